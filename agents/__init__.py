@@ -1,0 +1,1 @@
+"""Mesa agents, and the policies that they apply."""

@@ -1,0 +1,64 @@
+"""Compiles kernels with numba, and keeps them on disk for the next run."""
+
+import functools
+import hashlib
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numba.core.event
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@functools.cache
+def _cache_folder(package: Path) -> str:
+    """Numba does not notice a change in a kernel that another calls from a second file, so the
+    folder is named after all the kernels of a package."""
+    digest = hashlib.sha256()
+    for file in sorted(package.glob("*.py")):
+        source = file.read_bytes()
+        if b"_kernel\n" in source or b"@kernel\n" in source:
+            digest.update(source)
+    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("bimodal")
+    return str(Path(root, digest.hexdigest()[:16]))
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that makes no array. Reference counts, which would cost more than its
+    arithmetic, are left out."""
+    return _compile(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """Compile a function that makes arrays."""
+    return _compile(function, _nrt=True)
+
+
+class _Announcer(numba.core.event.Listener):
+    told = False
+
+    def on_start(self, event: Any) -> None:
+        if not self.told and event.data["dispatcher"].__module__.startswith("bimodal."):
+            self.told = True
+            logging.getLogger("bimodal").warning(
+                "Compiling kernels, which takes up to a minute. Later runs reuse them."
+            )
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+numba.core.event.register("numba:compile", _Announcer())

@@ -1,0 +1,78 @@
+"""The arrays that kernels read, and travel time over them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from bimodal.agents.dispatch.compiling import kernel
+from bimodal.agents.world import Metric
+
+MS_PER_MIN = 60_000.0
+EPS = 1e-9  # costs or times closer than this are equal
+
+Records = Any  # a structured array: in a kernel its fields are attributes
+Record = Any
+
+STOP = np.dtype(
+    [
+        ("x", "f8"),
+        ("y", "f8"),
+        ("node", "i4"),
+        ("seats", "i4"),  # taken at a pick-up; negative at a drop-off
+        ("rider", "i8"),  # the leg that the stop belongs to
+        ("ready", "f8"),  # not before this time
+        ("latest", "f8"),  # not after this time
+        ("max_ride", "f8"),
+        ("arrive", "f8"),  # when the vehicle gets there
+        ("time", "f8"),  # when the stop is served: later, if the passenger is not ready
+        ("soonest", "f8"),  # no order of the tour could serve the stop before this time
+    ],
+    align=True,
+)
+
+# Where and when a vehicle can next turn.
+ANCHOR = np.dtype([("x", "f8"), ("y", "f8"), ("time", "f8"), ("node", "i4")], align=True)
+
+# What the search needs to rule a vehicle out without reading its stops.
+HEAD = np.dtype(
+    [
+        ("x", "f8"),  # x, y, node, time and soonest are those of the last stop
+        ("y", "f8"),
+        ("node", "i4"),
+        ("count", "i4"),
+        ("load", "i4"),
+        ("timed", "i4"),  # whether the tour may have a wait or a limit on a ride
+        ("time", "f8"),
+        ("soonest", "f8"),
+        ("tour_slack", "f8"),  # the most that a new order could take off T
+        ("rider_slack", "f8"),  # and off the sum of Y
+    ],
+    align=True,
+)
+
+RULES = np.dtype(
+    [("gamma", "f8"), ("beta", "f8"), ("dwell", "f8"), ("capacity", "i4"), ("rebuild", "i4")],
+    align=True,
+)
+
+
+@kernel
+def travel(metric: Metric, a: Record, b: Record) -> float:
+    """Minutes from a to b. Where the row is missing: 0, which is still a lower bound."""
+    if metric.min_per_km > 0:
+        dx, dy = b.x - a.x, b.y - a.y
+        return math.sqrt(dx * dx + dy * dy) * metric.min_per_km
+    row = metric.row_of[b.node]
+    if row < 0:
+        metric.wanted[b.node] = metric.wanted[-1] = 1
+        return 0.0
+    return metric.rows[row, a.node] / MS_PER_MIN
+
+
+@kernel
+def eq3(rules: Record, tour_min: float, riders_min: float) -> float:
+    """Eq. 3, from T and the sum of Y."""
+    return rules.gamma * tour_min + (1 - rules.gamma) * (
+        rules.beta * tour_min * tour_min + riders_min
+    )

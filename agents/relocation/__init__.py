@@ -1,0 +1,1 @@
+"""P2 and the other relocation policies as pure functions."""

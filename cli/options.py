@@ -1,0 +1,37 @@
+"""The arguments that choose a scenario, which several commands share."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bimodal.model import Scenario
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario",
+        nargs="?",
+        default="paper",
+        metavar="SCENARIO",
+        help="a TOML file, or paper (the default), anticipatory or town",
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a scenario key, as in fleet.size=60; may be repeated",
+    )
+
+
+def chosen_scenario(options: argparse.Namespace) -> "Scenario":
+    from bimodal.agents.errors import InputError
+    from bimodal.model.scenario import Scenario, parse_value
+
+    values = {}
+    for setting in options.set:
+        name, equals, text = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {setting} has no value. Write KEY=VALUE, as in fleet.size=60.")
+        values[name.strip()] = parse_value(text)
+    return Scenario.load(options.scenario).with_values(values)

@@ -1,0 +1,1 @@
+"""Sweeps, statistics and the four experiments of the paper."""

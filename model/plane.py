@@ -1,0 +1,38 @@
+"""The open plane, where vehicles drive in straight lines."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bimodal.agents.world import Floats, Ints, Metric, Place, Route
+
+
+class Plane:
+    on_roads = False
+
+    def __init__(self, speed_kmh: float) -> None:
+        self._min_per_km = 60 / speed_kmh
+        self.metric = Metric(
+            self._min_per_km,
+            np.zeros(0, np.int32),
+            np.zeros((0, 0), np.int32),
+            np.zeros(1, np.uint8),
+        )
+
+    def snap(self, xy: Floats) -> tuple[Floats, Ints]:
+        return xy, np.full(len(xy), -1)
+
+    def minutes(self, a: Place, b: Place) -> float:
+        return math.hypot(b[0] - a[0], b[1] - a[1]) * self._min_per_km
+
+    def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:
+        a, b = (np.array(each, dtype=float).reshape(-1, 3) for each in (origins, targets))
+        return np.hypot(a[:, :1] - b[:, 0], a[:, 1:2] - b[:, 1]) * self._min_per_km
+
+    def route(self, a: Place, b: Place) -> Route:
+        km = np.array([0, math.hypot(b.x - a.x, b.y - a.y)])
+        return Route(np.array([a[:2], b[:2]]), np.array([-1, -1]), km * self._min_per_km, km)
+
+    def fetch_wanted(self) -> bool:
+        return False

@@ -1,0 +1,186 @@
+"""A scenario: every value that fixes a run."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import Field, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from bimodal.agents.errors import InputError
+from bimodal.model.readers.text import read_text
+from bimodal.model.scenario.checks import Number, PolicyName, Section, key, path, suggestion
+from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys, ServiceKeys
+from bimodal.model.scenario.world_keys import DemandKeys, RegionKeys, TransitKeys, grid_or_path
+
+FORMAT_VERSION = 1
+BUILTIN_FOLDER = Path(__file__).parent.parent / "builtin"
+
+
+@dataclass(frozen=True)
+class Scenario(Section):
+    """The settings of a run, checked as they are set. `Scenario()` is the paper's instance.
+
+    Making a scenario reads none of the files that it names; building its world does.
+    """
+
+    seed: int = key(0, Number(0, 2**63, whole=True), "Fixes everything random in a run.")
+    region: RegionKeys = field(default_factory=RegionKeys)
+    fleet: FleetKeys = field(default_factory=FleetKeys)
+    demand: DemandKeys = field(default_factory=DemandKeys)
+    transit: TransitKeys = field(default_factory=TransitKeys)
+    dispatch: DispatchKeys = field(default_factory=DispatchKeys)
+    relocation: RelocationKeys = field(default_factory=RelocationKeys)
+    service: ServiceKeys = field(default_factory=ServiceKeys)
+
+    @staticmethod
+    def builtin_names() -> list[str]:
+        return sorted(file.stem for file in BUILTIN_FOLDER.glob("*.toml"))
+
+    @classmethod
+    def load(cls, source: str | os.PathLike[str] = "paper") -> "Scenario":
+        """Open a built-in scenario by name, or a TOML file."""
+        names = cls.builtin_names()
+        file = BUILTIN_FOLDER / f"{source}.toml" if source in names else Path(source)
+        if not file.is_file():
+            raise InputError(
+                f"There is no scenario file {source}. Give a TOML file, or one of "
+                f"{', '.join(names)}.{suggestion(str(source), names)}"
+            )
+        return cls.from_toml(read_text(file), name=str(source), folder=file.parent)
+
+    @classmethod
+    def from_toml(cls, text: str, name: str = "scenario", folder: Path = Path()) -> "Scenario":
+        """Read a scenario's text. Its paths are relative to `folder`."""
+        try:
+            table = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(
+                f"{name} is not valid TOML: {error}. Write key = value, with text in straight "
+                "quotes, a point in decimals and / in paths."
+            ) from None
+        version = table.pop("format_version", FORMAT_VERSION)
+        if version != FORMAT_VERSION:
+            raise InputError(
+                f"{name} has format_version {version!r}, but this bimodal reads "
+                f"{FORMAT_VERSION}. Upgrade bimodal."
+            )
+        try:
+            return cls().with_values(table, folder=folder)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def with_values(self, values: Mapping[str, Any], folder: Path = Path()) -> "Scenario":
+        """A copy with some keys changed, as in `{"fleet.size": 60}`. None unsets a key."""
+        changes: dict[str, dict[str, Any]] = {}
+        for name, value in _flatten(values):
+            if name not in KEYS:
+                raise InputError(_unknown(name))
+            section, _, item = name.rpartition(".")
+            changes.setdefault(section, {})[item] = _anchored(name, value, folder)
+        top = changes.pop("", {})
+        sections = {name: replace(getattr(self, name), **new) for name, new in changes.items()}
+        return replace(self, **top, **sections)
+
+    def get(self, name: str) -> Any:
+        """The value of a key such as "fleet.size"."""
+        if name not in KEYS:
+            raise InputError(_unknown(name))
+        section, _, item = name.rpartition(".")
+        return getattr(getattr(self, section) if section else self, item)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every key with its value, in the form that `with_values` takes."""
+        return {name: self.get(name) for name in KEYS}
+
+    def to_toml(self) -> str:
+        table: dict[str, Any] = {"format_version": FORMAT_VERSION}
+        for name, value in self.to_dict().items():
+            section, _, item = name.rpartition(".")
+            if value is not None:
+                (table.setdefault(section, {}) if section else table)[item] = value
+        return tomli_w.dumps(table)
+
+    def input_files(self) -> dict[str, Path]:
+        """The files and folders that a run reads, by key. Policy files are among them."""
+        found = {name: _file_in(name, value) for name, value in self.to_dict().items()}
+        return {name: Path(file) for name, file in found.items() if file}
+
+    def with_files(self, files: Mapping[str, str | os.PathLike[str]]) -> "Scenario":
+        """A copy that finds some of its `input_files` elsewhere, the paths kept as given."""
+        moved = self
+        for name, file in files.items():
+            section, _, item = name.rpartition(".")
+            value = self.get(name).replace(_file_in(name, self.get(name)), os.fspath(file), 1)
+            moved = replace(moved, **{section: replace(getattr(moved, section), **{item: value})})
+        return moved
+
+    def code_keys(self) -> list[str]:
+        """The keys that name a user's code, which a run would import."""
+        return [name for name in KEYS if _names_policy(name) and ":" in self.get(name)]
+
+
+def _declared() -> Iterator[tuple[str, Field[Any]]]:
+    for item in fields(Scenario):
+        if "check" in item.metadata:
+            yield item.name, item
+        else:
+            section: Any = item.default_factory
+            yield from ((f"{item.name}.{inner.name}", inner) for inner in fields(section))
+
+
+# Each field has a default, and "check" and "help" in its metadata.
+KEYS = dict(_declared())
+_SECTIONS = sorted({name.partition(".")[0] for name in KEYS if "." in name})
+
+
+def parse_value(text: str) -> Any:
+    """A value typed on the command line: TOML if it is that, or else plain text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()
+
+
+def _flatten(values: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    for name, value in values.items():
+        if name in _SECTIONS and isinstance(value, Mapping):
+            yield from ((f"{name}.{inner}", each) for inner, each in value.items())
+        else:
+            yield str(name), value
+
+
+def _unknown(name: str) -> str:
+    if name in _SECTIONS:
+        inside = ", ".join(each for each in KEYS if each.startswith(f"{name}."))
+        return f"{name} is a table, not a key. Its keys are {inside}."
+    same_ending = [each for each in KEYS if each.endswith("." + name.rpartition(".")[2])]
+    hint = suggestion(name, same_ending) or suggestion(name, [*KEYS, *_SECTIONS])
+    if same_ending and "." not in name:
+        hint = f" Did you mean {' or '.join(same_ending)}?"
+    return f"Unknown key {name}.{hint or ' The tables are ' + ', '.join(_SECTIONS) + '.'}"
+
+
+def _names_policy(name: str) -> bool:
+    return isinstance(KEYS[name].metadata["check"], PolicyName)
+
+
+def _file_in(name: str, value: Any) -> str:
+    """The path that a key's value holds, if it holds one."""
+    if not isinstance(value, str) or value.lower() == "none" or "\0" in value:
+        return ""
+    if _names_policy(name):
+        source = value.rpartition(":")[0]
+        return source if source.endswith(".py") else ""
+    return value if KEYS[name].metadata["check"] in (path, grid_or_path) else ""
+
+
+def _anchored(name: str, value: Any, folder: Path) -> Any:
+    """Make a path absolute, so that the scenario means the same from any working directory."""
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
+    if file := _file_in(name, value):
+        return value.replace(file, os.path.abspath(folder / os.path.expanduser(file)), 1)
+    return value
