@@ -8,7 +8,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from bimodal.agents.dispatch.compiling import kernel
+from bimodal.agents.compiling import kernel
 from bimodal.agents.dispatch.records import MS_PER_MIN
 from bimodal.agents.world import Floats, Ints, Metric, Place, Route
 

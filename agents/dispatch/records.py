@@ -1,12 +1,12 @@
 """The arrays that kernels read, and travel time over them."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bimodal.agents.dispatch.compiling import kernel
-from bimodal.agents.world import Metric
+from bimodal.agents.compiling import inner_kernel, kernel
+from bimodal.agents.world import Floats, Ints, Metric
 
 MS_PER_MIN = 60_000.0
 EPS = 1e-9  # costs or times closer than this are equal
@@ -42,7 +42,9 @@ HEAD = np.dtype(
         ("node", "i4"),
         ("count", "i4"),
         ("load", "i4"),
+        ("dropoffs", "i4"),
         ("timed", "i4"),  # whether the tour may have a wait or a limit on a ride
+        ("skip", "i4"),  # left out of searches
         ("time", "f8"),
         ("soonest", "f8"),
         ("tour_slack", "f8"),  # the most that a new order could take off T
@@ -51,13 +53,30 @@ HEAD = np.dtype(
     align=True,
 )
 
-RULES = np.dtype(
-    [("gamma", "f8"), ("beta", "f8"), ("dwell", "f8"), ("capacity", "i4"), ("rebuild", "i4")],
-    align=True,
-)
+
+class Rules(NamedTuple):
+    gamma: float
+    beta: float
+    dwell_min: float
+    capacity: int
+    rebuild: bool  # TSPPD, as against insertion
 
 
-@kernel
+class Tours(NamedTuple):
+    """The fleet's plans. Each row of `stops` has two spare places, where a new leg is tried."""
+
+    anchors: Records
+    heads: Records
+    stops: Records
+    new: Records  # the pick-up and the drop-off on offer
+    # The rest is working space. An order lists places in a row of `stops`.
+    bounds: Floats
+    times: Floats
+    order: Ints
+    best_order: Ints
+
+
+@inner_kernel
 def travel(metric: Metric, a: Record, b: Record) -> float:
     """Minutes from a to b. Where the row is missing: 0, which is still a lower bound."""
     if metric.min_per_km > 0:
@@ -71,7 +90,7 @@ def travel(metric: Metric, a: Record, b: Record) -> float:
 
 
 @kernel
-def eq3(rules: Record, tour_min: float, riders_min: float) -> float:
+def eq3(rules: Rules, tour_min: float, riders_min: float) -> float:
     """Eq. 3, from T and the sum of Y."""
     return rules.gamma * tour_min + (1 - rules.gamma) * (
         rules.beta * tour_min * tour_min + riders_min

@@ -48,9 +48,7 @@ class DispatchKeys(Section):
     exit_wait_min: float = key(
         0.0, Number(0, 1440), "The wait at the exit station that mode choice assumes."
     )
-    book_exit: bool = key(
-        False, flag, "Book the second vehicle ahead, so that it meets the train."
-    )
+    book_exit: bool = key(False, flag, "Book the second vehicle ahead, so that it meets the train.")
     reassign: bool = key(
         False, flag, "Each minute, move passengers not yet picked up to a cheaper vehicle."
     )

@@ -31,20 +31,27 @@ def _compile(function: Function, **options: Any) -> Function:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+            function
+        )
     finally:
         numba.config.CACHE_DIR = usual
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that makes no array. Reference counts, which would cost more than its
-    arithmetic, are left out."""
-    return _compile(function, _nrt=False)
+    """Compile a function for Python to call. It may make no array: reference counts, which
+    would cost more than its arithmetic, are left out."""
+    return _compile(function, _nrt=False, cache=True)
+
+
+def inner_kernel(function: Function) -> Function:
+    """The same for a function that only kernels may call, which compiles sooner."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
 
 
 def allocating_kernel(function: Function) -> Function:
     """Compile a function that makes arrays."""
-    return _compile(function, _nrt=True)
+    return _compile(function, _nrt=True, cache=True)
 
 
 class _Announcer(numba.core.event.Listener):

@@ -1,0 +1,61 @@
+"""What all agents share: the model as they see it, and their turn on the clock."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import TYPE_CHECKING, Protocol
+
+import mesa
+
+if TYPE_CHECKING:
+    from bimodal.agents.clock import Clock
+    from bimodal.agents.dispatcher import Dispatcher
+    from bimodal.agents.fleet import Fleet
+    from bimodal.agents.passenger import Passenger
+    from bimodal.agents.record import Record
+    from bimodal.agents.relocation_manager import RelocationManager
+    from bimodal.agents.station import Station
+    from bimodal.agents.vehicle import Vehicle
+
+
+class Rank(IntEnum):
+    """Who goes first at one moment. A passenger is on the spot before the vehicle that meets them,
+    and decisions are taken on a fleet that is up to date."""
+
+    STATION = 0
+    PASSENGER = 1
+    VEHICLE = 2
+    REQUEST = 3
+    DISPATCHER = 4
+    RELOCATION = 5
+
+
+class Host(Protocol):
+    clock: Clock
+    fleet: Fleet
+    record: Record
+    vehicles: list[Vehicle]
+    stations: list[Station]
+    passengers: dict[int, Passenger]  # those still under way
+    dispatcher: Dispatcher
+    relocation_manager: RelocationManager
+    space: mesa.space.ContinuousSpace
+    agent_ids: Iterator[int]
+
+
+class _IdsKeptByModel:
+    def __getitem__(self, model: Host) -> Iterator[int]:
+        return model.agent_ids
+
+
+class Agent(mesa.Agent):
+    # Mesa 3.3 counts ids in a table keyed by model, which would keep every model alive.
+    _ids = _IdsKeptByModel()
+
+    model: Host
+    rank: int
+
+    def __init__(self, model: Host, number: int = 0) -> None:
+        super().__init__(model)
+        self.number = number  # the id in result files: each kind of agent counts from 0

@@ -1,0 +1,36 @@
+"""Simulated time: one queue of the moments at which agents have something due."""
+
+import heapq
+import math
+from typing import Protocol
+
+
+class Actor(Protocol):
+    # Actors due at the same moment go in order of rank, then of number.
+    rank: int
+    number: int
+
+    def step(self) -> None:
+        """Do what is due now. A call may be stale, with nothing due any more."""
+
+
+class Clock:
+    def __init__(self) -> None:
+        self.now = 0.0
+        self._queue: list[tuple[float, int, int, Actor]] = []
+
+    @property
+    def next_min(self) -> float:
+        return self._queue[0][0] if self._queue else math.inf
+
+    def wake(self, actor: Actor, time_min: float) -> None:
+        heapq.heappush(self._queue, (time_min, actor.rank, actor.number, actor))
+
+    def run_until(self, time_min: float) -> None:
+        queue = self._queue
+        while queue and queue[0][0] <= time_min:
+            due, _, _, actor = heapq.heappop(queue)
+            if due > self.now:
+                self.now = due
+            actor.step()
+        self.now = time_min

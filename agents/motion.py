@@ -1,0 +1,38 @@
+"""Where each vehicle is. A position is worked out from the current drive when it is asked for."""
+
+from typing import Protocol
+
+import numpy as np
+
+from bimodal.agents.dispatch.records import Records
+from bimodal.agents.world import Floats, Place
+
+
+class Motion(Protocol):
+    size: int
+    # When each vehicle's current drive starts and ends; the same for one that stands.
+    starts_min: Floats
+    ends_min: Floats
+
+    def steer(self, vehicle: int, now: float, target: Place, kind: int, load: int) -> float:
+        """Record the drive so far, and head for the target. Returns the time of arrival."""
+
+    def halt(self, vehicle: int, now: float, until: float) -> None:
+        """Record the drive so far, and stand, at least until the given time."""
+
+    def fill_anchors(self, now: float, anchors: Records) -> None:
+        """Write where and when each vehicle can next turn."""
+
+    def positions(self, now: float) -> Floats:
+        """Each vehicle's x and y."""
+
+    def unrecorded(self, vehicle: int, now: float) -> list[tuple[float, ...]]:
+        """The rows of the record for the part of the current drive that is done."""
+
+    def ahead(self, vehicle: int, now: float) -> Floats:
+        """The points still to pass on the current drive."""
+
+
+def unrecorded_min(motion: Motion, now: float) -> float:
+    """The minutes driven so far on the fleet's current drives."""
+    return float(np.maximum(np.minimum(motion.ends_min, now) - motion.starts_min, 0).sum())

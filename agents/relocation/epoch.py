@@ -1,0 +1,39 @@
+"""What a relocation policy sees and returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from bimodal.agents.world import Floats, Ints, Place
+
+if TYPE_CHECKING:
+    from bimodal.agents.fleet import Fleet
+
+
+@dataclass(frozen=True)
+class Epoch:
+    time_min: float
+    interval_min: float
+    # For each zone.
+    centres: list[Place]
+    arrivals_per_hour: Floats  # lambda
+    service_per_hour: Floats  # mu
+    # For each idle vehicle.
+    idle: list[int]
+    idle_places: list[Place]
+    idle_zones: Ints
+    fleet: Fleet
+    rng: np.random.Generator
+
+    @property
+    def idle_by_zone(self) -> Ints:
+        return np.bincount(self.idle_zones, minlength=len(self.centres))
+
+
+class RelocationPolicy(Protocol):
+    def __call__(self, epoch: Epoch) -> Mapping[int, Sequence[float]]:
+        """Where (x, y) to send idle vehicles, by id. The others carry on as they are."""

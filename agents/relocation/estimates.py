@@ -1,0 +1,70 @@
+"""lambda and mu for each zone, as moving averages over the last three epochs."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from bimodal.agents.world import Floats, Place
+
+EPOCHS = 3
+SHORTEST_SERVICE_MIN = 0.1  # trips that end where they start must not make mu infinite
+
+
+class _Counts(NamedTuple):
+    requests: list[float]
+    legs: list[float]
+    leg_min: list[float]
+
+
+class Estimates:
+    def __init__(self, middles: Floats, interval_min: float) -> None:
+        self._middles = middles
+        self._interval_min = interval_min
+        self._closed: deque[_Counts] = deque(maxlen=EPOCHS)
+        self._open = self._blank()
+        self._sums = [[0.0, 0.0, 0.0] for _ in middles]  # x, y and count of all requests so far
+        self._requests = self._legs = 0
+        self._direct_min = self._leg_min = 0.0
+
+    def request_seen(self, zone: int, at: Place, direct_min: float) -> None:
+        self._open.requests[zone] += 1
+        sums = self._sums[zone]
+        sums[0] += at[0]
+        sums[1] += at[1]
+        sums[2] += 1
+        self._requests += 1
+        self._direct_min += direct_min
+
+    def leg_ended(self, zone: int, minutes: float) -> None:
+        """A leg that began in the zone took this long from its call to its drop-off."""
+        self._open.legs[zone] += 1
+        self._open.leg_min[zone] += minutes
+        self._legs += 1
+        self._leg_min += minutes
+
+    def close_epoch(self) -> None:
+        self._closed.append(self._open)
+        self._open = self._blank()
+
+    def rates_per_hour(self) -> tuple[Floats, Floats]:
+        """lambda, the calls for a vehicle; and mu, the legs that one vehicle can serve."""
+        requests, legs, leg_min = np.sum(self._closed, axis=0)
+        if legs.any():
+            usual_min = leg_min.sum() / legs.sum()
+        elif self._legs:
+            usual_min = self._leg_min / self._legs
+        else:
+            usual_min = self._direct_min / max(self._requests, 1)
+        service_min = np.where(legs > 0, leg_min / np.maximum(legs, 1), usual_min)
+        hours = len(self._closed) * self._interval_min / 60
+        return requests / hours, 60 / np.maximum(service_min, SHORTEST_SERVICE_MIN)
+
+    def centres(self) -> Floats:
+        """The centre of gravity of each zone's requests so far, or else its middle."""
+        sums = np.array(self._sums)
+        counts = sums[:, 2:]
+        return np.where(counts > 0, sums[:, :2] / np.maximum(counts, 1), self._middles)
+
+    def _blank(self) -> _Counts:
+        return _Counts(*([0.0] * len(self._middles) for _ in _Counts._fields))

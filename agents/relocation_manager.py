@@ -1,0 +1,93 @@
+"""The relocation manager, which applies P2 or another policy at each epoch."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from bimodal.agents.base import Agent, Host, Rank
+from bimodal.agents.errors import PolicyError
+from bimodal.agents.relocation.epoch import Epoch, RelocationPolicy
+from bimodal.agents.relocation.estimates import Estimates
+from bimodal.agents.relocation.problem import Solution
+from bimodal.agents.world import Place, Zones, places
+
+
+class RelocationManager(Agent):
+    rank = Rank.RELOCATION.value
+
+    def __init__(
+        self,
+        model: Host,
+        policy: RelocationPolicy,
+        zones: Zones,
+        interval_min: float,
+        until_min: float,
+        rng: np.random.Generator,
+    ) -> None:
+        super().__init__(model)
+        self.policy = policy
+        self.estimates = Estimates(zones.middles, interval_min)
+        self.last_epoch: Epoch | None = None
+        self.last_solution: Solution | None = None
+        self._zones = zones
+        self._interval_min, self._until_min = interval_min, until_min
+        self._rng = rng
+        self._epochs = 0
+        self._wait_for_next_epoch()
+
+    def step(self) -> None:
+        self.estimates.close_epoch()
+        epoch = self._observe()
+        moves = self.policy(epoch)
+        for vehicle, target in self._checked(moves, epoch).items():
+            self.model.vehicles[vehicle].relocate(target)
+        solution = getattr(moves, "solution", None)
+        self.last_epoch, self.last_solution = epoch, solution
+        softened, gap = (solution.softened, solution.gap) if solution else (False, np.nan)
+        self.model.record.epochs.append(
+            (epoch.time_min, len(epoch.idle), len(moves), softened, gap)
+        )
+        self._wait_for_next_epoch()
+
+    def _wait_for_next_epoch(self) -> None:
+        self._epochs += 1
+        if self._epochs * self._interval_min < self._until_min:
+            self.model.clock.wake(self, self._epochs * self._interval_min)
+
+    def _observe(self) -> Epoch:
+        fleet, now = self.model.fleet, self.model.clock.now
+        idle = fleet.idle()
+        return Epoch(
+            now,
+            self._interval_min,
+            places(fleet.space, self.estimates.centres()),
+            *self.estimates.rates_per_hour(),
+            idle.tolist(),
+            fleet.places(idle),
+            self._zones.locate(fleet.motion.positions(now)[idle]),
+            fleet,
+            self._rng,
+        )
+
+    def _checked(self, moves: Any, epoch: Epoch) -> dict[int, Place]:
+        problem = f"At minute {epoch.time_min:g} the relocation policy"
+        if not isinstance(moves, Mapping):
+            raise PolicyError(f"{problem} returned {moves!r:.80}. Return {{vehicle: (x, y)}}.")
+        if not moves:
+            return {}
+        idle, area, targets = set(epoch.idle), self.model.space, []
+        for vehicle, target in moves.items():
+            if vehicle not in idle:
+                raise PolicyError(f"{problem} moved vehicle {vehicle!r}: move only epoch.idle.")
+            try:
+                x, y = float(target[0]), float(target[1])
+            except (TypeError, ValueError, LookupError):
+                x = y = np.nan
+            if not (area.x_min <= x < area.x_max and area.y_min <= y < area.y_max):
+                raise PolicyError(
+                    f"{problem} sent vehicle {vehicle} to {target!r:.80}. "
+                    "Give (x, y) in km, inside the region."
+                )
+            targets.append((x, y))
+        return dict(zip(map(int, moves), places(epoch.fleet.space, np.array(targets)), strict=True))

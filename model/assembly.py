@@ -1,0 +1,76 @@
+"""Makes the agents' equipment from a world and its scenario."""
+
+import math
+
+import numpy as np
+
+from bimodal.agents.base import Host
+from bimodal.agents.clock import Clock
+from bimodal.agents.dispatch.assignment import DispatchPolicy, Limits
+from bimodal.agents.dispatch.mode_choice import ModeChoice, TrainOptions, Walking
+from bimodal.agents.dispatch.records import Rules
+from bimodal.agents.dispatcher import DispatchSetup
+from bimodal.agents.fleet import Fleet
+from bimodal.agents.motion import Motion
+from bimodal.agents.record import Record
+from bimodal.agents.station import Station
+from bimodal.agents.straight_motion import StraightMotion
+from bimodal.agents.street_motion import StreetMotion
+from bimodal.agents.world import places
+from bimodal.model.world import World
+
+
+def extent(world: World) -> tuple[float, float, bool, float, float]:
+    """The arguments of a Mesa space that holds everything, with a margin, since it refuses a
+    point on its upper edge."""
+    sites = [site[2:] for site in world.transit.stations] if world.transit else []
+    parts = [world.bounds_km, sites, world.streets(), world.zones.middles]
+    points = np.concatenate([np.reshape(part, (-1, 2)) for part in parts])
+    (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return east + 1, north + 1, False, west - 1, south - 1
+
+
+def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
+    fleet, dispatch, space = world.scenario.fleet, world.scenario.dispatch, world.space
+    starts = places(space, world.starts)
+    motion: Motion
+    if space.on_roads:
+        motion = StreetMotion(starts, space, record)
+    else:
+        motion = StraightMotion(starts, space.metric.min_per_km, record)
+    rules = Rules(
+        dispatch.gamma, dispatch.beta, fleet.boarding_min, fleet.capacity, dispatch.tour == "tsppd"
+    )
+    return Fleet(space, rules, motion, clock)
+
+
+def make_stations(model: Host, world: World) -> list[Station]:
+    if world.transit is None:
+        return []
+    sites = world.transit.stations
+    xy = np.array([site[2:] for site in sites])
+    kerbs, zones = places(world.space, xy), world.zones.locate(xy).tolist()
+    return [Station(model, k, site, kerbs[k], zones[k]) for k, site in enumerate(sites)]
+
+
+def dispatch_setup(
+    world: World, stations: list[Station], choose_mode: ModeChoice, choose_plan: DispatchPolicy
+) -> DispatchSetup:
+    keys, service = world.scenario.dispatch, world.scenario.service
+    walking = Walking(service.walk_station_km, service.walk_trip_km, service.walk_speed_kmh)
+    trains = None
+    if world.transit is not None:
+        trains = TrainOptions(
+            world.space,
+            world.transit,
+            [station.kerb for station in stations],
+            world.open_stations,
+            world.scenario.transit.nearest,
+            keys.exit_wait_min,
+            walking,
+        )
+    given = (keys.max_wait_min, keys.max_ride_min, keys.max_ride_factor)
+    limits = Limits(*(math.inf if limit is None else limit for limit in given))
+    return DispatchSetup(
+        choose_mode, choose_plan, trains, limits, walking, keys.book_exit, keys.reassign
+    )

@@ -1,0 +1,156 @@
+"""The Mesa model."""
+
+import itertools
+import math
+import os
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import mesa
+import numpy as np
+from mesa.space import ContinuousSpace
+
+from bimodal.agents.clock import Clock
+from bimodal.agents.dispatch.assignment import DispatchPolicy
+from bimodal.agents.dispatch.mode_choice import ModeChoice
+from bimodal.agents.dispatcher import Dispatcher
+from bimodal.agents.errors import InputError
+from bimodal.agents.passenger import Passenger
+from bimodal.agents.record import Record
+from bimodal.agents.relocation.epoch import RelocationPolicy
+from bimodal.agents.relocation_manager import RelocationManager
+from bimodal.agents.vehicle import Vehicle
+from bimodal.model import assembly
+from bimodal.model.arrivals import Arrivals
+from bimodal.model.collector import make_collector
+from bimodal.model.metrics import result_of
+from bimodal.model.policies import make_policy
+from bimodal.model.result import Result
+from bimodal.model.scenario import Scenario
+from bimodal.model.streams import stream
+from bimodal.model.world import build_world
+
+
+class BimodalModel(mesa.Model):
+    """A fleet, a metro and their passengers.
+
+    Args:
+        scenario: A Scenario, a built-in name or a TOML file.
+        rng: A seed in place of the scenario's, or a generator to draw one from.
+        step_min: The simulated minutes in a step. Results do not depend on it.
+        explain: Keep the numbers behind each decision, in `dispatcher`.
+        dispatch, mode_choice, relocation: Policies in place of those that the scenario names.
+        values: Scenario keys to change, which lets `mesa.batch_run` vary "fleet.size".
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario | str | os.PathLike[str] = "paper",
+        rng: Any = None,
+        *,
+        step_min: float = 1.0,
+        explain: bool = False,
+        dispatch: DispatchPolicy | None = None,
+        mode_choice: ModeChoice | None = None,
+        relocation: RelocationPolicy | None = None,
+        **values: Any,
+    ) -> None:
+        if not isinstance(scenario, Scenario):
+            scenario = Scenario.load(scenario)
+        if rng is not None:
+            given = isinstance(rng, int | np.integer)
+            values["seed"] = rng if given else np.random.default_rng(rng).integers(2**63)
+        if not 0 < step_min < math.inf:
+            raise InputError(f"step_min is {step_min!r}, but must be a number above 0.")
+        scenario = scenario.with_values(values)
+        super().__init__(rng=scenario.seed)
+        self.step_min = step_min
+        self.world = world = build_world(scenario)
+        self.settings = world.scenario  # Mesa has a `scenario` of its own
+        self.agent_ids = itertools.count(1)
+        self.clock = Clock()
+        self.record = Record(len(world.zones.names))
+        self.space = ContinuousSpace(*assembly.extent(world))
+        self.fleet = assembly.make_fleet(world, self.record, self.clock)
+        self.vehicles = [Vehicle(self, number) for number in range(self.fleet.size)]
+        self.stations = assembly.make_stations(self, world)
+        self.passengers: dict[int, Passenger] = {}
+        setup = assembly.dispatch_setup(
+            world,
+            self.stations,
+            mode_choice or make_policy(scenario, "dispatch.mode_choice"),
+            dispatch or make_policy(scenario, "dispatch.policy"),
+        )
+        self.dispatcher = Dispatcher(self, setup, explain)
+        self.relocation_manager = RelocationManager(
+            self,
+            relocation or make_policy(scenario, "relocation.policy"),
+            world.zones,
+            scenario.relocation.interval_min,
+            world.minutes,
+            stream(scenario.seed, "relocation"),
+        )
+        self.arrivals = Arrivals(self, world)
+        for request in scenario.demand.extra:
+            self._add(*request)
+        self.datacollector = make_collector()
+        self.simulation_s = 0.0
+        self._placed = self.fleet.motion.positions(0.0)
+        for vehicle, xy in zip(self.vehicles, self._placed.tolist(), strict=True):
+            self.space.place_agent(vehicle, tuple(xy))
+        for station in self.stations:
+            self.space.place_agent(station, station.site[2:])
+
+    @property
+    def now_min(self) -> float:
+        return self.clock.now
+
+    def step(self) -> None:
+        started = time.perf_counter()
+        self.advance_to(self.clock.now + self.step_min)
+        self._place_agents()
+        self.datacollector.collect(self)
+        self.simulation_s += time.perf_counter() - started
+
+    def advance_to(self, time_min: float) -> None:
+        """Step the agents that have something due by then, each at its exact time."""
+        self.clock.run_until(max(time_min, self.clock.now))
+        self.running = self.clock.next_min < math.inf
+
+    def add_request(self, origin: Sequence[float], dest: Sequence[float]) -> int:
+        """Call for a ride now, between two points in km. Returns the passenger's id.
+
+        The request joins `settings`, which therefore still repeats the run.
+        """
+        # A moment later, since everything due now has had its turn.
+        request = (self.clock.now + 1e-6, *origin[:2], *dest[:2])
+        extra = (*self.settings.demand.extra, request)
+        settings = self.settings.with_values({"demand.extra": extra})
+        number = self._add(*settings.demand.extra[-1])
+        self.settings, self.running = settings, True
+        return number
+
+    def result(self) -> Result:
+        """The tables and metrics of the run so far."""
+        return result_of(self)
+
+    def _add(self, time_min: float, *ends: float) -> int:
+        west, south, east, north = self.world.bounds_km
+        for x, y in (ends[:2], ends[2:]):
+            if not (west <= x <= east and south <= y <= north):
+                raise InputError(
+                    f"demand.extra: the point ({x:g}, {y:g}) is outside the region. Keep x from "
+                    f"{west:g} to {east:g} and y from {south:g} to {north:g} km."
+                )
+        return self.arrivals.add(time_min, *ends)
+
+    def _place_agents(self) -> None:
+        xy = self.fleet.motion.positions(self.clock.now)
+        points, space = list(map(tuple, xy.tolist())), self.space
+        for number in np.flatnonzero((xy != self._placed).any(axis=1)).tolist():
+            space.move_agent(self.vehicles[number], points[number])
+        self._placed = xy
+        for passenger in self.passengers.values():
+            put = space.place_agent if passenger.pos is None else space.move_agent
+            put(passenger, passenger.position(points))

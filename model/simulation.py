@@ -1,0 +1,38 @@
+"""Runs a model to its end."""
+
+import math
+import os
+from typing import Any
+
+from tqdm import tqdm
+
+from bimodal.model.model import BimodalModel
+from bimodal.model.result import Result
+from bimodal.model.scenario import Scenario
+
+
+def simulate(
+    scenario: Scenario | str | os.PathLike[str] = "paper",
+    rng: Any = None,
+    *,
+    progress: bool = False,
+    **options: Any,
+) -> Result:
+    """Run until the last passenger has arrived. The arguments are those of `BimodalModel`.
+
+    With `progress`, a run that takes over a second shows a bar on standard error.
+    """
+    model = BimodalModel(scenario, rng, **{"step_min": 15.0, **options})
+    record = model.record
+    if progress and "step_min" not in options and model.arrivals.total > 2_000:
+        model.step_min = max(1.0, model.world.minutes / 200)
+    bar = tqdm(
+        total=model.arrivals.total, unit=" trips", delay=1, leave=False, disable=not progress
+    )
+    with bar:
+        while model.running:
+            if model.now_min + 100 * model.step_min < model.clock.next_min < math.inf:
+                model.advance_to(model.clock.next_min)  # skip a long quiet stretch
+            model.step()
+            bar.update(record.served + record.rejected - bar.n)
+    return model.result()
