@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import logging
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -61,11 +62,35 @@ class _Announcer(numba.core.event.Listener):
         if not self.told and event.data["dispatcher"].__module__.startswith("bimodal."):
             self.told = True
             logging.getLogger("bimodal").warning(
-                "Compiling kernels, which takes up to a minute. Later runs reuse them."
+                "Compiling kernels, which takes about a minute. Later runs reuse them."
             )
 
     def on_end(self, event: Any) -> None:
         pass
 
 
+class _Stopwatch(numba.core.event.Listener):
+    """Times the compiling and loading of kernels, during which numba holds a lock."""
+
+    spent_s = 0.0
+    depth = 0
+
+    def on_start(self, event: Any) -> None:
+        if not self.depth:
+            self.spent_s -= time.perf_counter()
+        self.depth += 1
+
+    def on_end(self, event: Any) -> None:
+        self.depth -= 1
+        if not self.depth:
+            self.spent_s += time.perf_counter()
+
+
+_STOPWATCH = _Stopwatch()
 numba.core.event.register("numba:compile", _Announcer())
+numba.core.event.register("numba:compiler_lock", _STOPWATCH)
+
+
+def working_s() -> float:
+    """A timer that stands still while kernels are compiled or loaded."""
+    return -_STOPWATCH.spent_s if _STOPWATCH.depth else time.perf_counter() - _STOPWATCH.spent_s

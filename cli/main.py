@@ -4,9 +4,9 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from bimodal.cli import run
+from bimodal.cli import check, run
 
-COMMANDS = (run,)
+COMMANDS = (run, check)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

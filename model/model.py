@@ -3,7 +3,6 @@
 import itertools
 import math
 import os
-import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 from mesa.space import ContinuousSpace
 
 from bimodal.agents.clock import Clock
+from bimodal.agents.compiling import working_s
 from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.mode_choice import ModeChoice
 from bimodal.agents.dispatcher import Dispatcher
@@ -107,11 +107,11 @@ class BimodalModel(mesa.Model):
         return self.clock.now
 
     def step(self) -> None:
-        started = time.perf_counter()
+        started = working_s()
         self.advance_to(self.clock.now + self.step_min)
         self._place_agents()
         self.datacollector.collect(self)
-        self.simulation_s += time.perf_counter() - started
+        self.simulation_s += working_s() - started
 
     def advance_to(self, time_min: float) -> None:
         """Step the agents that have something due by then, each at its exact time."""

@@ -12,7 +12,9 @@ from typing import Any
 from bimodal.agents.dispatch.assignment import cheapest
 from bimodal.agents.dispatch.mode_choice import fastest
 from bimodal.agents.errors import InputError, PolicyError
+from bimodal.agents.relocation.milp import solve_literal
 from bimodal.agents.relocation.policies import P2, busiest, waiting
+from bimodal.agents.relocation.solver import solve
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.checks import suggestion
 
@@ -23,13 +25,14 @@ Policy = Callable[..., Any]
 
 def make_policy(scenario: Scenario, key: str) -> Policy:
     name, keys = scenario.get(key), scenario.relocation
+    solver = solve_literal if keys.solver == "highs" else solve
     built_in: dict[str, Policy] = {
         "cheapest": cheapest,
         "fastest": fastest,
         "waiting": waiting,
         "busiest": busiest,
-        "myopic": P2(keys.theta, keys.alpha, keys.b, queueing=False),
-        "nonmyopic": P2(keys.theta, keys.alpha, keys.b, queueing=True),
+        "myopic": P2(keys.theta, keys.alpha, keys.b, False, solver),
+        "nonmyopic": P2(keys.theta, keys.alpha, keys.b, True, solver),
     }
     if name in built_in:
         return built_in[name]

@@ -1,25 +1,68 @@
-"""Zones for relocation."""
+"""Zones for relocation: the cells of a grid, or polygons."""
+
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
 from bimodal.agents.world import Floats, Ints
+from bimodal.model.projection import Box
 
 
 class GridZones:
-    """Equal cells, numbered row by row from the south-west."""
+    """Equal cells, numbered row by row from the south-west.
 
-    def __init__(self, bounds: tuple[float, float, float, float], shape: tuple[int, int]) -> None:
+    If `occupied` is given, only the cells that hold one of its points are zones.
+    """
+
+    def __init__(self, bounds: Box, shape: tuple[int, int], occupied: Floats | None = None) -> None:
         self._corner = np.array(bounds[:2])
         self._shape = np.array(shape)
         self._cell = (np.array(bounds[2:]) - self._corner) / self._shape
         cells = np.array([(column, row) for row in range(shape[1]) for column in range(shape[0])])
-        self.names = [str(number) for number in range(len(cells))]
-        self.middles = self._corner + (cells + 0.5) * self._cell
+        middles = self._corner + (cells + 0.5) * self._cell
+        kept = np.arange(len(cells)) if occupied is None else np.unique(self._cell_of(occupied))
+        self.names = [str(number) for number in range(len(kept))]
+        self.middles = middles[kept]
+        self._zone_of_cell = KDTree(self.middles).query(middles)[1].astype(np.int64)
 
     def locate(self, xy: Floats) -> Ints:
-        cells = np.clip((xy - self._corner) // self._cell, 0, self._shape - 1).astype(np.int64)
-        return cells[:, 1] * self._shape[0] + cells[:, 0]
+        return self._zone_of_cell[self._cell_of(xy)]
 
     def outlines(self) -> list[list[Floats]]:
         ring = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * self._cell / 2
         return [[middle + ring] for middle in self.middles]
+
+    def _cell_of(self, xy: Floats) -> Ints:
+        cells = np.clip((xy - self._corner) // self._cell, 0, self._shape - 1).astype(np.int64)
+        return cells[:, 1] * self._shape[0] + cells[:, 0]
+
+
+class PolygonZones:
+    def __init__(self, areas: Mapping[str, Any]) -> None:
+        self.names = list(areas)
+        self._areas = np.array(list(areas.values()), dtype=object)
+        shapely.prepare(self._areas)
+        self._tree = shapely.STRtree(self._areas)
+        centres = shapely.centroid(self._areas)
+        within = shapely.contains(self._areas, centres)
+        self.middles = shapely.get_coordinates(
+            np.where(within, centres, shapely.point_on_surface(self._areas))
+        )
+
+    def locate(self, xy: Floats) -> Ints:
+        points, zones = shapely.points(xy), np.full(len(xy), len(self.names))
+        point, area = self._tree.query(points)
+        hits = shapely.intersects(self._areas[area], points[point])
+        np.minimum.at(zones, point[hits], area[hits])
+        outside = zones == len(self.names)
+        zones[outside] = self._tree.nearest(points[outside])
+        return zones
+
+    def outlines(self) -> list[list[Floats]]:
+        return [
+            [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(area))]
+            for area in shapely.simplify(self._areas, 0.01)
+        ]

@@ -1,7 +1,144 @@
-"""Text files, whatever their encoding."""
+"""Opens users' files: checks their size, unpacks them and works out their encoding."""
 
+import codecs
+import contextlib
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO, Any
+
+from bimodal.agents.errors import InputError
+from bimodal.model import limits
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError)
 
 
-def read_text(file: Path) -> str:
-    return file.read_text(encoding="utf-8-sig")
+@dataclass(frozen=True)
+class Reading:
+    """The `files` keys, and a place for what the readers have to tell the user."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    notes: list[str] = field(default_factory=list, compare=False)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or a member of an archive, that can be read more than once."""
+
+    name: str
+    opener: Callable[[], IO[bytes]]
+
+    @classmethod
+    def of(cls, file: Path, most_bytes: int) -> "Source":
+        if not file.is_file():
+            raise InputError(f"{file} is not a file. Check the path.")
+        check_size(str(file), file.stat().st_size, most_bytes)
+        return cls(str(file), lambda: _unpacked(file, most_bytes))
+
+
+def check_size(name: str, size: int, most_bytes: int) -> None:
+    if size > most_bytes:
+        raise InputError(
+            f"{name} holds over {most_bytes / 1e6:,.0f} MB, the limit for its kind. "
+            "Cut it down to the area and the days that you need."
+        )
+
+
+def checked_archive(file: Path) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(file)
+    except DAMAGE as error:
+        raise InputError(f"Cannot open {file}: {error}. Download or save it again.") from None
+    members = archive.infolist()
+    check_size(str(file), sum(member.file_size for member in members), limits.MAX_ARCHIVE_BYTES)
+    if any(member.flag_bits & 1 for member in members):
+        raise InputError(f"{file} has a password. Save it without one.")
+    return archive
+
+
+class _CappedGzip(gzip.GzipFile):
+    most_bytes = 0
+
+    def read(self, size: int | None = -1) -> bytes:
+        return self._counted(super().read(self.most_bytes + 1 if size in (-1, None) else size))
+
+    def read1(self, size: int = -1) -> bytes:
+        return self._counted(super().read1(size))
+
+    def _counted(self, data: bytes) -> bytes:
+        check_size(self.name, self.tell(), self.most_bytes)
+        return data
+
+
+def _unpacked(file: Path, most_bytes: int) -> Any:
+    with file.open("rb") as stream:
+        packed = stream.read(2) == b"\x1f\x8b"
+    if not packed:
+        return file.open("rb")
+    unpacked = _CappedGzip(file)
+    unpacked.most_bytes = most_bytes
+    return unpacked
+
+
+@contextlib.contextmanager
+def open_text(source: Source, reading: Reading) -> Iterator[IO[str]]:
+    try:
+        with source.opener() as stream:
+            encoding = _encoding(stream.read(1 << 20), source.name, reading)
+        # Far into a UTF-8 file, a stray byte is most likely a Windows letter in an unused column.
+        errors = "bimodal-windows" if encoding in ("utf-8-sig", "cp1252") else "strict"
+        with io.TextIOWrapper(source.opener(), encoding, errors, newline="") as text:
+            yield text
+    except UnicodeError:
+        raise InputError(
+            f"{source.name} is not {encoding} text. Save it as UTF-8, or set files.encoding."
+        ) from None
+    except DAMAGE as error:
+        raise InputError(f"Cannot read {source.name}: {error}. Save or fetch it again.") from None
+
+
+def read_text(file: Path, most_bytes: int, reading: Reading | None = None) -> str:
+    with open_text(Source.of(file, most_bytes), reading or Reading()) as stream:
+        return stream.read().replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _encoding(start: bytes, name: str, reading: Reading) -> str:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if start[:400].count(0) > len(start[:400]) / 4:
+        return "utf-16-le" if start[1:400:2].count(0) > start[:400:2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        if not reading.encoding:
+            reading.note(
+                f"{Path(name).name} is not UTF-8, and was read as Windows-1252. If names look "
+                'wrong, set files.encoding, as in "cp1250".'
+            )
+        return reading.encoding or "cp1252"
+    return reading.encoding if reading.encoding and start.isascii() else "utf-8-sig"
+
+
+def _as_windows(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("bimodal-windows", _as_windows)

@@ -82,6 +82,11 @@ class RelocationKeys(Section):
         "Eq. 17: the chance required that at most b passengers queue in a zone.",
     )
     b: int = key(2, Number(0, 1000, whole=True), "Eq. 17: the queue that a zone may have.")
+    solver: str = key(
+        "fast",
+        Choice(("fast", "highs")),
+        "P2 by the compiled branch and price, or as written through PuLP and HiGHS.",
+    )
     drive_weight: float = key(
         0.5,
         Number(0, 1000),

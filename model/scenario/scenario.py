@@ -10,10 +10,17 @@ from typing import Any
 import tomli_w
 
 from bimodal.agents.errors import InputError
+from bimodal.model.limits import MAX_SCENARIO_BYTES
 from bimodal.model.readers.text import read_text
 from bimodal.model.scenario.checks import Number, PolicyName, Section, key, path, suggestion
 from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys, ServiceKeys
-from bimodal.model.scenario.world_keys import DemandKeys, RegionKeys, TransitKeys, grid_or_path
+from bimodal.model.scenario.world_keys import (
+    DemandKeys,
+    FileKeys,
+    RegionKeys,
+    TransitKeys,
+    grid_or_path,
+)
 
 FORMAT_VERSION = 1
 BUILTIN_FOLDER = Path(__file__).parent.parent / "builtin"
@@ -34,6 +41,7 @@ class Scenario(Section):
     dispatch: DispatchKeys = field(default_factory=DispatchKeys)
     relocation: RelocationKeys = field(default_factory=RelocationKeys)
     service: ServiceKeys = field(default_factory=ServiceKeys)
+    files: FileKeys = field(default_factory=FileKeys)
 
     @staticmethod
     def builtin_names() -> list[str]:
@@ -49,7 +57,9 @@ class Scenario(Section):
                 f"There is no scenario file {source}. Give a TOML file, or one of "
                 f"{', '.join(names)}.{suggestion(str(source), names)}"
             )
-        return cls.from_toml(read_text(file), name=str(source), folder=file.parent)
+        return cls.from_toml(
+            read_text(file, MAX_SCENARIO_BYTES), name=str(source), folder=file.parent
+        )
 
     @classmethod
     def from_toml(cls, text: str, name: str = "scenario", folder: Path = Path()) -> "Scenario":
@@ -75,7 +85,11 @@ class Scenario(Section):
     def with_values(self, values: Mapping[str, Any], folder: Path = Path()) -> "Scenario":
         """A copy with some keys changed, as in `{"fleet.size": 60}`. None unsets a key."""
         changes: dict[str, dict[str, Any]] = {}
+        columns = dict(self.demand.columns or {})
         for name, value in _flatten(values):
+            if name.startswith("demand.columns."):
+                columns[name.removeprefix("demand.columns.")] = value
+                name, value = "demand.columns", columns
             if name not in KEYS:
                 raise InputError(_unknown(name))
             section, _, item = name.rpartition(".")

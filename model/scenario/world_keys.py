@@ -1,11 +1,26 @@
 """The keys that describe the city: its region, its demand and its trains."""
 
+import codecs
+import datetime as dt
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from bimodal.model.limits import MAX_MINUTES, MAX_REQUESTS, MAX_ZONES
-from bimodal.model.scenario.checks import Number, Section, flag, key, listed, path
+from bimodal.model.readers.gtfs.service_days import MODES
+from bimodal.model.readers.trips import ALIASES
+from bimodal.model.scenario.checks import (
+    Choice,
+    Number,
+    Section,
+    flag,
+    key,
+    listed,
+    path,
+    suggestion,
+    text,
+)
 
 PAPER_BOUNDS = (-10.0, -10.0, 10.0, 10.0)
 PAPER_MINUTES = 120.0
@@ -37,6 +52,72 @@ def _extra(value: Any) -> tuple[tuple[float, ...], ...]:
     return rows
 
 
+def _hotspots(value: Any) -> tuple[tuple[float, ...], ...]:
+    expected = (
+        "a list of [x, y, radius_km, origin_share, dest_share], with radii above 0, and each kind "
+        "of share adding up to 1 at most."
+    )
+    rows = listed(value, lambda row: listed(row, Number(), expected, 5), expected)
+    shares = (sum(row[k] for row in rows) for k in (3, 4))
+    if any(row[2] <= 0 or min(row[3:]) < 0 for row in rows) or max(shares) > 1 + 1e-9:
+        raise ValueError(expected)
+    return rows
+
+
+def _profile(value: Any) -> tuple[float, ...]:
+    expected = "a list of relative rates such as [1, 3, 1], none negative and not all 0."
+    if not any(rates := listed(value, Number(0), expected)):
+        raise ValueError(expected)
+    return rates
+
+
+def _start(value: Any) -> str:
+    written = str(value).strip()
+    for kind in (dt.datetime, dt.time):
+        for spelling in (written, f"0{written}", written.replace(" ", " 0")):
+            try:
+                moment = kind.fromisoformat(spelling).replace(tzinfo=None)
+            except ValueError:
+                continue
+            if ":" in written or "-" in written:
+                return str(moment)
+    raise ValueError('a date and time such as "2016-03-10 07:10", or a time such as "07:10".')
+
+
+def _date(value: Any) -> str:
+    try:
+        return str(dt.date.fromisoformat(str(value)))
+    except ValueError:
+        raise ValueError('a date such as "2018-07-12".') from None
+
+
+def _columns(value: Any) -> dict[str, str]:
+    if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
+        raise ValueError('a table of column names, such as {time = "when"}.')
+    for role in value.keys() - ALIASES.keys():
+        raise ValueError(f"keyed by {', '.join(ALIASES)}.{suggestion(str(role), ALIASES)}")
+    return dict(value)
+
+
+def _modes(value: Any) -> tuple[str | int, ...]:
+    def mode(each: Any) -> str | float:
+        return Choice(tuple(MODES))(each) if isinstance(each, str) else Number(0, 9999, True)(each)
+
+    expected = f"a list of {', '.join(MODES)} or GTFS route types."
+    return listed([value] if isinstance(value, str | int) else value, mode, expected)
+
+
+def _encoding(value: Any) -> str:
+    try:
+        b"a ".decode(text(value), "ignore")
+    except LookupError:
+        raise ValueError('the name of an encoding, such as "cp1250".') from None
+    return codecs.lookup(value).name
+
+
+_SWAP_HELP = "True if the file's lon and lat are each other's. Unset: refused if they seem so."
+
+
 @dataclass(frozen=True)
 class RegionKeys(Section):
     prefix: ClassVar[str] = "region."
@@ -53,6 +134,10 @@ class RegionKeys(Section):
     roads: str | None = key(
         None, path, "A GraphML file, or a folder with nodes.csv and edges.csv. Unset: the plane."
     )
+    snap_km: float = key(
+        0.5, Number(0, 1000), "Trips and stations farther than this from a road node are off it."
+    )
+    swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
 
 
 @dataclass(frozen=True)
@@ -66,6 +151,30 @@ class DemandKeys(Section):
         "How long requests arrive for. Unset: 120, or as long as the file lasts.",
     )
     file: str | None = key(None, path, "A file of trips, in place of the Poisson stream.")
+    start: str | None = key(
+        None,
+        _start,
+        "Minute 0 on the clock. Unset: the file's first trip, or 08:00 for a timetable.",
+    )
+    columns: Mapping[str, str] | None = key(None, _columns, "The file's own column names, by role.")
+    swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
+    zone_shapes: str | None = key(None, path, "GeoJSON of the zones, for a file with zone ids.")
+    zone_id: str | None = key(
+        None, text, "The property that holds a zone's id. Unset: found by name."
+    )
+    sample: float = key(
+        1.0, Number(0, 1), "The share of the file's trips to keep, drawn by the seed."
+    )
+    party_sizes: bool = key(False, flag, "Take party sizes from the file. False: one a trip.")
+    large_parties: str = key(
+        "split", Choice(("split", "refuse")), "What becomes of a party larger than a vehicle."
+    )
+    hotspots: tuple[tuple[float, ...], ...] = key(
+        (), _hotspots, "Busy places for the stream: [x, y, radius_km, origin_share, dest_share]."
+    )
+    profile: tuple[float, ...] = key(
+        (1.0,), _profile, "Relative rates in equal parts of the time; per_hour stays the mean."
+    )
     extra: tuple[tuple[float, ...], ...] = key(
         (), _extra, "Requests added by hand: [time_min, origin_x, origin_y, dest_x, dest_y]."
     )
@@ -87,3 +196,31 @@ class TransitKeys(Section):
         None, path, "A table of line, station, x, y (or lon, lat), in order along each line."
     )
     gtfs: str | None = key(None, path, "A GTFS timetable, as a zip or a folder.")
+    date: str | None = key(
+        None, _date, "The service day. Unset: the day of demand.start, or the first weekday served."
+    )
+    modes: tuple[str | int, ...] = key(
+        ("rail",),
+        _modes,
+        "The feed's routes to use: rail, bus, ferry, aerial, all, or route types.",
+    )
+    transfer_min: float = key(
+        0.0, Number(0, 120), "Time to change trains where the feed gives none."
+    )
+    transfer_km: float = key(
+        0.0, Number(0, 2), "Passengers also walk between a feed's stations this close, to change."
+    )
+    swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
+
+
+@dataclass(frozen=True)
+class FileKeys(Section):
+    prefix: ClassVar[str] = "files."
+
+    encoding: str | None = key(None, _encoding, "For files that are not Unicode. Unset: cp1252.")
+    decimal: str | None = key(
+        None, Choice((".", ",")), "The decimal mark. Unset: as the file shows."
+    )
+    date_order: str | None = key(
+        None, Choice(("dmy", "mdy")), "Day or month first in dates. Unset: as the file shows."
+    )

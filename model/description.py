@@ -1,0 +1,40 @@
+"""A world in a few lines of text."""
+
+from bimodal.model.roads import Roads
+from bimodal.model.timetable import Timetable
+from bimodal.model.world import World
+
+
+def describe(world: World) -> str:
+    scenario, (west, south, east, north) = world.scenario, world.bounds_km
+    fleet, demand = scenario.fleet, scenario.demand
+    roads = f"none: straight lines at {fleet.speed_kmh:g} km/h"
+    if isinstance(world.space, Roads):
+        roads = f"{len(world.space.xy):,} nodes, {len(world.space.edges):,} one-way edges"
+    transit = "none"
+    if world.transit is not None:
+        names = {name for name, _ in world.transit.outlines()}
+        transit = f"{len(names):,} lines, {len(world.transit.stations):,} stations"
+    if isinstance(world.transit, Timetable):
+        transit += f", {world.transit.train_count:,} trains still to run on {scenario.transit.date}"
+    units = "degrees" if world.projection else "km"
+    lines = [
+        (
+            "Region",
+            f"{east - west:.1f} x {north - south:.1f} km: {list(scenario.region.bounds or ())} {units}",
+        ),
+        ("Zones", f"{len(world.zones.names):,}"),
+        ("Roads", roads),
+        ("Transit", transit),
+        ("Fleet", f"{fleet.size:,} vehicles of {fleet.capacity} seats"),
+        ("Time", f"{world.minutes:,g} minutes" + (f" from {demand.start}" if demand.start else "")),
+        (
+            "Requests",
+            f"{len(world.requests) + len(demand.extra):,}, from {demand.file or 'a Poisson stream'}",
+        ),
+    ]
+    if demand.file:
+        lines.append(("Rows skipped", f"{sum(world.skipped.values()):,}"))
+        lines += [("", f"{count:,} {reason}") for reason, count in world.skipped.items()]
+    text = [f"{label:<14}{value}" for label, value in lines]
+    return "\n".join(text + [f"Note: {note}" for note in world.notes])

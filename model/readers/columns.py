@@ -1,0 +1,67 @@
+"""Finds a table's columns by their usual names, whatever their case and spacing."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from bimodal.agents.errors import InputError
+
+
+def plain_name(name: Any) -> str:
+    return re.sub(r"[\W_]", "", str(name).casefold())
+
+
+@dataclass(frozen=True)
+class Columns:
+    """What a reader wants of a table."""
+
+    aliases: Mapping[str, str]  # for each role, its other names, the preferred first
+    needs: Sequence[Sequence[str]]  # each need is met by one of its sets of roles, as in "x y"
+    cure: str = "Rename the columns."
+    chosen: Mapping[str, str] = field(default_factory=dict)  # the user's own names, by role
+
+    def find(self, header: Sequence[Any]) -> dict[str, int]:
+        """The position of each role that is there."""
+        names = [plain_name(name) for name in header]
+        taken = {plain_name(name) for name in self.chosen.values()}
+        found = {}
+        for role, others in self.aliases.items():
+            wanted = [plain_name(name) for name in (role, *others.split())]
+            wanted = [name for name in wanted if name not in taken]
+            if role in self.chosen:
+                wanted = [plain_name(self.chosen[role])]
+            if name := next((each for each in wanted if each in names), None):
+                found[role] = names.index(name)
+        return found
+
+    def missing(self, found: Mapping[str, int]) -> list[str]:
+        absent = [f'"{name}"' for role, name in self.chosen.items() if role not in found]
+        for need in self.needs:
+            if not any(set(roles.split()) <= set(found) for roles in need):
+                lacks = [[role for role in roles.split() if role not in found] for roles in need]
+                begun = [
+                    each for each, roles in zip(lacks, need, strict=True) if " ".join(each) != roles
+                ]
+                absent.append(" or ".join(", ".join(each) for each in begun or lacks))
+        return absent
+
+    def settle(self, header: Sequence[Any], name: str) -> dict[str, int]:
+        """The roles to read: for each need one set, and all that no need names."""
+        found = self.find(header)
+        if absent := self.missing(found):
+            shown = ", ".join(str(each) for each in header if each not in (None, ""))
+            raise InputError(
+                f"{name} has no column for {'; nor for '.join(absent)}. "
+                f"Its columns are: {shown!r:.400}. {self.cure}"
+            )
+        for need in self.needs:
+            whole = [roles.split() for roles in need if set(roles.split()) <= set(found)]
+            best = max(whole, key=lambda roles: bool(self.chosen.keys() & roles))
+            for role in set(" ".join(need).split()) - set(best):
+                found.pop(role, None)
+        names = [plain_name(each) for each in header]
+        for position in found.values():
+            if names.count(names[position]) > 1:
+                raise InputError(f"{name} has two columns named {header[position]}. Remove one.")
+        return found

@@ -1,0 +1,87 @@
+"""The tables of a feed, in a zip or a folder, at its top or in a subfolder."""
+
+import functools
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+import pandas as pd
+
+from bimodal.agents.errors import InputError
+from bimodal.agents.world import Floats
+from bimodal.model import limits
+from bimodal.model.readers.columns import Columns
+from bimodal.model.readers.tables import Chunk, read_chunks, whole_rows
+from bimodal.model.readers.text import Reading, Source, checked_archive
+
+
+class Feed:
+    def __init__(self, path: Path, reading: Reading) -> None:
+        self.path = path
+        self.reading = reading
+        if path.is_dir():
+            found = [file for depth in ("*", "*/*", "*/*/*") for file in path.glob(depth)]
+            names = [file.relative_to(path).as_posix() for file in found if file.is_file()]
+        else:
+            with checked_archive(path) as archive:
+                names = archive.namelist()
+        members = {PurePosixPath(name.replace("\\", "/").lower()): name for name in names}
+        homes = {each.parent for each in members if each.name == "stop_times.txt"}
+        homes = {PurePosixPath()} & homes or homes
+        if len(homes) != 1:
+            raise InputError(
+                f"{path} holds {len(homes)} copies of stop_times.txt. transit.gtfs must be one "
+                "GTFS feed: if it holds several, unpack it and name one."
+            )
+        self._members = {
+            each.stem: name
+            for each, name in members.items()
+            if each.parent in homes and each.suffix == ".txt"
+        }
+
+    def chunks(self, table: str, required: str, optional: str = "") -> Iterator[Chunk]:
+        """Optional columns that the file lacks are blank."""
+        if table not in self._members:
+            raise InputError(f"{self.path} has no {table}.txt, which GTFS requires.")
+        roles = f"{required} {optional}".split()
+        columns = Columns(
+            dict.fromkeys(roles, ""), [[role] for role in required.split()], "GTFS requires it."
+        )
+        for chunk in read_chunks(self._source(table), columns, self.reading):
+            rows = whole_rows(chunk).rows.reindex(columns=roles, fill_value="")
+            yield Chunk(chunk.name, rows, chunk.delimiter)
+
+    def table(self, table: str, required: str, optional: str = "", needed: bool = True) -> Chunk:
+        """A whole table, without repeated rows. One not `needed` may be absent or empty."""
+        if not needed and self._lacks(table):
+            return Chunk(table, pd.DataFrame(columns=f"{required} {optional}".split(), dtype=str))
+        chunks = list(self.chunks(table, required, optional))
+        rows = pd.concat([chunk.rows for chunk in chunks]).drop_duplicates()
+        return Chunk(chunks[0].name, rows, chunks[0].delimiter)
+
+    def _lacks(self, table: str) -> bool:
+        if table not in self._members:
+            return True
+        with self._source(table).opener() as stream:
+            return len(stream.read(64).strip()) < 8
+
+    def _source(self, table: str) -> Source:
+        name = self._members[table]
+        if self.path.is_dir():
+            return Source.of(self.path / name, limits.MAX_ARCHIVE_BYTES)
+        return Source(f"{self.path}/{name}", functools.partial(_member, self.path, name))
+
+
+def _member(path: Path, name: str) -> zipfile.ZipExtFile:
+    with zipfile.ZipFile(path) as archive:
+        return archive.open(name)  # type: ignore[return-value]
+
+
+def seconds(table: Chunk, role: str) -> Floats:
+    """Times such as 25:10:00 as seconds into the service day; NaN where blank."""
+    codes, values = pd.factorize(table.rows[role])
+    parts = pd.Series(values, dtype=str).str.extract(r"^(\d+):([0-5]?\d)(?::([0-5]?\d))?$")
+    result = (parts.fillna({2: "0"}).to_numpy(float) @ [3600.0, 60.0, 1.0])[codes]
+    table.fail(np.isnan(result) & (table.rows[role] != "").to_numpy(), role, "a time, as HH:MM:SS")
+    return result

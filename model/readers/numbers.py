@@ -1,0 +1,84 @@
+"""Numbers and ids from a table's text."""
+
+import numpy as np
+import pandas as pd
+
+from bimodal.agents.errors import InputError
+from bimodal.agents.world import Floats
+from bimodal.model.readers.tables import Chunk
+from bimodal.model.readers.text import Reading
+
+_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d*)?"
+_OTHER = {".": ",", ",": "."}
+_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+
+
+def numbers(chunk: Chunk, role: str, reading: Reading) -> Floats:
+    """A column as floats, with NaN for what is not a finite number."""
+    column = chunk.rows[role]
+    if not pd.api.types.is_numeric_dtype(column):
+        text = texts(chunk, role)
+        if reading.decimal == "," or not text.str.fullmatch(f"(?:{_NUMBER})?").all():
+            text = _with_points(text, chunk, role, reading)
+        column = text.where(text.str.fullmatch(_NUMBER), "nan")
+    values = column.astype(float).to_numpy()
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def required_numbers(chunk: Chunk, role: str, reading: Reading) -> Floats:
+    values = numbers(chunk, role, reading)
+    chunk.fail(np.isnan(values), role, "a number")
+    return values
+
+
+def texts(chunk: Chunk, role: str) -> pd.Series:
+    column = chunk.rows[role]
+    return (
+        column.astype(object).where(column.notna(), "").astype(str)
+        if column.hasnans
+        else column.astype(str)
+    )
+
+
+def ids(column: pd.Series) -> pd.Series:
+    """Ids as text, with 7, 7.0 and 007 alike, since spreadsheets turn one into another."""
+    return column.astype(str).str.strip().str.replace(r"^0*(\d+)(?:[.,]0+)?$", r"\1", regex=True)
+
+
+def _with_points(text: pd.Series, chunk: Chunk, role: str, reading: Reading) -> pd.Series:
+    """Rewrite a column that may have decimal commas, or marks between thousands."""
+    text = text.str.replace("\u2212", "-").str.replace("\u2013", "-").str.lstrip("'")
+    gaps = " '\xa0\u202f\u2019"
+    spaced = text.str.fullmatch(_GROUPED.format(group=gaps, mark=".,"))
+    text = text.where(~spaced, text.str.replace(f"[{gaps}]", "", regex=True))
+    grouped = {m: text.str.fullmatch(_GROUPED.format(group=g, mark=m)) for m, g in _OTHER.items()}
+    # Values such as 1,234, which can be read either way.
+    unclear = {m: text.str.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{m}]\d{{3}}") for m in _OTHER}
+    shown = [
+        m
+        for m in _OTHER
+        if (
+            (text.str.fullmatch(rf"[+-]?\d*[{m}]\d+") & ~unclear[m])
+            | (grouped[m] & ~unclear[_OTHER[m]])
+        ).any()
+    ]
+    mark = reading.decimal or (shown[0] if len(shown) == 1 else None)
+    if mark is None and not shown:
+        if not unclear[","].any():
+            mark = "."
+        elif chunk.delimiter == ";" and not unclear["."].any():
+            mark = ","
+    elif mark and not reading.decimal and not (grouped[mark] & ~unclear[_OTHER[mark]]).any():
+        # Nothing else shows that this file marks thousands at all.
+        mark = None if unclear[_OTHER[mark]].any() else mark
+    if mark is None:
+        doubtful = unclear[","] | unclear["."]
+        if doubtful.any():
+            row = doubtful.idxmax()
+            raise InputError(
+                f"{chunk.name}, row {row}: in {role}, {text[row]} could have a decimal mark or a "
+                'thousands mark. Set files.decimal to "," or ".".'
+            )
+        return text.str.replace(",", ".")
+    text = text.where(~grouped[mark], text.str.replace(_OTHER[mark], "", regex=False))
+    return text.str.replace(mark, ".", regex=False)

@@ -1,0 +1,221 @@
+"""Streams a table from CSV, gzipped CSV, Parquet or xlsx, as people really save them."""
+
+import csv
+import itertools
+import operator
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import pandas as pd
+
+from bimodal.agents.errors import InputError
+from bimodal.model import limits
+from bimodal.model.readers.columns import Columns
+from bimodal.model.readers.text import Reading, Source, checked_archive, open_text
+
+CHUNK_ROWS = 100_000
+_HEADER_WITHIN = 50  # lines from the top
+_LONGEST_LINE = 1 << 20
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Some rows of a table. The columns are roles, and the index is the row's number."""
+
+    name: str
+    rows: pd.DataFrame
+    delimiter: str = ""
+    misshapen: Sequence[int] = ()  # rows left out, since they have more fields than the header
+
+    def fail(self, bad: Any, role: str, expected: str) -> None:
+        """Stop at the first row marked, if there is one."""
+        if bad.any():
+            row = self.rows.index[bad.argmax()]
+            raise InputError(
+                f"{self.name}, row {row}: {role} is {self.rows[role][row]!r:.60}, "
+                f"but must be {expected}."
+            )
+
+
+def read_chunks(file: Path | Source, columns: Columns, reading: Reading) -> Iterator[Chunk]:
+    """At least one chunk, which may be empty."""
+    if isinstance(file, Source):
+        return _csv_chunks(file, columns, reading)
+    source = Source.of(file, limits.MAX_TABLE_BYTES)
+    try:
+        with file.open("rb") as stream:
+            magic = stream.read(4)
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror}.") from None
+    if magic == b"PAR1":
+        return _parquet_chunks(file, columns)
+    if magic == b"PK\x03\x04":
+        return _zip_chunks(file, columns, reading)
+    if magic == b"\xd0\xcf\x11\xe0":
+        raise InputError(f"{file} is an old or locked Excel workbook. Save it as xlsx or CSV.")
+    return _csv_chunks(source, columns, reading)
+
+
+def read_table(file: Path | Source, columns: Columns, reading: Reading) -> Chunk:
+    """A whole table, in which no row may be misshapen."""
+    chunks = [whole_rows(chunk) for chunk in read_chunks(file, columns, reading)]
+    return Chunk(chunks[0].name, pd.concat([chunk.rows for chunk in chunks]), chunks[0].delimiter)
+
+
+def whole_rows(chunk: Chunk) -> Chunk:
+    if chunk.misshapen:
+        raise InputError(
+            f"{chunk.name}, row {chunk.misshapen[0]} has more fields than the header. "
+            f'Put quotes around values that hold a "{chunk.delimiter}".'
+        )
+    return chunk
+
+
+def _best_header(candidates: Iterable[tuple[Any, Sequence[Any]]], columns: Columns) -> Any:
+    """Of (label, cells) pairs, the first that has all it needs, or else the closest."""
+
+    def merit(pair: tuple[Any, Sequence[Any]]) -> tuple[int, int]:
+        found = columns.find(pair[1])
+        return (len(found), len(pair[1])) if columns.missing(found) else (1 << 30, 0)
+
+    return max(candidates, key=merit, default=(None, []))
+
+
+def _lines(stream: IO[str], name: str) -> Iterator[str]:
+    while line := stream.readline(_LONGEST_LINE):
+        if len(line) == _LONGEST_LINE:
+            raise InputError(f"{name} has a line of over a million characters: it is no table.")
+        yield line
+
+
+def _csv_chunks(source: Source, columns: Columns, reading: Reading) -> Iterator[Chunk]:
+    name = source.name
+    with open_text(source, reading) as stream:
+        lines = _lines(stream, name)
+        top = list(itertools.islice(lines, _HEADER_WITHIN))
+        if not any(line.strip() for line in top):
+            raise InputError(f"{name} is empty. It needs at least a row of column names.")
+        (above, delimiter), header = _best_header(
+            (
+                (
+                    (k + 1, mark),
+                    next(csv.reader([line[:99_999]], delimiter=mark, skipinitialspace=True)),
+                )
+                for k, line in enumerate(top)
+                for mark in ",;\t|"
+            ),
+            columns,
+        )
+        roles = columns.settle(header, name)
+        reader = csv.reader(
+            itertools.chain(top[above:], lines), delimiter=delimiter, skipinitialspace=True
+        )
+
+        def numbered() -> Iterator[tuple[int, list[str]]]:
+            done = 0
+            try:
+                for row in reader:
+                    if reader.line_num > done + 1 and any(
+                        "\n" in cell.strip() and cell.count(delimiter) >= len(header) - 1
+                        for cell in row
+                    ):
+                        raise csv.Error
+                    yield above + done + 1, row
+                    done = reader.line_num
+            except csv.Error:
+                raise InputError(
+                    f"{name}, row {above + done + 1} opens a quote that it does not close. Mend it."
+                ) from None
+
+        yield from _gather(name, numbered(), header, roles, delimiter)
+
+
+def _gather(
+    name: str,
+    rows: Iterator[tuple[int, Any]],
+    header: Sequence[Any],
+    roles: dict[str, int],
+    delimiter: str = "",
+) -> Iterator[Chunk]:
+    width, pick = len(header), operator.itemgetter(*roles.values(), 0)
+    while True:
+        numbers, cells, misshapen, seen = [], [], [], 0
+        for number, row in itertools.islice(rows, CHUNK_ROWS):
+            seen += 1
+            if len(row) < width:
+                row += [""] * (width - len(row))
+            elif delimiter and len(row) > width and "".join(row[width:]).strip():
+                misshapen.append(number)
+                continue
+            if (row[0].strip("\x1a \t\xa0") or "".join(row).strip("\x1a \t\xa0")) and row != header:
+                numbers.append(number)
+                cells.append(pick(row))
+        table = pd.DataFrame(cells, index=numbers, columns=[*roles, ""], dtype=str)
+        stripped = {role: table[role].str.strip() for role in roles}
+        yield Chunk(name, pd.DataFrame(stripped), delimiter, misshapen)
+        if seen < CHUNK_ROWS:
+            return
+
+
+def _parquet_chunks(file: Path, columns: Columns) -> Iterator[Chunk]:
+    import pyarrow
+    import pyarrow.parquet
+
+    try:
+        parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=1 << 20)
+        header = parquet.schema_arrow.names
+        names = {role: header[k] for role, k in columns.settle(header, str(file)).items()}
+        yield Chunk(str(file), pd.DataFrame(columns=list(names), dtype=str))
+        first = 1
+        for batch in parquet.iter_batches(CHUNK_ROWS, columns=list(set(names.values()))):
+            rows = pd.DataFrame({role: batch[name].to_pandas() for role, name in names.items()})
+            yield Chunk(str(file), rows.set_axis(range(first, first + len(rows))))
+            first += len(rows)
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InputError(f"Cannot read {file} as Parquet: {error}. Fetch it again.") from None
+
+
+def _zip_chunks(file: Path, columns: Columns, reading: Reading) -> Iterator[Chunk]:
+    with checked_archive(file) as archive:
+        names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
+        if len(names) == 1:
+            yield from _csv_chunks(
+                Source(str(file), lambda: archive.open(names[0])), columns, reading
+            )
+        elif "xl/workbook.xml" in names:
+            yield from _workbook_chunks(file, columns, reading)
+        else:
+            raise InputError(f"{file} is neither xlsx nor a zip of one table. Save it as CSV.")
+
+
+def _workbook_chunks(file: Path, columns: Columns, reading: Reading) -> Iterator[Chunk]:
+    import openpyxl
+
+    def cells(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+        sheet.reset_dimensions()
+        for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            yield number, ["" if value is None else str(value) for value in row]
+
+    try:
+        with file.open("rb") as stream:
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            tops = [
+                ((sheet, number), row)
+                for sheet in sorted(book.worksheets, key=lambda each: each.sheet_state != "visible")
+                for number, row in itertools.islice(cells(sheet), _HEADER_WITHIN)
+            ]
+            where, header = _best_header(tops, columns)
+            roles = columns.settle(header, str(file))
+            sheet, above = where
+            if len({at[0].title for at, row in tops if not columns.missing(columns.find(row))}) > 1:
+                reading.note(f"{file.name} has several such tables: only {sheet.title} was read.")
+            yield from _gather(
+                str(file), itertools.islice(cells(sheet), above, None), header, roles
+            )
+    except InputError:
+        raise
+    except (KeyError, ValueError, SyntaxError, OSError, zipfile.BadZipFile) as error:
+        raise InputError(f"Cannot read {file} as a workbook: {error}. Save it again.") from None

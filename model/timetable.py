@@ -1,0 +1,123 @@
+"""Transit that runs to a timetable."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from bimodal.agents.dispatch.records import EPS
+from bimodal.agents.world import Floats, Ints, Ride, StationSite
+from bimodal.model.connection_scan import CONNECTION, Labels, Network, scan
+from bimodal.model.readers.gtfs.schedule import Schedule
+from bimodal.model.readers.gtfs.transfers import WALK_KMH
+
+
+class Timetable:
+    def __init__(
+        self,
+        schedule: Schedule,
+        station_xy: Floats,
+        transfer_km: float = 0,
+        transfer_min: float = 0,
+    ) -> None:
+        """Passengers also walk between stations within `transfer_km`, unless the feed has a rule."""
+        hops, names = schedule.connections, schedule.stations.name
+        self.stations = [
+            StationSite(key, name, x, y)
+            for (key, name), (x, y) in zip(names.items(), station_xy.tolist(), strict=True)
+        ]
+        station_of = names.index.get_indexer(schedule.stops.station).astype(np.int64)
+        changes = dict(schedule.changes)
+        if transfer_km:
+            xy = station_xy[station_of]
+            for i, j in KDTree(xy).query_pairs(transfer_km):
+                for pair in ((i, j), (j, i)):
+                    changes.setdefault(pair, transfer_min + math.dist(xy[i], xy[j]) * 60 / WALK_KMH)
+        connections = np.zeros(len(hops), CONNECTION)
+        for name in CONNECTION.names or ():
+            connections[name] = hops[name]
+        self._leaves = connections["leaves"].copy()
+        self._network = Network(
+            connections,
+            station_of,
+            *_grouped(sorted(changes), len(station_of)),
+            np.array([changes[pair] for pair in sorted(changes)]),
+            *_grouped(_held_connections(schedule), len(hops)),
+        )
+        stops, stations, trains = len(station_of), len(names), hops.train.max() + 1
+        self._labels = Labels(
+            *(np.zeros(stops), np.zeros(stops, np.int64)),
+            *(np.zeros(stations), np.zeros(stations, np.int64)),
+            *(np.zeros(size, np.int64) for size in [trains] * 2 + [len(hops)] * 3),
+        )
+        self._hops_of = hops.groupby("train").indices
+        self._trip = hops.trip.to_numpy()
+        self._names = list(zip(schedule.trips.line, schedule.trips.index, strict=True))
+
+    @property
+    def train_count(self) -> int:
+        return len(self._hops_of)
+
+    def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
+        wanted, first = np.array(exits, np.int64), int(self._leaves.searchsorted(ready_min - EPS))
+        scan(self._network, self._labels, entry, float(ready_min), wanted, first)
+        return self._labels.arrival[wanted].tolist()
+
+    def journey(self, entry: int, exit: int, ready_min: float) -> list[Ride]:
+        if self.arrivals(entry, ready_min, [exit])[0] == math.inf:
+            return []
+        rides, labels = [], self._labels
+        last = labels.arrived_by[exit]
+        while last >= 0:
+            first = labels.rode_from[last]
+            own = self._hops_of[self._network.connections["train"][last]]
+            rides.append(self._ride(own[(own >= first) & (own <= last)]))
+            last = labels.came_by[first]
+        return rides[::-1]
+
+    def outlines(self) -> list[tuple[str, Floats]]:
+        drawn: set[tuple[str, int, int]] = set()
+        outlines = []
+        for own in sorted(self._hops_of.values(), key=len, reverse=True):
+            line, _, stations, _ = self._ride(own)
+            if any((line, a, b) not in drawn for a, b in itertools.pairwise(stations)):
+                drawn.update((line, a, b) for a, b in itertools.permutations(stations, 2))
+                outlines.append((line, np.array([self.stations[at][2:] for at in stations])))
+        return outlines
+
+    def _ride(self, own: Ints) -> Ride:
+        hops = self._network.connections[own]
+        stations = self._network.station_of[[hops["start"][0], *hops["end"]]].tolist()
+        times = (float(hops["leaves"][0]), *hops["arrives"].tolist())
+        return Ride(*self._names[self._trip[own[0]]], tuple(stations), times)
+
+
+def _grouped(pairs: list[tuple[int, int]], count: int) -> tuple[Ints, Ints]:
+    """For sorted pairs: where each first item's pairs begin, and the second items."""
+    firsts, seconds = np.array(pairs, np.int64).reshape(-1, 2).T
+    return np.searchsorted(firsts, np.arange(count + 1)), seconds.copy()
+
+
+def _held_connections(schedule: Schedule) -> list[tuple[int, int]]:
+    """Pairs of a connection and one that feeds it, from the feed's trip-to-trip transfers."""
+    hops = schedule.connections
+    of_trip = hops.groupby("trip").indices
+    start, end, leaves, arrives, alights = (
+        hops[name].to_numpy() for name in ("start", "end", "leaves", "arrives", "alights")
+    )
+    pairs = set()
+    for from_trip, from_stop, to_trip, to_stop, least_min in schedule.links:
+        if from_trip in of_trip and to_trip in of_trip:
+            ins, outs = of_trip[from_trip], of_trip[to_trip]
+            ins = ins[-1:] if from_stop < 0 else ins[end[ins] == from_stop]
+            outs = outs[:1] if to_stop < 0 else outs[start[outs] == to_stop]
+            for feeder, held in itertools.product(ins, outs):
+                if (
+                    alights[feeder]
+                    and feeder < held
+                    and arrives[feeder] + least_min <= leaves[held] + EPS
+                ):
+                    pairs.add((held, feeder))
+    return sorted(pairs)
