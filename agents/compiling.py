@@ -50,6 +50,18 @@ def inner_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, no_cpython_wrapper=True)
 
 
+def inline_kernel(function: Function) -> Function:
+    """An inner kernel that is copied into its callers, where a call would cost too much."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def bound_to(function: Function, *examples: Any) -> Function:
+    """A kernel's machine code for arguments of just these types, which it then does not check.
+    Checking takes longer than the work, for a small fleet."""
+    dispatcher: Any = function
+    return dispatcher.compile(tuple(map(numba.typeof, examples)))
+
+
 def allocating_kernel(function: Function) -> Function:
     """Compile a function that makes arrays."""
     return _compile(function, _nrt=True, cache=True)

@@ -5,10 +5,14 @@ from typing import NamedTuple
 
 from bimodal.agents.base import Agent, Host, Rank
 from bimodal.agents.dispatch.assignment import DispatchPolicy, Limits
+from bimodal.agents.dispatch.marginal import cheapest_exit
 from bimodal.agents.dispatch.mode_choice import ModeChoice, Option, TrainOptions, Trip, Walking
 from bimodal.agents.dispatch.plans import Leg, Plan, Terms
 from bimodal.agents.errors import PolicyError
 from bimodal.agents.passenger import Passenger
+
+REVIEW_MIN = 1.0
+LEAST_GAIN = 0.1  # in Eq. 3, for a passenger to be moved to another vehicle
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class DispatchSetup:
     limits: Limits
     walking: Walking
     book_exit: bool
+    rechoose_exit: bool
     reassign: bool
 
 
@@ -39,6 +44,7 @@ class Dispatcher(Agent):
         self.setup = setup
         self.booked: dict[int, tuple[Leg, int]] = {}  # legs not yet begun, with their vehicles
         self._limited = setup.limits.any
+        self._review_due = False
         # The reasons for each passenger's journey, kept only on request.
         self.explain = explain
         self.trips: dict[int, Trip] = {}
@@ -52,6 +58,7 @@ class Dispatcher(Agent):
         if walk_min is not None:
             p.option = Option(walk_min, walk_min, walks_first=True)
             return True
+        self.model.relocation_manager.estimates.trip_seen(fleet.now_min, p.origin)
         trains = setup.train_options
         trip = Trip(
             Leg(2 * p.number, p.origin, p.dest, p.party, p.request_min),
@@ -84,6 +91,13 @@ class Dispatcher(Agent):
         p, now = passenger, self.model.clock.now
         assert p.option is not None
         assert self.setup.train_options is not None
+        if self.setup.rechoose_exit and not p.rides and not p.option.walks_last:
+            p.option = cheapest_exit(
+                p.option,
+                Leg(2 * p.number + 1, p.at, p.dest, p.party, now),
+                self.setup.train_options,
+                self.model.fleet,
+            )
         p.rides = p.rides or self.setup.train_options.transit.journey(*p.option[2:4], now)
         if not p.rides:
             self._count(p, self.model.fleet.space.minutes(p.at, p.dest))
@@ -98,6 +112,41 @@ class Dispatcher(Agent):
 
     def picked_up(self, passenger: Passenger) -> None:
         del self.booked[2 * passenger.number + passenger.past_entry]
+
+    def coming_exits(self) -> list[tuple[float, float, float]]:
+        """Where and about when passengers on their way by train will want a vehicle."""
+        coming = []
+        for p in self.model.passengers.values():
+            option = p.option
+            if option is None or not option.by_train or option.walks_last or p.alight_min >= 0:
+                continue
+            if 2 * p.number + 1 not in self.booked and (p.rides or not p.past_entry):
+                due = (
+                    max(p.request_min + option.access_min, self.model.clock.now) + option.train_min
+                )
+                kerb = self.model.stations[option.exit].kerb
+                coming.append((kerb.x, kerb.y, p.rides[-1].times_min[-1] if p.rides else due))
+        return coming
+
+    def step(self) -> None:
+        """Move each passenger not yet picked up to any vehicle that has become cheaper."""
+        fleet, self._review_due = self.model.fleet, False
+        for leg, vehicle in list(self.booked.values()):
+            saving = fleet.saving_without(vehicle, leg)
+            leg = leg._replace(barred=vehicle)
+            if plan := fleet.cheapest(leg, below=saving - LEAST_GAIN):
+                left = self.model.vehicles[vehicle]
+                left.follow(fleet.withdraw(vehicle, leg))
+                if not fleet.stop_counts[vehicle]:
+                    left.stand()
+                self._assign(leg, plan)
+        if self.booked:
+            self._review_soon()
+
+    def _review_soon(self) -> None:
+        if not self._review_due:
+            self._review_due = True
+            self.model.clock.wake(self, (self.model.clock.now // REVIEW_MIN + 1) * REVIEW_MIN)
 
     def _book_by_train(self, p: Passenger, trip: Trip, option: Option) -> bool:
         legs = []
@@ -161,9 +210,11 @@ class Dispatcher(Agent):
             self.assignments.setdefault(leg.id // 2, []).append(
                 Assignment(fleet.now_min, leg, int(plan.vehicle), rivals)
             )
-        fleet.adopt(plan, leg)
-        self.booked[leg.id] = leg, plan.vehicle
-        self.model.vehicles[plan.vehicle].follow_tour()
+        heading = fleet.adopt(plan, leg)
+        self.booked[leg.id] = leg, int(plan.vehicle)
+        self.model.vehicles[plan.vehicle].follow(heading)
+        if self.setup.reassign:
+            self._review_soon()
 
     def _count(self, passenger: Passenger, direct_min: float) -> None:
         """Tell P2's estimates of a call for a vehicle, whether or not one can come."""

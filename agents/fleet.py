@@ -2,19 +2,23 @@
 
 import math
 import operator
+import struct
 
 import numpy as np
 
 from bimodal.agents.clock import Clock
+from bimodal.agents.compiling import bound_to
 from bimodal.agents.dispatch import schedule
 from bimodal.agents.dispatch.plans import Leg, Plan, Stop, Terms
 from bimodal.agents.dispatch.records import ANCHOR, HEAD, STOP, Rules, Tours, eq3
 from bimodal.agents.dispatch.search import cheapest_vehicle
 from bimodal.agents.errors import InputError, PolicyError
 from bimodal.agents.motion import Motion
-from bimodal.agents.world import Ints, Place, Space
+from bimodal.agents.world import Floats, Ints, Place, Space
 
 MAX_STOPS = 2_000  # a tour this long means that the run would hardly end
+_eq3 = eq3.py_func  # type: ignore[attr-defined]
+_TWO_STOPS = struct.Struct("ddiiqdddddd" * 2)  # records.STOP, which NumPy is slower to fill
 
 
 class Fleet:
@@ -29,7 +33,9 @@ class Fleet:
         self._located_min = -1.0
         self._offered: Leg | None = None
         self._tours = Tours(
+            np.zeros((4, size)),
             np.zeros(size, ANCHOR),
+            np.zeros((6, size)),
             np.zeros(size, HEAD),
             np.zeros((size + 1, 0), STOP),  # the last row is working space
             np.zeros(2, STOP),
@@ -39,8 +45,13 @@ class Fleet:
             np.zeros(MAX_STOPS + 2, np.int64),
         )
         self._widen(8)
+        self._new_bytes = self._tours.new.view(np.uint8).data
         self.stop_counts = self._tours.heads["count"]
         self.loads = self._tours.heads["load"]
+        common = space.metric, rules, self._tours
+        self._cheapest_vehicle = bound_to(cheapest_vehicle, *common, 0.0, 0, 0, 0.0)
+        self._try_adopt = bound_to(schedule.try_adopt, *common, 0, 0.0, self._tours.order)
+        self._serve_first = bound_to(schedule.serve_first, *common, 0)
 
     # Questions
 
@@ -54,20 +65,22 @@ class Fleet:
 
     def place(self, vehicle: int) -> Place:
         """Where a vehicle can next turn: where it is, or on roads the node ahead."""
-        x, y, _, node = self._located().anchors.item(vehicle)
-        return Place(x, y, node)
+        return self.places(np.array([self._known(vehicle)]))[0]
 
     def places(self, vehicles: Ints) -> list[Place]:
-        return [Place(x, y, node) for x, y, _, node in self._located().anchors[vehicles].tolist()]
+        return [
+            Place(x, y, int(n)) for x, y, _, n in self._located().whereabouts.T[vehicles].tolist()
+        ]
 
     def tour(self, vehicle: int) -> list[Stop]:
         rows = self._tours.stops[vehicle, : self.stop_counts[vehicle]].tolist()
         return [Stop(Place(*row[:3]), row[4] // 2, row[3], row[9]) for row in rows]
 
-    def tour_ends(self) -> tuple[np.ndarray, np.ndarray]:
-        """Where (x, y) and when the vehicles that have a tour will finish it."""
-        heads = self._tours.heads[self.stop_counts > 0]
-        return np.column_stack([heads["x"], heads["y"]]), heads["time"]
+    def tour_ends(self) -> tuple[list[Place], Floats]:
+        """Where and when the vehicles that have a tour will finish it."""
+        busy = np.flatnonzero(self.stop_counts)
+        last = self._tours.stops[busy, self.stop_counts[busy] - 1]
+        return [Place(*row[:3]) for row in last.tolist()], last["time"]
 
     def cheapest(self, leg: Leg, below: float = math.inf) -> Plan | None:
         """Eq. 2: the best plan in the fleet, or None if none is allowed or costs less."""
@@ -92,37 +105,58 @@ class Fleet:
         order, after = self._checked(plan, leg)
         before = schedule.current_terms(self._tours, plan.vehicle, self._clock.now)
         new = np.argsort(order)[-2:]
-        cost = eq3(self.rules, *after) - eq3(self.rules, *before)
+        cost = _eq3(self.rules, *after) - _eq3(self.rules, *before)
         pickup_min, dropoff_min = self._tours.times[new].tolist()
         return Terms(
             plan.vehicle, cost, before[0], after[0], before[1], after[1], pickup_min, dropoff_min
         )
 
+    def dropoff_min(self, plan: Plan, leg: Leg) -> float:
+        order, _ = self._checked(plan, leg)
+        return self._tours.times.item(order.argmax())
+
+    def saving_without(self, vehicle: int, leg: Leg) -> float:
+        """What Eq. 3 falls by if a vehicle gives up a leg not yet begun; -infinity if it cannot."""
+        tours = self._located()
+        while True:
+            cost = schedule.cost_without(
+                self.space.metric, self.rules, tours, vehicle, self._clock.now, leg.id
+            )
+            if not self.space.fetch_wanted():
+                return -cost
+
     # Changes
 
-    def adopt(self, plan: Plan, leg: Leg) -> None:
-        order, _ = self._checked(plan, leg)
+    def withdraw(self, vehicle: int, leg: Leg) -> schedule.Heading:
+        self.saving_without(vehicle, leg)
+        return schedule.withdraw(self.space.metric, self.rules, self._tours, vehicle)
+
+    def adopt(self, plan: Plan, leg: Leg) -> schedule.Heading:
+        order = self._order_of(plan, leg)
         if len(order) > MAX_STOPS:
             raise InputError(
                 f"At minute {self._clock.now:.0f} a vehicle has over {MAX_STOPS:,} stops to make: "
                 "the fleet cannot keep up. Raise fleet.size, lower the demand or dispatch.gamma, "
                 "or set dispatch.max_wait_min."
             )
-        schedule.adopt(self.space.metric, self.rules, self._tours, plan.vehicle, order, len(order))
-        if len(order) + 2 > self._tours.stops.shape[1]:
+        tours, done = self._offer(leg), False
+        while not done:
+            done, heading = self._try_adopt(
+                self.space.metric, self.rules, tours, plan.vehicle, self._clock.now, order
+            )
+            if not done:
+                self._checked(plan, leg)  # raises, unless a road's times were only missing
+        if len(order) + 2 > tours.stops.shape[1]:
             self._widen(2 * len(order))
+        return heading
 
-    def next_stop(self, vehicle: int) -> tuple | None:
-        """The first stop of a tour, as the fields of `records.STOP`."""
-        return self._tours.stops.item(vehicle, 0) if self.stop_counts.item(vehicle) else None
-
-    def serve_next_stop(self, vehicle: int) -> None:
-        schedule.serve_first(self.space.metric, self.rules, self._tours, vehicle)
+    def serve_next_stop(self, vehicle: int) -> schedule.Heading:
+        return self._serve_first(self.space.metric, self.rules, self._tours, vehicle)
 
     def _search(self, leg: Leg, only: int, below: float) -> Plan | None:
         tours = self._offer(leg)
         while True:
-            vehicle, cost, length = cheapest_vehicle(
+            vehicle, cost, length = self._cheapest_vehicle(
                 self.space.metric, self.rules, tours, self._clock.now, only, leg.barred, below
             )
             if not self.space.fetch_wanted():
@@ -130,47 +164,48 @@ class Fleet:
 
     def _checked(self, plan: Plan, leg: Leg) -> tuple[Ints, tuple[float, float]]:
         """A plan's order as an array, with its T and its sum of Y."""
-        vehicle, tours = self._known(plan.vehicle), self._offer(leg)
-        order = np.asarray(plan.order)
-        count = self.stop_counts.item(vehicle) + 2
-        fault = f"its order must hold each of 0 to {count - 1} once, pick-ups before drop-offs"
-        if vehicle == leg.barred:
-            fault = "that vehicle is the leg's `barred` one"
-        elif order.shape == (count,) and order.dtype.kind == "i":
-            order = np.ascontiguousarray(order, np.int64)
-            while True:
-                sound, tour_min, riders_min = schedule.check(
-                    self.space.metric, self.rules, tours, vehicle, self._clock.now, order
-                )
-                if not self.space.fetch_wanted():
-                    break
-            if tour_min < math.inf:
-                return order, (tour_min, riders_min)
-            if sound:
-                fault = f"it needs over {self.rules.capacity} seats or breaks a limit on time"
-        raise PolicyError(
-            f"The dispatch policy's plan for passenger {leg.id // 2} (vehicle {vehicle}, order "
-            f"{order.tolist()!s:.80}) is impossible: {fault}. fleet.quote gives a possible one."
-        )
+        order, tours = self._order_of(plan, leg), self._offer(leg)
+        while True:
+            sound, tour_min, riders_min = schedule.check(
+                self.space.metric, self.rules, tours, int(plan.vehicle), self._clock.now, order
+            )
+            if not self.space.fetch_wanted():
+                break
+        if not sound:
+            raise _impossible(plan, leg, "each stop must be there once, pick-ups before drop-offs")
+        if tour_min == math.inf:
+            raise _impossible(
+                plan, leg, f"it needs over {self.rules.capacity} seats, or is too late"
+            )
+        return order, (tour_min, riders_min)
+
+    def _order_of(self, plan: Plan, leg: Leg) -> Ints:
+        count = self.stop_counts.item(self._known(plan.vehicle)) + 2
+        if plan.vehicle == leg.barred:
+            raise _impossible(plan, leg, "that vehicle is the leg's `barred` one")
+        order = np.ascontiguousarray(plan.order)
+        if order.shape != (count,) or order.dtype.kind != "i":
+            raise _impossible(plan, leg, f"the order must list the numbers 0 to {count - 1}")
+        return order.astype(np.int64, copy=False)
 
     def _known(self, vehicle: int) -> int:
-        if isinstance(vehicle, int | np.integer) and 0 <= vehicle < self.size:
+        if isinstance(vehicle, (int, np.integer)) and 0 <= vehicle < self.size:
             return operator.index(vehicle)
         raise PolicyError(f"A policy named vehicle {vehicle!r}; they are 0 to {self.size - 1}.")
 
     def _located(self) -> Tours:
         if self._located_min != self._clock.now:
             self._located_min = self._clock.now
-            self.motion.fill_anchors(self._clock.now, self._tours.anchors)
+            self.motion.fill_anchors(self._clock.now, self._tours.whereabouts)
         return self._tours
 
     def _offer(self, leg: Leg) -> Tours:
         if leg is not self._offered:
             self._offered = leg
             rider, a, b, seats, ready, latest_pickup, latest_dropoff, max_ride, _ = leg
-            new = self._tours.new
-            new[0] = (*a, seats, rider, ready, latest_pickup, math.inf, 0, 0, 0)
-            new[1] = (*b, -seats, rider, 0, latest_dropoff, max_ride, 0, 0, 0)
+            pickup = (*a, seats, rider, ready, latest_pickup, math.inf, 0, 0, 0)
+            dropoff = (*b, -seats, rider, 0, latest_dropoff, max_ride, 0, 0, 0)
+            _TWO_STOPS.pack_into(self._new_bytes, 0, *pickup, *dropoff)
         return self._located()
 
     def _widen(self, places: int) -> None:
@@ -181,3 +216,10 @@ class Fleet:
             count = self._tours.heads["count"][vehicle]
             stops[vehicle, :count] = old[vehicle, :count]
         self._tours = self._tours._replace(stops=stops)
+
+
+def _impossible(plan: Plan, leg: Leg, fault: str) -> PolicyError:
+    return PolicyError(
+        f"The dispatch policy's plan for passenger {leg.id // 2} (vehicle {plan.vehicle}, order "
+        f"{plan.order!s:.80}) is impossible: {fault}. fleet.quote gives a possible one."
+    )

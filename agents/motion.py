@@ -4,8 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
-from bimodal.agents.dispatch.records import Records
-from bimodal.agents.world import Floats, Place
+from bimodal.agents.world import Floats
+
+Point = tuple[float, float, int]  # a Place, or a plain tuple like it
 
 
 class Motion(Protocol):
@@ -14,14 +15,14 @@ class Motion(Protocol):
     starts_min: Floats
     ends_min: Floats
 
-    def steer(self, vehicle: int, now: float, target: Place, kind: int, load: int) -> float:
+    def steer(self, vehicle: int, now: float, target: Point, kind: int, load: int) -> float:
         """Record the drive so far, and head for the target. Returns the time of arrival."""
 
     def halt(self, vehicle: int, now: float, until: float) -> None:
         """Record the drive so far, and stand, at least until the given time."""
 
-    def fill_anchors(self, now: float, anchors: Records) -> None:
-        """Write where and when each vehicle can next turn."""
+    def fill_anchors(self, now: float, anchors: Floats) -> None:
+        """Write where and when each vehicle can next turn, as rows of x, y, time and node."""
 
     def positions(self, now: float) -> Floats:
         """Each vehicle's x and y."""

@@ -9,6 +9,7 @@ from bimodal.agents.base import Agent, Host, Rank
 from bimodal.agents.errors import PolicyError
 from bimodal.agents.relocation.epoch import Epoch, RelocationPolicy
 from bimodal.agents.relocation.estimates import Estimates
+from bimodal.agents.relocation.policies import waiting
 from bimodal.agents.relocation.problem import Solution
 from bimodal.agents.world import Place, Zones, places
 
@@ -21,6 +22,7 @@ class RelocationManager(Agent):
         model: Host,
         policy: RelocationPolicy,
         zones: Zones,
+        bounds: tuple[float, float, float, float],
         interval_min: float,
         until_min: float,
         rng: np.random.Generator,
@@ -30,7 +32,7 @@ class RelocationManager(Agent):
         self.estimates = Estimates(zones.middles, interval_min)
         self.last_epoch: Epoch | None = None
         self.last_solution: Solution | None = None
-        self._zones = zones
+        self._zones, self._bounds = zones, bounds
         self._interval_min, self._until_min = interval_min, until_min
         self._rng = rng
         self._epochs = 0
@@ -38,16 +40,20 @@ class RelocationManager(Agent):
 
     def step(self) -> None:
         self.estimates.close_epoch()
+        if self.policy is waiting and not self.model.dispatcher.explain:
+            self._record(len(self.model.fleet.idle()), 0, None)  # no one would read the estimates
+            return
         epoch = self._observe()
         moves = self.policy(epoch)
         for vehicle, target in self._checked(moves, epoch).items():
             self.model.vehicles[vehicle].relocate(target)
         solution = getattr(moves, "solution", None)
         self.last_epoch, self.last_solution = epoch, solution
+        self._record(len(epoch.idle), len(moves), solution)
+
+    def _record(self, idle: int, moved: int, solution: Solution | None) -> None:
         softened, gap = (solution.softened, solution.gap) if solution else (False, np.nan)
-        self.model.record.epochs.append(
-            (epoch.time_min, len(epoch.idle), len(moves), softened, gap)
-        )
+        self.model.record.epochs.append((self.model.clock.now, idle, moved, softened, gap))
         self._wait_for_next_epoch()
 
     def _wait_for_next_epoch(self) -> None:
@@ -66,6 +72,9 @@ class RelocationManager(Agent):
             idle.tolist(),
             fleet.places(idle),
             self._zones.locate(fleet.motion.positions(now)[idle]),
+            *self.estimates.recent_origins(now),
+            np.array(self.model.dispatcher.coming_exits()).reshape(-1, 3),
+            self._bounds,
             fleet,
             self._rng,
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from bimodal.agents.compiling import kernel
 from bimodal.agents.dispatch.records import ANCHOR, Records
+from bimodal.agents.motion import Point
 from bimodal.agents.record import DRIVE, ROW, Record
 from bimodal.agents.world import Floats, Ints, Place, Route, Space
 
@@ -25,7 +26,7 @@ class StreetMotion:
         self._drives: list[tuple[Route, int, int] | None] = [None] * self.size
         self.starts_min, self.ends_min = np.zeros(self.size), np.zeros(self.size)
 
-    def steer(self, vehicle: int, now: float, target: Place, kind: int, load: int) -> float:
+    def steer(self, vehicle: int, now: float, target: Point, kind: int, load: int) -> float:
         drive = self._drives[vehicle]
         if drive is None or drive[0].nodes[-1] != target[2] or drive[1] != kind:
             self.halt(vehicle, now, now)
@@ -40,7 +41,7 @@ class StreetMotion:
         at = _advance(self._paths, self._next, self._last, vehicle, now)
         if at > 1:
             rows = self._rows(vehicle, at - 1)
-            self._record.rows.frombytes(rows.tobytes())
+            self._record.rows += rows.tobytes()
             self._record.driven_min += rows[-1, 5] - rows[0, 2]
         path = self._paths[vehicle]
         before, (x, y, time, node) = path.item(at - 1), path.item(at)
@@ -50,11 +51,11 @@ class StreetMotion:
         self._drives[vehicle] = None
         self.starts_min[vehicle] = self.ends_min[vehicle] = max(time, until)
 
-    def fill_anchors(self, now: float, anchors: Records) -> None:
+    def fill_anchors(self, now: float, anchors: Floats) -> None:
         _fill_anchors(self._paths, self._next, self._last, now, anchors)
 
     def positions(self, now: float) -> Floats:
-        self.fill_anchors(now, np.empty(self.size, ANCHOR))
+        self.fill_anchors(now, np.empty((4, self.size)))
         vehicles = np.arange(self.size)
         a, b = self._paths[vehicles, self._next - 1], self._paths[vehicles, self._next]
         share = np.clip((now - a["time"]) / np.maximum(b["time"] - a["time"], 1e-12), 0, 1)
@@ -103,7 +104,8 @@ def _advance(paths: Records, upcoming: Ints, last: Ints, v: int, now: float) -> 
 
 
 @kernel
-def _fill_anchors(paths: Records, upcoming: Ints, last: Ints, now: float, anchors: Records) -> None:
+def _fill_anchors(paths: Records, upcoming: Ints, last: Ints, now: float, anchors: Floats) -> None:
     for v in range(len(paths)):
-        anchors[v] = paths[v, _advance(paths, upcoming, last, v, now)]
-        anchors[v].time = max(anchors[v].time, now)
+        at = paths[v, _advance(paths, upcoming, last, v, now)]
+        anchors[0, v], anchors[1, v], anchors[3, v] = at.x, at.y, at.node
+        anchors[2, v] = max(at.time, now)

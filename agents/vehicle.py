@@ -4,6 +4,7 @@ import math
 
 from bimodal.agents.base import Agent, Host, Rank
 from bimodal.agents.dispatch.plans import Stop
+from bimodal.agents.dispatch.schedule import Heading
 from bimodal.agents.record import DRIVE, DROPOFF, PICKUP, RELOCATE
 from bimodal.agents.world import Place
 
@@ -14,7 +15,7 @@ class Vehicle(Agent):
     def __init__(self, model: Host, number: int) -> None:
         super().__init__(model, number)
         self.relocating_to: Place | None = None
-        self._next: tuple | None = None
+        self._heading: Heading | None = None
         self._due_min = math.inf
 
     @property
@@ -25,16 +26,16 @@ class Vehicle(Agent):
     def load(self) -> int:
         return self.model.fleet.loads.item(self.number)
 
-    def follow_tour(self) -> None:
+    def follow(self, heading: Heading) -> None:
         """Head for the first stop, after any change to the tour."""
-        fleet, now = self.model.fleet, self.model.clock.now
+        stops, load, place, _, _, time_min = heading
         self.relocating_to = None
-        self._next = stop = fleet.next_stop(self.number)
-        if stop is None:
-            self._due_min = math.inf
+        if stops:
+            self._heading = heading
+            self.model.fleet.motion.steer(self.number, self.model.clock.now, place, DRIVE, load)
+            self._wake(time_min)
         else:
-            fleet.motion.steer(self.number, now, stop[:3], DRIVE, fleet.loads.item(self.number))
-            self._wake(stop[9])
+            self._heading, self._due_min = None, math.inf
 
     def stand(self) -> None:
         now = self.model.clock.now
@@ -50,17 +51,15 @@ class Vehicle(Agent):
         if now < self._due_min:
             return
         self._due_min = math.inf
-        if self._next is None:
+        if self._heading is None:
             self.relocating_to = None
             self.stand()
             return
-        x, y, _, seats, leg = self._next[:5]
-        fleet = model.fleet
+        _, load, (x, y, _), seats, leg, _ = self._heading
+        fleet, kind = model.fleet, PICKUP if seats > 0 else DROPOFF
         fleet.motion.halt(self.number, now, now + fleet.rules.dwell_min)
-        fleet.serve_next_stop(self.number)
-        kind, load = PICKUP if seats > 0 else DROPOFF, fleet.loads.item(self.number)
-        model.record.rows.extend((self.number, kind, now, x, y, now, x, y, 0, load, leg // 2))
-        self.follow_tour()
+        model.record.add(self.number, kind, now, x, y, now, x, y, 0, load + seats, leg // 2)
+        self.follow(fleet.serve_next_stop(self.number))
         if seats > 0:
             model.passengers[leg // 2].get_in(self.number)
         else:

@@ -4,9 +4,9 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from bimodal.cli import check, run
+from bimodal.cli import check, dashboard, experiment, report, run, sweep
 
-COMMANDS = (run, check)
+COMMANDS = (run, check, sweep, experiment, report, dashboard)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

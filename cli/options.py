@@ -15,6 +15,10 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SCENARIO",
         help="a TOML file, or paper (the default), anticipatory or town",
     )
+    add_set_argument(parser)
+
+
+def add_set_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set",
         action="append",
@@ -22,6 +26,12 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change a scenario key, as in fleet.size=60; may be repeated",
     )
+
+
+def add_engine_arguments(parser: argparse.ArgumentParser) -> None:
+    engine = parser.add_mutually_exclusive_group()
+    engine.add_argument("--workers", type=int, metavar="N", help="processes (default: all cores)")
+    engine.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
 def chosen_scenario(options: argparse.Namespace) -> "Scenario":

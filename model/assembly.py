@@ -72,5 +72,12 @@ def dispatch_setup(
     given = (keys.max_wait_min, keys.max_ride_min, keys.max_ride_factor)
     limits = Limits(*(math.inf if limit is None else limit for limit in given))
     return DispatchSetup(
-        choose_mode, choose_plan, trains, limits, walking, keys.book_exit, keys.reassign
+        choose_mode,
+        choose_plan,
+        trains,
+        limits,
+        walking,
+        keys.book_exit,
+        keys.rechoose_exit,
+        keys.reassign,
     )

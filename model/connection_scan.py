@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimodal.agents.compiling import inner_kernel, kernel
+from bimodal.agents.compiling import inline_kernel, kernel
 from bimodal.agents.dispatch.records import EPS, Records
 from bimodal.agents.world import Floats, Ints
 
@@ -68,7 +68,12 @@ def scan(
     while k < len(connections) and connections[k].leaves <= until:
         hop = connections[k]
         again = False
-        if _get_on(network, labels, k) and hop.alights:
+        within_reach = (
+            labels.reached[hop.train] <= k
+            or labels.ready[hop.start] <= hop.leaves + EPS
+            or network.first_feeder[k] < network.first_feeder[k + 1]
+        )
+        if within_reach and _get_on(network, labels, k) and hop.alights:
             station = network.station_of[hop.end]
             if hop.arrives < labels.arrival[station] and station != entry:
                 labels.arrival[station], labels.arrived_by[station] = hop.arrives, k
@@ -88,7 +93,7 @@ def scan(
         k += 1
 
 
-@inner_kernel
+@inline_kernel
 def _get_on(network: Network, labels: Labels, k: int) -> bool:
     """Whether one can be on a connection. Of equal ways, the one with the fewest trains wins,
     and then the one that boards last, so that no one rides away only to come back."""

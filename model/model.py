@@ -87,6 +87,7 @@ class BimodalModel(mesa.Model):
             self,
             relocation or make_policy(scenario, "relocation.policy"),
             world.zones,
+            world.bounds_km,
             scenario.relocation.interval_min,
             world.minutes,
             stream(scenario.seed, "relocation"),

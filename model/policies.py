@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from bimodal.agents.dispatch.assignment import cheapest
+from bimodal.agents.dispatch.marginal import marginal
 from bimodal.agents.dispatch.mode_choice import fastest
 from bimodal.agents.errors import InputError, PolicyError
+from bimodal.agents.relocation.coverage import Coverage
 from bimodal.agents.relocation.milp import solve_literal
 from bimodal.agents.relocation.policies import P2, busiest, waiting
 from bimodal.agents.relocation.solver import solve
@@ -29,6 +31,8 @@ def make_policy(scenario: Scenario, key: str) -> Policy:
     built_in: dict[str, Policy] = {
         "cheapest": cheapest,
         "fastest": fastest,
+        "marginal": marginal,
+        "coverage": Coverage(keys.drive_weight),
         "waiting": waiting,
         "busiest": busiest,
         "myopic": P2(keys.theta, keys.alpha, keys.b, False, solver),

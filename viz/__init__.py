@@ -1,1 +1,6 @@
 """The dashboard, figures and reports."""
+
+from bimodal.viz.figures.runs import plot_map, plot_occupancy, plot_waits
+from bimodal.viz.figures.sweeps import plot_sweep
+
+__all__ = ["plot_map", "plot_occupancy", "plot_sweep", "plot_waits"]

@@ -2,13 +2,13 @@
 
 import math
 
-from bimodal.agents.compiling import inner_kernel
+from bimodal.agents.compiling import inline_kernel, inner_kernel
 from bimodal.agents.dispatch.records import EPS, Records, Rules, Tours, eq3, travel
 from bimodal.agents.dispatch.schedule import added_cost, current_terms, offer
 from bimodal.agents.world import Metric
 
 
-@inner_kernel
+@inline_kernel
 def cheapest_insertion(
     metric: Metric, rules: Rules, tours: Tours, v: int, now: float, direct: float, cutoff: float
 ) -> float:
@@ -86,7 +86,7 @@ def cheapest_insertion(
     return best
 
 
-@inner_kernel
+@inline_kernel
 def _makes_late(row: Records, first: int, count: int, delay: float) -> bool:
     for k in range(first, count):  # noqa: SIM110 (numba compiles no generator here)
         if row[k].time + delay > row[k].latest + EPS:

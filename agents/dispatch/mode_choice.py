@@ -105,10 +105,10 @@ class TrainOptions:
         self._walking = walking
 
     def __call__(self, origin: Place, dest: Place, ready_min: float) -> list[Option]:
-        exits = self._near(dest)
+        exits = self.near(dest)
         egresses = [self._link(exit, dest, outwards=True) for exit in exits]
         options = []
-        for entry in self._near(origin):
+        for entry in self.near(origin):
             access, walks_first = self._link(entry, origin, outwards=False)
             arrivals = self.transit.arrivals(entry, ready_min + access, exits)
             for exit, arrival, (egress, walks_last) in zip(exits, arrivals, egresses, strict=True):
@@ -116,22 +116,20 @@ class TrainOptions:
                     train = arrival - ready_min - access
                     wait = 0.0 if walks_last else self._exit_wait_min
                     total = access + train + wait + egress
-                    options.append(
-                        Option(
-                            total, access, entry, exit, train, wait, egress, walks_first, walks_last
-                        )
-                    )
+                    way = total, access, entry, exit, train, wait, egress, walks_first, walks_last
+                    options.append(Option._make(way))
         options.sort()
         return options
 
-    def _near(self, place: Place) -> list[int]:
+    def near(self, place: Place) -> list[int]:
         distances = np.abs(self._sites - complex(place.x, place.y))
         return self._open[distances.argsort(kind="stable")[: self._nearest]].tolist()
 
     def _link(self, station: int, place: Place, outwards: bool) -> tuple[float, bool]:
         """The minutes between a station and an end of the trip, and whether they are on foot."""
-        site = self.transit.stations[station][2:]
-        if (walk := self._walking.minutes(site, place, self._walking.station_km)) is not None:
-            return walk, True
+        if limit_km := self._walking.station_km:
+            walk = self._walking.minutes(self.transit.stations[station][2:], place, limit_km)
+            if walk is not None:
+                return walk, True
         ends = (self.kerbs[station], place) if outwards else (place, self.kerbs[station])
         return self._space.minutes(*ends), False

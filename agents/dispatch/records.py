@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bimodal.agents.compiling import inner_kernel, kernel
+from bimodal.agents.compiling import inline_kernel
 from bimodal.agents.world import Floats, Ints, Metric
 
 MS_PER_MIN = 60_000.0
@@ -34,21 +34,14 @@ STOP = np.dtype(
 # Where and when a vehicle can next turn.
 ANCHOR = np.dtype([("x", "f8"), ("y", "f8"), ("time", "f8"), ("node", "i4")], align=True)
 
-# What the search needs to rule a vehicle out without reading its stops.
 HEAD = np.dtype(
     [
-        ("x", "f8"),  # x, y, node, time and soonest are those of the last stop
-        ("y", "f8"),
-        ("node", "i4"),
         ("count", "i4"),
         ("load", "i4"),
         ("dropoffs", "i4"),
-        ("timed", "i4"),  # whether the tour may have a wait or a limit on a ride
-        ("skip", "i4"),  # left out of searches
-        ("time", "f8"),
-        ("soonest", "f8"),
-        ("tour_slack", "f8"),  # the most that a new order could take off T
-        ("rider_slack", "f8"),  # and off the sum of Y
+        ("timed", "i2"),  # whether the tour may have a wait or a limit on a ride
+        ("skip", "i2"),  # left out of searches
+        ("time", "f8"),  # of the last stop
     ],
     align=True,
 )
@@ -65,7 +58,12 @@ class Rules(NamedTuple):
 class Tours(NamedTuple):
     """The fleet's plans. Each row of `stops` has two spare places, where a new leg is tried."""
 
-    anchors: Records
+    whereabouts: Floats  # every vehicle's anchor, as rows of x, y, time and node
+    anchors: Records  # the same, for the vehicles that `take_anchor` has been called for
+    # What the bounds read of every tour, in rows: when it ends; the soonest that any order could
+    # end; the most that a new order could take off the sum of Y; and the x, y and soonest time
+    # of one stop, the last with TSPPD and the first with insertion. Zeros for an idle vehicle.
+    glance: Floats
     heads: Records
     stops: Records
     new: Records  # the pick-up and the drop-off on offer
@@ -76,7 +74,14 @@ class Tours(NamedTuple):
     best_order: Ints
 
 
-@inner_kernel
+@inline_kernel
+def take_anchor(tours: Tours, v: int) -> Record:
+    anchor, at = tours.anchors[v], tours.whereabouts
+    anchor.x, anchor.y, anchor.time, anchor.node = at[0, v], at[1, v], at[2, v], int(at[3, v])
+    return anchor
+
+
+@inline_kernel
 def travel(metric: Metric, a: Record, b: Record) -> float:
     """Minutes from a to b. Where the row is missing: 0, which is still a lower bound."""
     if metric.min_per_km > 0:
@@ -89,7 +94,7 @@ def travel(metric: Metric, a: Record, b: Record) -> float:
     return metric.rows[row, a.node] / MS_PER_MIN
 
 
-@kernel
+@inline_kernel
 def eq3(rules: Rules, tour_min: float, riders_min: float) -> float:
     """Eq. 3, from T and the sum of Y."""
     return rules.gamma * tour_min + (1 - rules.gamma) * (

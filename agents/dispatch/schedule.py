@@ -3,8 +3,11 @@
 import math
 
 from bimodal.agents.compiling import inner_kernel, kernel
-from bimodal.agents.dispatch.records import EPS, Rules, Tours, eq3, travel
+from bimodal.agents.dispatch.records import EPS, Rules, Tours, eq3, take_anchor, travel
 from bimodal.agents.world import Ints, Metric
+
+# A vehicle's stops to make and its load; then its next stop's place, seats, leg and time.
+Heading = tuple[int, int, tuple[float, float, int], int, int, float]
 
 
 @inner_kernel
@@ -83,6 +86,7 @@ def check(
     metric: Metric, rules: Rules, tours: Tours, v: int, now: float, order: Ints
 ) -> tuple[bool, float, float]:
     """Whether an order with the new leg is well formed, and its `order_terms`."""
+    take_anchor(tours, v)
     count = offer(tours, v)
     if not _well_formed(tours, v, order, count):
         return False, math.inf, math.inf
@@ -112,7 +116,17 @@ def _well_formed(tours: Tours, v: int, order: Ints, count: int) -> bool:
 
 
 @kernel
-def adopt(metric: Metric, rules: Rules, tours: Tours, v: int, order: Ints, count: int) -> None:
+def try_adopt(
+    metric: Metric, rules: Rules, tours: Tours, v: int, now: float, order: Ints
+) -> tuple[bool, Heading]:
+    """Make an order with the new leg the vehicle's tour, if it passes `check`."""
+    if check(metric, rules, tours, v, now, order)[1] == math.inf or metric.wanted[-1]:
+        return False, _summarise(metric, rules, tours, v)
+    return True, adopt(metric, rules, tours, v, order, len(order))
+
+
+@inner_kernel
+def adopt(metric: Metric, rules: Rules, tours: Tours, v: int, order: Ints, count: int) -> Heading:
     """Make an order the vehicle's tour."""
     row, spare = tours.stops[v], tours.stops[-1]
     for k in range(count):
@@ -126,15 +140,16 @@ def adopt(metric: Metric, rules: Rules, tours: Tours, v: int, order: Ints, count
             stop.arrive = row[k - 1].time + rules.dwell_min + travel(metric, row[k - 1], stop)
         stop.time = max(stop.arrive, stop.ready)
     tours.heads[v].count = count
-    _summarise(metric, rules, tours, v)
+    return _summarise(metric, rules, tours, v)
 
 
 @kernel
-def serve_first(metric: Metric, rules: Rules, tours: Tours, v: int) -> None:
+def serve_first(metric: Metric, rules: Rules, tours: Tours, v: int) -> Heading:
     """Take the first stop off a tour, at its time."""
     row, head, anchor = tours.stops[v], tours.heads[v], tours.anchors[v]
     anchor.x, anchor.y, anchor.node = row[0].x, row[0].y, row[0].node
     anchor.time = row[0].time + rules.dwell_min
+    tours.whereabouts[2, v] = anchor.time
     rider, time = row[0].rider, row[0].time
     head.load += row[0].seats
     head.count -= 1
@@ -143,18 +158,17 @@ def serve_first(metric: Metric, rules: Rules, tours: Tours, v: int) -> None:
         if row[k].rider == rider:
             row[k].latest = min(row[k].latest, time + row[k].max_ride)
             row[k].max_ride = math.inf
-    _summarise(metric, rules, tours, v)
+    return _summarise(metric, rules, tours, v)
 
 
 @inner_kernel
-def _summarise(metric: Metric, rules: Rules, tours: Tours, v: int) -> None:
-    """Refresh a vehicle's head. As it drives on, `soonest` only rises, so the bounds hold."""
-    row, head, anchor = tours.stops[v], tours.heads[v], tours.anchors[v]
+def _summarise(metric: Metric, rules: Rules, tours: Tours, v: int) -> Heading:
+    """Refresh what is kept about a tour. As the vehicle drives on, `soonest` only rises, so the
+    bounds that read it still hold."""
+    row, head, anchor, glance = tours.stops[v], tours.heads[v], tours.anchors[v], tours.glance
     head.dropoffs = head.timed = 0
-    head.tour_slack = head.rider_slack = 0.0
-    if head.count == 0:
-        return
-    soonest_end = 0.0
+    for line in range(len(glance)):
+        glance[line, v] = 0.0
     for k in range(head.count):
         stop = row[k]
         stop.soonest = stop.time
@@ -163,13 +177,39 @@ def _summarise(metric: Metric, rules: Rules, tours: Tours, v: int) -> None:
             for before in range(k):
                 if row[before].rider == stop.rider:
                     stop.soonest = row[before].soonest + travel(metric, row[before], stop)
-        soonest_end = max(soonest_end, stop.soonest)
+        head.time = glance[0, v] = stop.time
+        glance[1, v] = max(glance[1, v], stop.soonest)
         if stop.seats < 0:
             head.dropoffs += 1
-            head.rider_slack += stop.time - stop.soonest
+            glance[2, v] += stop.time - stop.soonest
+        if k == 0 or rules.rebuild:
+            glance[3, v], glance[4, v], glance[5, v] = stop.x, stop.y, stop.soonest
         if stop.time > stop.arrive or stop.max_ride < math.inf:
             head.timed = 1
-    last = row[head.count - 1]
-    head.x, head.y, head.node = last.x, last.y, last.node
-    head.time, head.soonest = last.time, last.soonest
-    head.tour_slack = last.time - soonest_end
+    first = row[0]
+    return (
+        head.count,
+        head.load,
+        (first.x, first.y, first.node),
+        first.seats,
+        first.rider,
+        first.time,
+    )
+
+
+@kernel
+def cost_without(metric: Metric, rules: Rules, tours: Tours, v: int, now: float, leg: int) -> float:
+    """Eq. 2 for taking a leg out of a tour, with the order that is left in `tours.best_order`."""
+    take_anchor(tours, v)
+    count = 0
+    for k in range(tours.heads[v].count):
+        if tours.stops[v, k].rider != leg:
+            tours.best_order[count] = k
+            count += 1
+    return added_cost(metric, rules, tours, v, now, tours.best_order, count)
+
+
+@kernel
+def withdraw(metric: Metric, rules: Rules, tours: Tours, v: int) -> Heading:
+    """Adopt the order that `cost_without` left."""
+    return adopt(metric, rules, tours, v, tours.best_order, tours.heads[v].count - 2)

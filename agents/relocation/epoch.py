@@ -26,6 +26,12 @@ class Epoch:
     idle: list[int]
     idle_places: list[Place]
     idle_zones: Ints
+    # What is known of demand: where trips began in the last `recent_min` minutes, as rows of x
+    # and y; and the x, y and likely time of each exit pick-up that has no vehicle yet.
+    recent_origins: Floats
+    recent_min: float
+    coming_exits: Floats
+    bounds: tuple[float, float, float, float]  # west, south, east, north, in km
     fleet: Fleet
     rng: np.random.Generator
 

@@ -8,6 +8,7 @@ import numpy as np
 from bimodal.agents.world import Floats, Place
 
 EPOCHS = 3
+RECENT_MIN = 60.0
 SHORTEST_SERVICE_MIN = 0.1  # trips that end where they start must not make mu infinite
 
 
@@ -24,6 +25,7 @@ class Estimates:
         self._closed: deque[_Counts] = deque(maxlen=EPOCHS)
         self._open = self._blank()
         self._sums = [[0.0, 0.0, 0.0] for _ in middles]  # x, y and count of all requests so far
+        self._origins: deque[tuple[float, float, float]] = deque()
         self._requests = self._legs = 0
         self._direct_min = self._leg_min = 0.0
 
@@ -35,6 +37,19 @@ class Estimates:
         sums[2] += 1
         self._requests += 1
         self._direct_min += direct_min
+
+    def trip_seen(self, time_min: float, origin: Place) -> None:
+        self._origins.append((time_min, origin[0], origin[1]))
+        self._forget(time_min)
+
+    def recent_origins(self, time_min: float) -> tuple[Floats, float]:
+        """Where the last hour's trips began, and how much of that hour has been seen."""
+        self._forget(time_min)
+        return np.array(self._origins).reshape(-1, 3)[:, 1:], min(time_min, RECENT_MIN)
+
+    def _forget(self, time_min: float) -> None:
+        while self._origins and self._origins[0][0] < time_min - RECENT_MIN:
+            self._origins.popleft()
 
     def leg_ended(self, zone: int, minutes: float) -> None:
         """A leg that began in the zone took this long from its call to its drop-off."""

@@ -21,7 +21,7 @@ from bimodal.agents.world import Floats, Ints
 GAP = 1e-4
 # Limits on the search. They count work and not seconds, so that results repeat.
 NODES = 1_000
-EFFORT = 4e9
+EFFORT = 2.5e9
 _WHOLE = 1e-4
 
 

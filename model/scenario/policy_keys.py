@@ -49,6 +49,7 @@ class DispatchKeys(Section):
         0.0, Number(0, 1440), "The wait at the exit station that mode choice assumes."
     )
     book_exit: bool = key(False, flag, "Book the second vehicle ahead, so that it meets the train.")
+    rechoose_exit: bool = key(False, flag, "Choose the exit station again at boarding, by Eq. 3.")
     reassign: bool = key(
         False, flag, "Each minute, move passengers not yet picked up to a cheaper vehicle."
     )
@@ -88,7 +89,7 @@ class RelocationKeys(Section):
         "P2 by the compiled branch and price, or as written through PuLP and HiGHS.",
     )
     drive_weight: float = key(
-        0.5,
+        0.4,
         Number(0, 1000),
         "coverage: the minutes of expected waiting that a minute of driving must save.",
     )

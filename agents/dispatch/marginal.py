@@ -1,0 +1,61 @@
+"""Mode and stations by what they would really cost the fleet, on both legs."""
+
+import functools
+import math
+
+from bimodal.agents.dispatch.mode_choice import Option, TrainOptions, Trip
+from bimodal.agents.dispatch.plans import Leg
+from bimodal.agents.fleet import Fleet
+
+OPTIONS_TRIED = 6
+
+
+def marginal(trip: Trip, fleet: Fleet) -> Option:
+    """The option with the least Eq. 3, counting time on trains and on foot as passengers' time.
+
+    The second leg is priced on the fleet as it is now, for when the train would arrive.
+    """
+    if not trip.by_train:
+        return trip.direct
+    weight, start_min = 1 - fleet.rules.gamma, trip.door_to_door.ready_min
+
+    @functools.cache
+    def price(leg: Leg) -> tuple[float, float]:
+        """Eq. 2 from when the passenger is ready, and the time of the drop-off."""
+        if (plan := fleet.cheapest(leg)) is None:
+            return math.inf, math.inf
+        return plan.cost - weight * (leg.ready_min - fleet.now_min), fleet.dropoff_min(plan, leg)
+
+    best, least = trip.direct, price(trip.door_to_door)[0]
+    for option in trip.by_train[:OPTIONS_TRIED]:
+        if weight * option.total_min >= least:
+            break
+        cost, entry_min = weight * option.access_min, start_min + option.access_min
+        if not option.walks_first:
+            cost, entry_min = price(trip.first_leg(option))
+        cost += weight * (option.train_min + option.exit_wait_min)
+        if cost + weight * option.egress_min >= least:
+            continue
+        if option.walks_last:
+            cost += weight * option.egress_min
+        else:
+            cost += price(trip.second_leg(option, entry_min + option.train_min))[0]
+        if cost < least:
+            best, least = option, cost
+    return best
+
+
+def cheapest_exit(option: Option, rest: Leg, trains: TrainOptions, fleet: Fleet) -> Option:
+    """The option with its exit chosen again, for someone at the entry station.
+
+    `rest` is what remains of the trip. By now the fleet has moved, and the train's time is known.
+    """
+    exits = [exit for exit in trains.near(rest.dest) if exit != option.entry]
+    arrivals = trains.transit.arrivals(option.entry, rest.ready_min, exits)
+    least = math.inf
+    for exit, arrival in zip(exits, arrivals, strict=True):
+        leg = rest._replace(origin=trains.kerbs[exit], ready_min=arrival)
+        if arrival < math.inf and (plan := fleet.cheapest(leg, below=least)):
+            egress_min = fleet.space.minutes(leg.origin, leg.dest)
+            least, option = plan.cost, option._replace(exit=exit, egress_min=egress_min)
+    return option

@@ -1,0 +1,59 @@
+"""`bimodal dashboard`: the live page."""
+
+import argparse
+import importlib.util
+import os
+import socket
+from typing import Any
+
+from bimodal.cli.options import add_scenario_arguments, chosen_scenario
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser("dashboard", help="watch and explain a run in the browser")
+    add_scenario_arguments(parser)
+    parser.add_argument(
+        "--policy",
+        action="append",
+        default=[],
+        metavar="KEY=FILE.py:NAME",
+        help="offer a policy of your own in the page's menus; may be repeated",
+    )
+    parser.add_argument("--port", type=int, default=8765, help="default: 8765")
+    parser.add_argument("--no-open", action="store_true", help="do not open a browser")
+    parser.set_defaults(command=serve)
+
+
+def serve(options: argparse.Namespace) -> int:
+    from bimodal.model import InputError
+    from bimodal.model.policies import POLICY_KEYS, make_policy
+    from bimodal.model.world import build_world
+    from bimodal.viz.dashboard import launch
+
+    launch.scenario = scenario = chosen_scenario(options)
+    build_world(scenario)
+    offers = [each.partition("=")[::2] for each in options.policy]
+    for key, name in [*((key, scenario.get(key)) for key in scenario.code_keys()), *offers]:
+        if key not in POLICY_KEYS:
+            raise InputError(f"--policy {key}: begin with one of {', '.join(POLICY_KEYS)}, and =.")
+        offered = scenario.with_values({key: name})
+        make_policy(offered, key)
+        launch.policies.setdefault(key, []).append(offered.get(key))
+    try:
+        socket.create_server(("localhost", options.port)).close()
+    except (OSError, OverflowError):
+        raise InputError(f"Port {options.port} is not free. Choose another with --port.") from None
+
+    os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"
+    from solara.__main__ import cli
+
+    app = importlib.util.find_spec("bimodal.viz.app")
+    assert app is not None
+    arguments = ["run", str(app.origin), "--host", "localhost", "--port", str(options.port)]
+    arguments += [
+        "--production",
+        "--no-check-version",
+        "--no-open" if options.no_open else "--open",
+    ]
+    cli.main(arguments, standalone_mode=False)
+    return 0

@@ -1,0 +1,130 @@
+"""A sweep's folder: what it runs, a journal of finished runs, and the table made from that."""
+
+import contextlib
+import hashlib
+import json
+import os
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import filelock
+import pandas as pd
+
+from bimodal.experiments.engines import Outcome
+from bimodal.experiments.grid import Grid
+from bimodal.model import InputError, Scenario, storage
+
+FORMAT_VERSION = 1
+
+
+def runs_table(grid: Grid, outcomes: Mapping[int, Outcome]) -> pd.DataFrame:
+    table = pd.DataFrame([grid.labels(run) | outcomes[run] for run in sorted(outcomes)])
+    errors = table.pop("error") if len(table) else None
+    for name in table.columns[table.isna().all()]:
+        table[name] = table[name].astype(float)
+    return table.assign(error=errors)
+
+
+class SweepFolder:
+    def __init__(self, path: Path, grid: Grid) -> None:
+        self.path, self.grid = path, grid
+        self.outcomes: dict[int, Outcome] = {}
+        self._table_due = 0.0
+        with contextlib.suppress(FileNotFoundError):
+            for line in (path / "journal.jsonl").read_bytes().splitlines():
+                with contextlib.suppress(ValueError):  # a kill can cut a line short
+                    run, self.outcomes[run] = json.loads(line)
+
+    @classmethod
+    def load(cls, path: Path) -> "SweepFolder":
+        found = _read_description(path)
+        base = Scenario().with_values(found["scenario"])
+        return cls(path, Grid(base, found["settings"], found["seeds"]))
+
+    @classmethod
+    @contextlib.contextmanager
+    def claimed(cls, path: Path, grid: Grid) -> Iterator["SweepFolder"]:
+        """The folder, new or holding this same sweep, for this process alone."""
+        wanted = _description(grid)
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            if (path / "sweep.json").exists():
+                _check_same(path, _read_description(path), wanted)
+            elif any(not file.name.startswith(".") for file in path.iterdir()):
+                raise InputError(f"{path} holds other files. Choose a new or empty folder.")
+            with filelock.FileLock(path / ".lock", timeout=0):
+                storage.write_whole(path / "sweep.json", json.dumps(wanted, indent=1))
+                folder = cls(path, grid)
+                try:
+                    yield folder
+                finally:
+                    folder.write_table()
+        except filelock.Timeout:
+            raise InputError(f"A sweep is running in {path}. Wait for it, or stop it.") from None
+        except OSError as error:
+            raise InputError(f"Cannot write to {path}: {error.strerror or error}.") from None
+
+    def save(self, run: int, outcome: Outcome) -> None:
+        with (self.path / "journal.jsonl").open("a", encoding="utf-8") as journal:
+            journal.write("\n" + json.dumps([run, outcome]))
+            journal.flush()
+            os.fsync(journal.fileno())
+        self.outcomes[run] = outcome
+        if (started := time.monotonic()) >= self._table_due:
+            # A spreadsheet may hold the table open; the journal has the run in any case.
+            with contextlib.suppress(PermissionError):
+                self.write_table()
+            self._table_due = started + 20 * (time.monotonic() - started)
+
+    def write_table(self) -> None:
+        storage.write_csv(runs_table(self.grid, self.outcomes), self.path / ".runs.part")
+        (self.path / ".runs.part").replace(self.path / "runs.csv")
+
+
+def input_files(grid: Grid) -> list[Path]:
+    return sorted(
+        {file for scenario in grid.scenarios() for file in scenario.input_files().values()}
+    )
+
+
+def _description(grid: Grid) -> dict[str, Any]:
+    digests = {}
+    # A policy's file is left out, so that a sweep can go on once a fault in it is mended.
+    for path in [each for each in input_files(grid) if each.suffix != ".py"]:
+        digest = hashlib.sha256()
+        for file in filter(Path.is_file, [path, *sorted(path.rglob("*"))]):
+            with file.open("rb") as stream:
+                digest.update(hashlib.file_digest(stream, "sha256").digest())
+        digests[str(path)] = digest.hexdigest()
+    description = {
+        "format_version": FORMAT_VERSION,
+        "scenario": grid.base.to_dict(),
+        "settings": grid.settings,
+        "seeds": grid.seeds,
+        "input files": digests,
+    }
+    return json.loads(json.dumps(description))
+
+
+def _read_description(path: Path) -> dict[str, Any]:
+    try:
+        found = json.loads((path / "sweep.json").read_bytes())
+        if found["format_version"] != FORMAT_VERSION:
+            raise ValueError("it needs a newer bimodal")
+        # Keys that came after the sweep was made have their defaults.
+        found["scenario"] = json.loads(json.dumps(Scenario().to_dict())) | found["scenario"]
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(
+            f"Cannot read {path / 'sweep.json'}: {error}. Use another folder."
+        ) from None
+    return found
+
+
+def _check_same(path: Path, found: dict[str, Any], wanted: dict[str, Any]) -> None:
+    if differences := [name for name in wanted if found.get(name) != wanted[name]]:
+        raise InputError(
+            f"{path} holds another sweep, which differs in its {' and '.join(differences)}. "
+            "Choose another folder, or repeat that sweep's command to resume it."
+        )

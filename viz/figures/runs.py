@@ -1,0 +1,92 @@
+"""Figures of one run."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from bimodal.model import Result
+from bimodal.model.world import World
+from bimodal.viz.figures.style import COLOURS, or_new
+
+_MOST_POINTS = 5_000
+
+
+def plot_map(result: Result, world: World | None = None, ax: Axes | None = None) -> Axes:
+    """Where trips began, by mode, over the world's streets, zones and lines."""
+    ax, trips = or_new(ax), result.passengers
+    if world is not None:
+        rings = [ring for zone in world.zones.outlines() for ring in zone]
+        streets = list(world.streets())
+        ax.add_collection(
+            LineCollection(streets, colors="#C9C9C9", linewidths=0.4, rasterized=True)
+        )
+        ax.add_collection(LineCollection(rings, colors="#999", linewidths=0.5, linestyles=":"))
+        if world.transit is not None:
+            lines = [points for _, points in world.transit.outlines()]
+            ax.add_collection(
+                LineCollection(lines, colors="#222", linewidths=1, label="Line", zorder=3)
+            )
+            x, y = np.array([site[2:] for site in world.transit.stations]).T
+            size = 18 if len(x) < 60 else 4
+            ax.scatter(
+                x, y, size, "white", edgecolors="#222", linewidths=0.6, zorder=4, label="Station"
+            )
+        ax.set(xlim=world.bounds_km[::2], ylim=world.bounds_km[1::2])
+    trips = trips.iloc[:: max(len(trips) // _MOST_POINTS, 1)]
+    by_train, rejected = trips.board_min.notna(), trips.status == "rejected"
+    kinds = {"Door to door": ~by_train & ~rejected, "By train": by_train, "Rejected": rejected}
+    for (label, rows), colour, marker in zip(kinds.items(), COLOURS, "o^x", strict=False):
+        if rows.any():
+            size = 16 if len(trips) < 1000 else 3
+            x, y = trips.origin_x[rows], trips.origin_y[rows]
+            ax.scatter(x, y, size, colour, marker=marker, alpha=0.7, label=label, rasterized=True)
+    ax.set(xlabel="km east", ylabel="km north", aspect="equal", title="Where trips began")
+    ax.grid(False)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def plot_occupancy(result: Result, ax: Axes | None = None) -> Axes:
+    """The fleet over time, by what each vehicle is doing and how many it carries."""
+    ax, rows = or_new(ax), result.waypoints
+    times = np.linspace(0, max(rows.time_min.max(), 1), 400)
+    following = rows.shift(-1)
+    stretch = following.vehicle_id == rows.vehicle_id
+    driving, most = stretch & (following.km > 0), min(result.scenario.fleet.capacity, 4)
+    states = {
+        f"{load}{' or more' * (load < result.scenario.fleet.capacity and load == most)} aboard": stretch
+        & (rows.load.clip(upper=most) == load)
+        for load in range(most, 0, -1)
+    } | {"Driving empty": driving & (rows.load == 0)}
+    counts = [
+        np.searchsorted(np.sort(rows.time_min[state]), times, "right")
+        - np.searchsorted(np.sort(following.time_min[state]), times, "right")
+        for state in states.values()
+    ]
+    colours = [*colormaps["Blues"](np.linspace(0.95, 0.4, most)), COLOURS[4], "#E3E3E3"]
+    idle = result.scenario.fleet.size - np.sum(counts, axis=0)
+    ax.stackplot(times, *counts, idle, labels=[*states, "Standing empty"], colors=colours)
+    ax.set(xlabel="Time (min)", ylabel="Vehicles", title="Fleet occupancy")
+    ax.margins(0)
+    ax.legend(
+        frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), reverse=True
+    )
+    return ax
+
+
+def plot_waits(result: Result, ax: Axes | None = None) -> Axes:
+    """The waits for the first vehicle, and for the second at the exit station."""
+    ax, served = or_new(ax), result.passengers[result.passengers.status == "served"]
+    waits = {
+        "At the origin": served.wait_min[served.pickup_min.notna()].to_numpy(float),
+        "At the exit station": served.exit_wait_min[served.second_pickup_min.notna()].to_numpy(
+            float
+        ),
+    }
+    bins = np.linspace(0, max(each.max(initial=1) for each in waits.values()), 31).tolist()
+    ax.hist(list(waits.values()), bins, color=COLOURS[:2], label=list(waits))
+    ax.set(xlabel="Wait for a vehicle (min)", ylabel="Passengers", title="Waits")
+    ax.legend(frameon=False, fontsize="small")
+    return ax

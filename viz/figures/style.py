@@ -1,0 +1,38 @@
+"""Colours, labels and axes that all figures share."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "osD^vPX"
+LABELS = {
+    "mean_journey_min": "Mean journey (min)",
+    "vehicle_min": "Driving per vehicle (min)",
+    "mean_wait_min": "Mean wait (min)",
+    "transit_share": "Share by train",
+    "cost_min": "Cost per passenger (min)",
+}
+
+
+def plain(text: Any) -> str:
+    """A user's text, which matplotlib is not to read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def new_axes(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (6.4, 4), **shared: Any
+) -> Any:
+    figure = Figure(figsize=size, layout="constrained")
+    grid = figure.subplots(rows, columns, squeeze=False, **shared)
+    for ax in grid.flat:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.grid(color="#E6E6E6", linewidth=0.6)
+        ax.set_axisbelow(True)
+    return grid
+
+
+def or_new(ax: Axes | None) -> Axes:
+    return new_axes()[0, 0] if ax is None else ax

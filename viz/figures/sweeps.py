@@ -1,0 +1,50 @@
+"""Figures of a sweep."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from bimodal.experiments.statistics import summarise, varied_keys
+from bimodal.viz.figures.style import COLOURS, LABELS, MARKERS, or_new, plain
+
+
+def plot_sweep(
+    runs: pd.DataFrame,
+    metric: str = "mean_journey_min",
+    x: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A metric's mean and 95% interval against one varied key, with a series for each setting of
+    the others. The default `x` is the first key."""
+    ax, table, keys = or_new(ax), summarise(runs, [metric]), varied_keys(runs)
+    x = x or next(iter(keys), "metric")
+    others = [key for key in keys if key != x and table[key].nunique() > 1]
+    numeric = table[x].dtype.kind in "if"
+    groups: Any = table.groupby(others, sort=False) if others else [((), table)]
+    for k, (setting, rows) in enumerate(groups):
+        label = plain(", ".join(f"{key} = {v}" for key, v in zip(others, setting, strict=True)))
+        rows = rows.sort_values(x) if numeric else rows
+        draw_series(ax, rows[x] if numeric else rows[x].map(plain), rows, k, label, joined=numeric)
+    ax.set(xlabel=x, ylabel=LABELS.get(metric, metric))
+    if others:
+        ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def draw_series(
+    ax: Axes, x: Any, rows: pd.DataFrame, k: int, label: str = "", joined: bool = True
+) -> None:
+    ax.errorbar(
+        x,
+        rows["mean"],
+        (rows.high - rows["mean"]).fillna(0),
+        color=COLOURS[k % len(COLOURS)],
+        marker=MARKERS[(k + k // len(COLOURS)) % len(MARKERS)],
+        markersize=4,
+        linestyle="-" if joined else "",
+        linewidth=1.2,
+        elinewidth=0.8,
+        capsize=2,
+        label=label,
+    )
