@@ -5,6 +5,7 @@ import hashlib
 import logging
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -68,14 +69,14 @@ def allocating_kernel(function: Function) -> Function:
 
 
 class _Announcer(numba.core.event.Listener):
-    told = False
+    def __init__(self, tell: Callable[[], None]) -> None:
+        self._tell = tell
+        self._told = False
 
     def on_start(self, event: Any) -> None:
-        if not self.told and event.data["dispatcher"].__module__.startswith("bimodal."):
-            self.told = True
-            logging.getLogger("bimodal").warning(
-                "Compiling kernels, which takes about a minute. Later runs reuse them."
-            )
+        if not self._told and event.data["dispatcher"].__module__.startswith("bimodal."):
+            self._told = True
+            self._tell()
 
     def on_end(self, event: Any) -> None:
         pass
@@ -99,8 +100,16 @@ class _Stopwatch(numba.core.event.Listener):
 
 
 _STOPWATCH = _Stopwatch()
-numba.core.event.register("numba:compile", _Announcer())
+_NEWS = "Compiling kernels, which takes about a minute. Later runs reuse them."
+numba.core.event.register(
+    "numba:compile", _Announcer(lambda: logging.getLogger("bimodal").warning(_NEWS))
+)
 numba.core.event.register("numba:compiler_lock", _STOPWATCH)
+
+
+def on_compile(tell: Callable[[], None]) -> AbstractContextManager[Any]:
+    """Within the context, call `tell` if a kernel has to be compiled."""
+    return numba.core.event.install_listener("numba:compile", _Announcer(tell))
 
 
 def working_s() -> float:

@@ -48,6 +48,7 @@ class Dispatcher(Agent):
         # The reasons for each passenger's journey, kept only on request.
         self.explain = explain
         self.trips: dict[int, Trip] = {}
+        self.choices: dict[int, Option] = {}
         self.assignments: dict[int, list[Assignment]] = {}
 
     def take_request(self, passenger: Passenger) -> bool:
@@ -73,12 +74,14 @@ class Dispatcher(Agent):
                 "It must return trip.direct or one of trip.by_train."
             )
         if self.explain:
-            self.trips[p.number] = trip
+            self.trips[p.number], self.choices[p.number] = trip, option
         if option.by_train and self._book_by_train(p, trip, option):
             p.option = option
             if not option.walks_first:
                 self._count(p, option.access_min)
             return True
+        if self.explain:
+            self.choices[p.number] = trip.direct
         self._count(p, p.direct_min)
         leg, plan = self._plan(trip.door_to_door)
         if plan is not None:

@@ -1,11 +1,10 @@
 """A passenger, or a party that travels as one, from the request to the final arrival."""
 
+import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import Any
-
-import numpy as np
 
 from bimodal.agents.base import Agent, Host, Rank
 from bimodal.agents.dispatch.mode_choice import Option
@@ -122,13 +121,13 @@ class Passenger(Agent):
         stations, now = self.model.stations, self.model.clock.now
         if self.state is State.ON_TRAIN:
             ride = self.rides[self._rides_taken - 1]
-            return _along(now, ride.times_min, [stations[at].site[2:] for at in ride.stations])
+            return _along(now, ride.times_min, lambda k: stations[ride.stations[k]].site[2:])
         if self.state is State.ON_PLATFORM:
             return stations[self.rides[self._rides_taken].stations[0]].site[2:]
         if self.state is State.WALKING and self.option is not None:
             to_train = self.option.by_train and not self.past_entry
             end = stations[self.option.entry].site[2:] if to_train else self.dest[:2]
-            return _along(now, self._walk, [self.at[:2], end])
+            return _along(now, self._walk, [self.at[:2], end].__getitem__)
         return self.at[:2]
 
     def row(self) -> tuple[Any, ...]:
@@ -192,7 +191,9 @@ class Passenger(Agent):
 
 
 def _along(
-    now: float, times: Sequence[float], points: Sequence[Sequence[float]]
+    now: float, times: Sequence[float], points: Callable[[int], Sequence[float]]
 ) -> tuple[float, float]:
-    xs, ys = zip(*points, strict=True)
-    return float(np.interp(now, times, xs)), float(np.interp(now, times, ys))
+    k = bisect.bisect(times, now, 1, len(times) - 1)
+    (x0, y0), (x1, y1) = points(k - 1), points(k)
+    share = min(max(now - times[k - 1], 0) / max(times[k] - times[k - 1], 1e-9), 1)
+    return x0 + share * (x1 - x0), y0 + share * (y1 - y0)

@@ -102,4 +102,4 @@ def _crossed(vary: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> Iterable[
 def _cell(value: Any) -> Any:
     if value is None:
         return "none"
-    return json.dumps(value) if isinstance(value, tuple | dict) else value
+    return json.dumps(value) if isinstance(value, tuple | list | dict) else value

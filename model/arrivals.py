@@ -36,6 +36,10 @@ class Arrivals:
     def next_min(self) -> float:
         return self._upcoming[0][0] if self._upcoming else np.inf
 
+    @property
+    def next_passenger(self) -> int:
+        return self._upcoming[0][1]
+
     def add(self, time_min: float, *ends: float) -> int:
         origin, dest = places(self._world.space, np.array(ends))
         zone = int(self._world.zones.locate(np.array([origin[:2]]))[0])

@@ -1,0 +1,136 @@
+"""The scenario keys that the page may change, and how it shows them."""
+
+from typing import Any
+
+from bimodal.model import InputError, Scenario
+from bimodal.model.presets import FIVE_SCENARIOS
+from bimodal.model.scenario.checks import Choice, flag
+from bimodal.model.scenario.scenario import KEYS
+from bimodal.viz.dashboard import launch
+
+GROUPS = {
+    "Demand and fleet": {
+        "demand.per_hour": "Requests an hour",
+        "demand.minutes": "Duration (min)",
+        "fleet.size": "Vehicles",
+        "fleet.capacity": "Seats",
+        "fleet.speed_kmh": "Speed (km/h)",
+        "fleet.start": "Start",
+    },
+    "Trains": {
+        "transit.enabled": "Use trains",
+        "transit.speed_kmh": "Train speed (km/h)",
+        "transit.headway_min": "Headway (min)",
+        "transit.nearest": "Stations tried, k",
+    },
+    "Dispatch (P1)": {
+        "dispatch.gamma": "Gamma",
+        "dispatch.beta": "Beta",
+        "dispatch.tour": "Tour",
+        "dispatch.mode_choice": "Mode choice",
+        "dispatch.exit_wait_min": "Exit wait (min)",
+        "dispatch.policy": "Vehicle choice",
+    },
+    "Relocation (P2)": {
+        "relocation.policy": "Policy",
+        "relocation.interval_min": "Epoch (min)",
+        "relocation.theta": "Theta",
+        "relocation.alpha": "Alpha",
+        "relocation.b": "Queue allowed, b",
+        "region.zones": "Zones",
+    },
+    "Beyond the paper": {
+        "dispatch.book_exit": "Meet the train",
+        "dispatch.rechoose_exit": "Choose exit again",
+        "dispatch.reassign": "Reassign",
+        "relocation.drive_weight": "Drive weight",
+        "dispatch.max_wait_min": "Wait limit (min)",
+        "dispatch.max_ride_min": "Ride limit (min)",
+        "fleet.boarding_min": "Boarding (min)",
+        "service.walk_station_km": "Walk to train (km)",
+    },
+}
+LABELS = {key: label for group in GROUPS.values() for key, label in group.items()} | {
+    "seed": "Seed"
+}
+
+
+def is_shared(key: str) -> bool:
+    """Whether a key shapes the passengers, who are the same on both sides of a comparison."""
+    return key == "seed" or key.startswith("demand.")
+
+
+def _presets() -> dict[str, dict[str, Any]]:
+    paper, better = Scenario().to_dict(), Scenario.load("anticipatory").to_dict()
+    changed = {key: value for key, value in better.items() if value != paper[key]}
+    undone = {key: paper[key] for key in changed}
+    presets = {name: undone | values for name, values in FIVE_SCENARIOS.items()}
+    return presets | {"Anticipatory": changed | {"transit.enabled": True}}
+
+
+PRESETS = _presets()
+
+
+def _choices(key: str) -> list[str]:
+    check = KEYS[key].metadata["check"]
+    return [*check.options, *launch.policies.get(key, [])] if isinstance(check, Choice) else []
+
+
+def form() -> list[dict[str, Any]]:
+    return [
+        {
+            "title": title,
+            "fields": [
+                {
+                    "key": key,
+                    "label": label,
+                    "help": KEYS[key].metadata["help"],
+                    "choices": _choices(key),
+                    "flag": KEYS[key].metadata["check"] is flag,
+                }
+                for key, label in group.items()
+            ],
+        }
+        for title, group in GROUPS.items()
+    ]
+
+
+def shown_values(scenario: Scenario) -> dict[str, Any]:
+    values = {key: scenario.get(key) for key in LABELS} | {"seed": str(scenario.seed)}
+    zones = scenario.region.zones
+    return values | {
+        "region.zones": "polygons" if isinstance(zones, str) else "{} x {}".format(*zones)
+    }
+
+
+def unused_keys(scenario: Scenario) -> list[str]:
+    """The keys that files have taken over."""
+    unused = ["demand.per_hour"] if scenario.demand.file else []
+    return unused + (["transit.speed_kmh", "transit.headway_min"] if scenario.transit.gtfs else [])
+
+
+def preset_of(scenario: Scenario) -> str:
+    matches = (
+        n for n, values in PRESETS.items() if all(scenario.get(k) == v for k, v in values.items())
+    )
+    return next(matches, "")
+
+
+def typed_value(key: str, typed: Any) -> Any:
+    """What the page sent, as a value. It can name neither a file nor code."""
+    if key not in LABELS or (_choices(key) and typed not in _choices(key)):
+        raise InputError(f"The page cannot set {key!s:.60} to {typed!r:.60}.")
+    if _choices(key) or isinstance(typed, bool):
+        return typed
+    if key == "region.zones":
+        return [_number(part) for part in str(typed).lower().replace(",", "x").split("x")]
+    return _number(str(typed))
+
+
+def _number(text: str) -> Any:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return text.strip()

@@ -1,0 +1,99 @@
+"""Files that come from the page, and those that go to it."""
+
+import contextlib
+import io
+import re
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path, PureWindowsPath
+
+from bimodal.model import BimodalModel, InputError, Scenario, simulate
+from bimodal.model.readers.text import read_text
+from bimodal.model.result import TABLES
+
+MAX_UPLOAD_BYTES = 10_000_000
+
+
+class Exchange:
+    def __init__(self) -> None:
+        self._folder = tempfile.TemporaryDirectory(prefix="bimodal-")
+
+    def close(self) -> None:
+        self._folder.cleanup()
+
+    @contextlib.contextmanager
+    def opened(self, name: str, content: bytes, current: Scenario) -> Iterator[Scenario]:
+        """The scenario that an upload asks for. Messages name the file as the user knows it."""
+        if len(content) > MAX_UPLOAD_BYTES:
+            raise InputError(f"{name} is over {MAX_UPLOAD_BYTES / 1e6:g} MB. Use bimodal run.")
+        safe = re.sub(r"[^\w. ()-]", "_", PureWindowsPath(name).name)[-60:].lstrip(".")
+        file = Path(tempfile.mkdtemp(dir=self._folder.name), safe or "upload")
+        file.write_bytes(content)
+        try:
+            if file.suffix.lower() == ".toml":
+                yield _harmless(
+                    Scenario.from_toml(read_text(file, MAX_UPLOAD_BYTES), name), name, current
+                )
+            else:
+                values = {"demand.file": file, "demand.extra": (), "demand.minutes": None}
+                unset = [
+                    "demand.start",
+                    "demand.columns",
+                    *["region.bounds"] * (not current.region.roads),
+                ]
+                yield current.with_values(values | dict.fromkeys(unset))
+        except InputError as error:
+            file.unlink()
+            raise InputError(str(error).replace(str(file), name)) from None
+
+    def scenario_text(self, model: BimodalModel) -> str:
+        """An uploaded request file goes by its bare name, to be kept beside the scenario."""
+        names = {key: _saved_name(file) for key, file in self.uploads(model).items()}
+        return model.settings.with_files(names).to_toml()
+
+    def uploads(self, model: BimodalModel) -> dict[str, Path]:
+        files = model.settings.input_files().items()
+        return {key: file for key, file in files if file.is_relative_to(self._folder.name)}
+
+    def results_zip(self, models: list[BimodalModel]) -> bytes:
+        """The result folder of each whole run, even if the page has not played it to the end."""
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            for model, side in zip(models, ["A/", "B/"] if len(models) > 1 else [""], strict=True):
+                result = simulate(model.settings) if model.running else model.result()
+                with tempfile.TemporaryDirectory() as folder:
+                    result.save(Path(folder, "run"))
+                    Path(folder, "run", "scenario.toml").write_text(
+                        self.scenario_text(model), "utf-8"
+                    )
+                    for file in sorted(Path(folder, "run").iterdir()):
+                        archive.write(file, side + file.name)
+                for file in self.uploads(model).values():
+                    archive.write(file, side + _saved_name(file))
+        return packed.getvalue()
+
+
+def _saved_name(file: Path) -> str:
+    """The upload's own name, unless a result file has it."""
+    return (
+        f"uploaded-{file.name}" if file.name.lower() in {f"{t}.csv" for t in TABLES} else file.name
+    )
+
+
+def _harmless(scenario: Scenario, name: str, current: Scenario) -> Scenario:
+    """An uploaded scenario may name no code, and no file but those that the run in hand has open."""
+    for key in scenario.code_keys():
+        raise InputError(
+            f"{name}: {key} names code, which an uploaded scenario may not. "
+            "Start the page with: bimodal dashboard SCENARIO"
+        )
+    in_use = current.input_files()
+    for key, file in scenario.input_files().items():
+        if key not in in_use or file.name not in (in_use[key].name, _saved_name(in_use[key])):
+            cure = "Open that file here first, or start" if key == "demand.file" else "Start"
+            raise InputError(
+                f"{name}: {key} names the file {file.name}, and an uploaded scenario may not read "
+                f"files. {cure} the page with: bimodal dashboard SCENARIO"
+            )
+    return scenario.with_files({key: in_use[key] for key in scenario.input_files()})

@@ -1,0 +1,46 @@
+// The panel of parameters, each with its line of help.
+
+class Settings {
+  constructor(onSet, onSide) {
+    this.inputs = {};
+    this.onSet = onSet;
+    this.tabs = SIDES.map(({ name }, k) => make("button", { onclick: () => onSide(k) }, `Settings of ${name}`));
+    this.tabRow = make("div.tabs", { hidden: "" }, ...this.tabs);
+    this.list = make("div.fields");
+    this.node = make("aside.settings", {}, this.tabRow, this.list);
+  }
+
+  setForm(form) {
+    const group = ({ title, fields }) => [make("h2", {}, title), ...fields.map((field) => this.field(field))];
+    this.list.replaceChildren(...form.flatMap(group));
+  }
+
+  field({ key, label, help, choices, flag }) {
+    const option = (choice) => make("option", { value: choice }, choice.split(/[\\/]/).at(-1));
+    const input = choices.length ? make("select", {}, ...choices.map(option)) : make("input", { type: flag ? "checkbox" : "text" });
+    this.adopt(key, input);
+    return make("div.field", {}, make("label", {}, make("span", {}, label), input), make("p", {}, help));
+  }
+
+  adopt(key, input) {
+    input.name = key;
+    input.addEventListener("input", () => (input.dataset.typing = "yes"));
+    input.addEventListener("change", () => {
+      delete input.dataset.typing;
+      this.onSet(key, input.type === "checkbox" ? input.checked : input.value);
+    });
+    this.inputs[key] = input;
+  }
+
+  show(sides, active) {
+    this.tabRow.hidden = sides.length < 2;
+    this.tabs.forEach((tab, k) => tab.setAttribute("aria-pressed", k === active));
+    const { values, unused } = sides[active];
+    for (const [key, input] of Object.entries(this.inputs)) {
+      if (input.type === "checkbox") input.checked = values[key];
+      else if (!input.dataset.typing || input !== document.activeElement) input.value = values[key] ?? "";
+      input.disabled = unused.includes(key);
+      input.closest(".field")?.classList.toggle("differs", sides[0].values[key] !== sides.at(-1).values[key]);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+// The colours (Okabe and Ito's, safe for colour-blind viewers) and shapes of the map.
+
+const INK = "#1c2430";
+const [GREY, PINK, ORANGE, BLUE] = ["#8b95a3", "#CC79A7", "#E69F00", "#0072B2"];
+const [RED, GREEN] = ["#D55E00", "#009E73"];
+const SHADE = "86, 180, 233";
+
+const VEHICLES = [
+  { name: "Idle", colour: GREY, shape: "circle", size: 0.7 },
+  { name: "Relocating", colour: PINK, shape: "diamond", size: 1 },
+  { name: "Fetching", colour: ORANGE, shape: "circle", size: 0.85 },
+  { name: "Carrying (load)", colour: BLUE, shape: "circle", size: 1.15 },
+];
+const PEOPLE = [
+  { name: "Waiting passenger", colour: RED, shape: "triangle", size: 0.9 },
+  { name: "On a train", colour: GREEN, shape: "square", size: 0.8 },
+  { name: "Walking", colour: INK, shape: "triangle", size: 0.6 },
+  { name: "On a platform", colour: GREEN, shape: "triangle", size: 0.7 },
+];
+const STATION = { name: "Station (queue)", colour: "#fff", edge: INK, shape: "square", size: 0.6 };
+
+const OUTLINES = {
+  diamond: [0, -1.2, 1, 0, 0, 1.2, -1, 0],
+  triangle: [0, -1.2, 1.1, 0.8, -1.1, 0.8],
+  square: [-0.9, -0.9, 0.9, -0.9, 0.9, 0.9, -0.9, 0.9],
+};
+const sprites = new Map();
+
+// Stamping a ready picture is many times quicker than filling thousands of small shapes.
+function stamp(pen, symbol, x, y, radius, label = "") {
+  const key = `${symbol.name} ${radius} ${label}`;
+  const half = Math.ceil(radius * symbol.size * 1.2 + 1);
+  if (!sprites.has(key)) sprites.set(key, spriteOf(symbol, radius * symbol.size, half, label));
+  pen.drawImage(sprites.get(key), x - half, y - half, 2 * half, 2 * half);
+}
+
+function spriteOf(symbol, radius, half, label) {
+  const canvas = make("canvas");
+  const [pen] = penFor(canvas, 2 * half, 2 * half);
+  pen.translate(half, half);
+  const corners = OUTLINES[symbol.shape];
+  if (!corners) pen.arc(0, 0, radius, 0, 7);
+  else for (let k = 0; k < corners.length; k += 2) pen.lineTo(corners[k] * radius, corners[k + 1] * radius);
+  pen.closePath();
+  Object.assign(pen, { fillStyle: symbol.colour, strokeStyle: symbol.edge ?? "#fff", lineWidth: radius > 3 ? 1.4 : 0.6 });
+  pen.fill();
+  pen.stroke();
+  Object.assign(pen, { fillStyle: "#fff", textAlign: "center", font: "bold 12px system-ui, sans-serif" });
+  pen.fillText(label, 0, 4.3);
+  return canvas;
+}
+
+function arrow(pen, x0, y0, x1, y1) {
+  const angle = Math.atan2(y1 - y0, x1 - x0);
+  pen.moveTo(x0, y0);
+  pen.lineTo(x1, y1);
+  for (const side of [-0.45, 0.45]) {
+    pen.moveTo(x1, y1);
+    pen.lineTo(x1 - 9 * Math.cos(angle + side), y1 - 9 * Math.sin(angle + side));
+  }
+}
+
+function legend() {
+  const entry = (name, draw) => {
+    const canvas = make("canvas");
+    draw(penFor(canvas, 22, 20)[0]);
+    return make("span", {}, canvas, name);
+  };
+  const symbol = (each) => entry(each.name, (pen) => stamp(pen, each, 11, 10, 7));
+  const line = (name, strokeStyle, lineWidth, headed) =>
+    entry(name, (pen) => {
+      Object.assign(pen, { strokeStyle, lineWidth });
+      if (headed) arrow(pen, 1, 10, 20, 10);
+      else [1, 20].forEach((x) => pen.lineTo(x, 10));
+      pen.stroke();
+    });
+  return make(
+    "div.legend",
+    {},
+    ...VEHICLES.map(symbol),
+    line("Planned route", BLUE, 1.5),
+    line("Relocation", PINK, 2, true),
+    ...[PEOPLE[0], PEOPLE[1], STATION].map(symbol),
+    line("Line", GREEN, 4),
+  );
+}

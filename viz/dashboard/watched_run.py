@@ -1,0 +1,93 @@
+"""A model that the page is watching, and the history that its charts need."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from bimodal.agents.passenger import COLUMNS
+from bimodal.model import BimodalModel, InputError, Scenario
+from bimodal.model.collector import mean_journey_min, vehicle_min
+from bimodal.model.scenario.world_keys import PAPER_MINUTES
+
+MAX_VEHICLES = 20_000
+MAX_REQUESTS = 200_000
+IDLE, RELOCATING, FETCHING, CARRYING = range(4)
+
+
+class WatchedRun:
+    def __init__(self, scenario: Scenario) -> None:
+        demand = scenario.demand
+        expected = 0 if demand.file else demand.per_hour * (demand.minutes or PAPER_MINUTES) / 60
+        _check_size(scenario.fleet.size, expected)
+        self.scenario = scenario  # as the user set it; the model's settings have more filled in
+        self.model = BimodalModel(scenario, explain=True)
+        _check_size(scenario.fleet.size, self.model.arrivals.total)
+        self.history: list[list[float | None]] = []
+        self.done: dict[int, dict[str, Any]] = {}  # the rows of passengers who have finished
+        self._sample_min = max(1.0, self.model.world.minutes / 240)
+        self._minutes: Counter[str] = Counter()
+        self._sample()
+
+    def advance_to(self, time_min: float) -> None:
+        model = self.model
+        while (due := len(self.history) * self._sample_min) <= time_min:
+            model.step_min = due - model.now_min
+            model.step()
+            self._sample()
+        model.advance_to(time_min)
+        for values in model.record.passengers[len(self.done) :]:
+            self._count(dict(zip(COLUMNS, values, strict=True)))
+
+    def vehicle_states(self) -> np.ndarray:
+        fleet = self.model.fleet
+        moving = fleet.motion.ends_min > fleet.now_min
+        return np.select(
+            [fleet.loads > 0, fleet.stop_counts > 0, moving], [CARRYING, FETCHING, RELOCATING], IDLE
+        )
+
+    def metrics(self) -> dict[str, Any]:
+        record = self.model.record
+        served, journey = max(record.served, 1), mean_journey_min(self.model)
+        return {
+            "journey": None if math.isnan(journey) else journey,
+            "driving": vehicle_min(self.model),
+            "requests": self.model.arrivals.made,
+            "served": record.served,
+            "rejected": record.rejected,
+            "share": 100 * record.by_train / served,
+            **{
+                part: self._minutes[part] / served
+                for part in ("waiting", "riding", "train", "walking")
+            },
+        }
+
+    def _sample(self) -> None:
+        metrics, states = self.metrics(), np.bincount(self.vehicle_states(), minlength=4).tolist()
+        self.history.append([self.model.now_min, metrics["journey"], metrics["driving"], *states])
+
+    def _count(self, row: dict[str, Any]) -> None:
+        self.done[row["passenger_id"]] = row
+        if row["status"] != "served":
+            return
+
+        def span(start: str, end: str) -> float:
+            minutes = row[f"{end}_min"] - row[f"{start}_min"]
+            return 0.0 if math.isnan(minutes) else minutes
+
+        train = sum(ride.times_min[-1] - ride.times_min[0] for ride in row["rides"])
+        riding = span("pickup", "arrival" if math.isnan(row["entry_min"]) else "entry")
+        riding += span("second_pickup", "arrival")
+        waiting = span("request", "pickup") + span("entry", "alight") - train
+        waiting += span("alight" if row["rides"] else "entry", "second_pickup")
+        walking = span("request", "arrival") - waiting - riding - train
+        self._minutes.update(waiting=waiting, riding=riding, train=train, walking=walking)
+
+
+def _check_size(vehicles: int, requests: float) -> None:
+    if vehicles > MAX_VEHICLES or requests > MAX_REQUESTS:
+        raise InputError(
+            f"The page shows up to {MAX_VEHICLES:,} vehicles and {MAX_REQUESTS:,} requests. "
+            "Lower them, or use bimodal run."
+        )
