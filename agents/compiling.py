@@ -7,13 +7,14 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numba.core.event
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_CONFIG: Any = numba.config
 
 
 @functools.cache
@@ -25,19 +26,18 @@ def _cache_folder(package: Path) -> str:
         source = file.read_bytes()
         if b"_kernel\n" in source or b"@kernel\n" in source:
             digest.update(source)
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("bimodal")
+    root = _CONFIG.CACHE_DIR or platformdirs.user_cache_dir("bimodal")
     return str(Path(root, digest.hexdigest()[:16]))
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
+    usual = _CONFIG.CACHE_DIR
+    _CONFIG.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-            function
-        )
+        return cast(Function, numba.njit(**options)(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        _CONFIG.CACHE_DIR = usual
 
 
 def kernel(function: Function) -> Function:

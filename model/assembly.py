@@ -1,6 +1,7 @@
 """Makes the agents' equipment from a world and its scenario."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def extent(world: World) -> tuple[float, float, bool, float, float]:
     """The arguments of a Mesa space that holds everything, with a margin, since it refuses a
     point on its upper edge."""
     sites = [site[2:] for site in world.transit.stations] if world.transit else []
-    parts = [world.bounds_km, sites, world.streets(), world.zones.middles]
+    parts: list[Any] = [world.bounds_km, sites, world.streets(), world.zones.middles]
     points = np.concatenate([np.reshape(part, (-1, 2)) for part in parts])
     (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     return east + 1, north + 1, False, west - 1, south - 1

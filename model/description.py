@@ -17,21 +17,16 @@ def describe(world: World) -> str:
         transit = f"{len(names):,} lines, {len(world.transit.stations):,} stations"
     if isinstance(world.transit, Timetable):
         transit += f", {world.transit.train_count:,} trains still to run on {scenario.transit.date}"
-    units = "degrees" if world.projection else "km"
+    bounds, units = list(scenario.region.bounds or ()), "degrees" if world.projection else "km"
+    requests = len(world.requests) + len(demand.extra)
     lines = [
-        (
-            "Region",
-            f"{east - west:.1f} x {north - south:.1f} km: {list(scenario.region.bounds or ())} {units}",
-        ),
+        ("Region", f"{east - west:.1f} x {north - south:.1f} km: {bounds} {units}"),
         ("Zones", f"{len(world.zones.names):,}"),
         ("Roads", roads),
         ("Transit", transit),
         ("Fleet", f"{fleet.size:,} vehicles of {fleet.capacity} seats"),
         ("Time", f"{world.minutes:,g} minutes" + (f" from {demand.start}" if demand.start else "")),
-        (
-            "Requests",
-            f"{len(world.requests) + len(demand.extra):,}, from {demand.file or 'a Poisson stream'}",
-        ),
+        ("Requests", f"{requests:,}, from {demand.file or 'a Poisson stream'}"),
     ]
     if demand.file:
         lines.append(("Rows skipped", f"{sum(world.skipped.values()):,}"))

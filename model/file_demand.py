@@ -43,7 +43,8 @@ def start_seconds(start: str) -> float:
 def read_trips(scenario: Scenario, file: Path, reading: Reading) -> Trips:
     keys = scenario.demand
     areas = read_shapes(Path(keys.zone_shapes), reading, keys.zone_id) if keys.zone_shapes else None
-    source = TripFile(file, reading, keys.columns or {}, areas and list(areas), keys.party_sizes)
+    zone_ids = list(areas) if areas else None
+    source = TripFile(file, reading, keys.columns or {}, zone_ids, keys.party_sizes)
     rows = source.read(start_seconds(keys.start) if keys.start else None, keys.minutes)
     start, minutes = keys.start, keys.minutes
     if rows.start_s is not None:
@@ -69,10 +70,11 @@ def read_trips(scenario: Scenario, file: Path, reading: Reading) -> Trips:
 def _check_span(rows: TripRows, minutes: float, file: Path, reading: Reading) -> None:
     if minutes <= 2 * 1440:
         return
-    middle = ""
+    text = f"spans {minutes / 1440:,.0f} days. "
+    text += "Choose a window with demand.start and demand.minutes."
     if rows.start_s is not None:
-        middle = f" Its middle trip is on {moment_of(rows.start_s + 60 * np.median(rows.time_min)).date()}."
-    text = f"spans {minutes / 1440:,.0f} days. Choose a window with demand.start and demand.minutes.{middle}"
+        middle = moment_of(rows.start_s + 60 * np.median(rows.time_min))
+        text += f" Its middle trip is on {middle.date()}."
     if minutes > limits.MAX_MINUTES:
         raise InputError(f"{file} {text}")
     reading.note(f"{file.name} {text}")

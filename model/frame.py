@@ -82,7 +82,8 @@ def _check_not_swapped(layer: Layer, bounds: Box | None, layers: list[Layer]) ->
     lon, lat = np.median(layer.points, axis=0)
     if max(abs(lon), abs(lat)) > 180 or min(abs(lon), abs(lat)) > 90:
         raise InputError(
-            f"{layer.file} has points such as ({lon:g}, {lat:g}), which are not degrees. Export it in lon/lat."
+            f"{layer.file} has points such as ({lon:g}, {lat:g}), which are not degrees. "
+            "Export it in lon/lat."
         )
     elsewhere = [np.median(each.points, axis=0) for each in layers if each is not layer]
     if bounds:

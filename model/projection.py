@@ -25,7 +25,8 @@ class Projection:
         return np.column_stack(self._proj(*_axes(lonlat)))
 
     def to_lonlat(self, xy: Floats) -> Floats:
-        return np.column_stack(self._proj(*_axes(xy), inverse=True))
+        x, y = _axes(xy)
+        return np.column_stack(self._proj(x, y, inverse=True))
 
 
 def _axes(points: Floats) -> tuple:
@@ -39,7 +40,7 @@ def box_of(points: Floats) -> Box:
 
 
 def inside(points: Floats, box: Box) -> np.ndarray:
-    return ((points >= box[:2]) & (points <= box[2:])).all(axis=1)
+    return np.asarray(((points >= box[:2]) & (points <= box[2:])).all(axis=1))
 
 
 def lonlat_from(crs: str, name: str) -> Callable[[Floats], Floats]:

@@ -22,9 +22,9 @@ class Timetable:
         transfer_km: float = 0,
         transfer_min: float = 0,
     ) -> None:
-        """Passengers also walk between stations within `transfer_km`, unless the feed has a rule."""
+        """Passengers walk between stations within `transfer_km`, unless the feed has a rule."""
         hops, names = schedule.connections, schedule.stations.name
-        self.stations = [
+        self.stations: Sequence[StationSite] = [
             StationSite(key, name, x, y)
             for (key, name), (x, y) in zip(names.items(), station_xy.tolist(), strict=True)
         ]
@@ -91,7 +91,8 @@ class Timetable:
         hops = self._network.connections[own]
         stations = self._network.station_of[[hops["start"][0], *hops["end"]]].tolist()
         times = (float(hops["leaves"][0]), *hops["arrives"].tolist())
-        return Ride(*self._names[self._trip[own[0]]], tuple(stations), times)
+        line, trip = self._names[self._trip[own[0]]]
+        return Ride(line, trip, tuple(stations), times)
 
 
 def _grouped(pairs: list[tuple[int, int]], count: int) -> tuple[Ints, Ints]:

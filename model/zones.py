@@ -1,6 +1,6 @@
 """Zones for relocation: the cells of a grid, or polygons."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ class GridZones:
         cells = np.array([(column, row) for row in range(shape[1]) for column in range(shape[0])])
         middles = self._corner + (cells + 0.5) * self._cell
         kept = np.arange(len(cells)) if occupied is None else np.unique(self._cell_of(occupied))
-        self.names = [str(number) for number in range(len(kept))]
+        self.names: Sequence[str] = [str(number) for number in range(len(kept))]
         self.middles = middles[kept]
         self._zone_of_cell = KDTree(self.middles).query(middles)[1].astype(np.int64)
 
@@ -42,7 +42,7 @@ class GridZones:
 
 class PolygonZones:
     def __init__(self, areas: Mapping[str, Any]) -> None:
-        self.names = list(areas)
+        self.names: Sequence[str] = list(areas)
         self._areas = np.array(list(areas.values()), dtype=object)
         shapely.prepare(self._areas)
         self._tree = shapely.STRtree(self._areas)

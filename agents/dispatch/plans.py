@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bimodal.agents.world import Place
+from bimodal.agents.world import Ints, Place
 
 
 class Leg(NamedTuple):
@@ -36,7 +36,7 @@ class Plan(NamedTuple):
     """
 
     vehicle: int
-    order: Sequence[int]
+    order: Sequence[int] | Ints
     cost: float = math.nan
 
 

@@ -73,7 +73,7 @@ def order_terms(
 def added_cost(
     metric: Metric, rules: Rules, tours: Tours, v: int, now: float, order: Ints, count: int
 ) -> float:
-    """Eq. 2: what an order costs beyond the vehicle's present tour; infinity if it is not allowed."""
+    """Eq. 2: what an order costs beyond the present tour; infinity if it is not allowed."""
     tour_min, riders_min = order_terms(metric, rules, tours, v, now, order, count)
     if tour_min == math.inf:
         return math.inf

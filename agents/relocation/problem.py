@@ -55,7 +55,7 @@ class Solution:
         """The left side of Eq. 7."""
         asked = self.served_by >= 0
         weights = self.problem.arrivals_per_hour[asked]
-        return np.bincount(self.served_by[asked], weights, len(self.served_by))
+        return np.bincount(self.served_by[asked], weights, len(self.served_by)).astype(float)
 
     @property
     def objective(self) -> float:

@@ -102,7 +102,7 @@ class _Search:
         vehicles = master.columns[customers + sites + site, offers]
         shares = np.zeros((sites, customers))
         np.add.at(shares, site, (master.columns[:customers, offers] * weight).T)
-        wished = np.bincount(site, weight * vehicles, sites)
+        wished = np.bincount(site, weight * vehicles, sites).astype(float)
         self.try_plan(shares.argmax(axis=0), wished, master.prices)
 
         # Numbers of vehicles first: once they are settled, little else is left open.

@@ -57,7 +57,7 @@ def read_lines(file: Path, reading: Reading) -> LineTable:
     first_row: dict[str, int] = {}
     index: dict[str, int] = {}
     lines: dict[str, list[int]] = {}
-    for k in order:
+    for k in order.tolist():
         name = station_names.iloc[k]
         first = first_row.setdefault(name, k)
         if np.hypot(*(points[k] - points[first])) * (100 if geographic else 1) > _SAME_STATION_KM:

@@ -11,8 +11,8 @@ from bimodal.model.scenario.checks import Choice, Number, PolicyName, Section, f
 class FleetKeys(Section):
     prefix: ClassVar[str] = "fleet."
 
-    size: int = key(40, Number(1, MAX_VEHICLES, whole=True), "Number of vehicles.")
-    capacity: int = key(4, Number(1, 1000, whole=True), "Seats in a vehicle.")
+    size: int = key(40, Number(1, MAX_VEHICLES, whole=True), "Vehicles in the fleet.")
+    capacity: int = key(4, Number(1, 1000, whole=True), "Passengers that a vehicle holds.")
     speed_kmh: float = key(
         36.0, Number(1, 1000), "Speed on the plane, and on roads that have none of their own."
     )

@@ -82,7 +82,7 @@ def _saved_name(file: Path) -> str:
 
 
 def _harmless(scenario: Scenario, name: str, current: Scenario) -> Scenario:
-    """An uploaded scenario may name no code, and no file but those that the run in hand has open."""
+    """An uploaded scenario may name no code, and only files that the run in hand has open."""
     for key in scenario.code_keys():
         raise InputError(
             f"{name}: {key} names code, which an uploaded scenario may not. "

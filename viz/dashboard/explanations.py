@@ -67,6 +67,7 @@ def _passenger(run: WatchedRun, number: int, marks: dict[str, Any]) -> list[Bloc
     state = {
         "served": f"arrived {row['arrival_min'] - row['request_min']:.1f} min later",
         "rejected": "was rejected: no vehicle could keep the limits",
+        "waiting": "is waiting for a vehicle" + " at the station" * (row["entry_min"] >= 0),
         "on_train": "is on a train",
         "on_platform": "is waiting for a train",
     }.get(row["status"], f"is {row['status']}")

@@ -94,11 +94,8 @@ class Session:
         return any(run.model.running for run in self.runs)
 
     def _advance(self, time_min: float) -> None:
-        playing, self._playing, self._changed = (
-            self._playing,
-            False,
-            True,
-        )  # as left, if a policy fails
+        playing, self._playing = self._playing, False  # it stays paused if a policy fails
+        self._changed = True
         for run in self.runs:
             run.advance_to(time_min)
         self._playing = playing and self._running

@@ -1,7 +1,6 @@
 """A model that the page is watching, and the history that its charts need."""
 
 import math
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -27,7 +26,7 @@ class WatchedRun:
         self.history: list[list[float | None]] = []
         self.done: dict[int, dict[str, Any]] = {}  # the rows of passengers who have finished
         self._sample_min = max(1.0, self.model.world.minutes / 240)
-        self._minutes: Counter[str] = Counter()
+        self._minutes = dict.fromkeys(("waiting", "riding", "train", "walking"), 0.0)
         self._sample()
 
     def advance_to(self, time_min: float) -> None:
@@ -57,10 +56,7 @@ class WatchedRun:
             "served": record.served,
             "rejected": record.rejected,
             "share": 100 * record.by_train / served,
-            **{
-                part: self._minutes[part] / served
-                for part in ("waiting", "riding", "train", "walking")
-            },
+            **{part: minutes / served for part, minutes in self._minutes.items()},
         }
 
     def _sample(self) -> None:
@@ -82,7 +78,8 @@ class WatchedRun:
         waiting = span("request", "pickup") + span("entry", "alight") - train
         waiting += span("alight" if row["rides"] else "entry", "second_pickup")
         walking = span("request", "arrival") - waiting - riding - train
-        self._minutes.update(waiting=waiting, riding=riding, train=train, walking=walking)
+        for part, minutes in zip(self._minutes, (waiting, riding, train, walking), strict=True):
+            self._minutes[part] += minutes
 
 
 def _check_size(vehicles: int, requests: float) -> None:

@@ -54,12 +54,12 @@ def plot_occupancy(result: Result, ax: Axes | None = None) -> Axes:
     times = np.linspace(0, max(rows.time_min.max(), 1), 400)
     following = rows.shift(-1)
     stretch = following.vehicle_id == rows.vehicle_id
-    driving, most = stretch & (following.km > 0), min(result.scenario.fleet.capacity, 4)
-    states = {
-        f"{load}{' or more' * (load < result.scenario.fleet.capacity and load == most)} aboard": stretch
-        & (rows.load.clip(upper=most) == load)
-        for load in range(most, 0, -1)
-    } | {"Driving empty": driving & (rows.load == 0)}
+    seats = result.scenario.fleet.capacity
+    most, states = min(seats, 4), {}
+    for load in range(most, 0, -1):
+        label = f"{load} or more aboard" if load == most < seats else f"{load} aboard"
+        states[label] = stretch & (rows.load.clip(upper=most) == load)
+    states["Driving empty"] = stretch & (following.km > 0) & (rows.load == 0)
     counts = [
         np.searchsorted(np.sort(rows.time_min[state]), times, "right")
         - np.searchsorted(np.sort(following.time_min[state]), times, "right")

@@ -4,6 +4,7 @@ import functools
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -73,9 +74,9 @@ class Feed:
         return Source(f"{self.path}/{name}", functools.partial(_member, self.path, name))
 
 
-def _member(path: Path, name: str) -> zipfile.ZipExtFile:
+def _member(path: Path, name: str) -> IO[bytes]:
     with zipfile.ZipFile(path) as archive:
-        return archive.open(name)  # type: ignore[return-value]
+        return archive.open(name)
 
 
 def seconds(table: Chunk, role: str) -> Floats:

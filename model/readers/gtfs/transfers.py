@@ -25,7 +25,8 @@ def read_transfers(
     table = feed.table(
         "transfers",
         "transfer_type",
-        "from_stop_id to_stop_id min_transfer_time from_trip_id to_trip_id from_route_id to_route_id",
+        "from_stop_id to_stop_id min_transfer_time from_trip_id to_trip_id "
+        "from_route_id to_route_id",
         needed=False,
     )
     rules = table.rows.assign(

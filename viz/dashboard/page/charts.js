@@ -20,7 +20,7 @@ class Charts {
     };
     this.cards = {
       journey: card("Mean journey"),
-      driving: card("Driving per vehicle"),
+      driving: card("Driving / vehicle"),
       fleet: card("Vehicles by state"),
       queue: card("People waiting, by zone"),
       split: card("Mean journey, split (min)"),
@@ -35,7 +35,7 @@ class Charts {
     const until = Math.max(sides[0].scenery.minutes, sides[0].history.at(-1)[0], 1);
     const metrics = sides.map((side) => side.frame.metrics);
     ["journey", "driving"].forEach((name, k) => {
-      setText(cards[name].value, `${tenths(metrics[active][name])} min`);
+      setText(cards[name].value, sides.length > 1 ? "min" : `${tenths(metrics[0][name])} min`);
       drawLines(cards[name].canvas, sides, k + 1, until);
     });
     setText(cards.fleet.value, sides.length > 1 ? SIDES[active].name : "");

@@ -40,7 +40,7 @@ class CityMap {
   fit() {
     const [west, south, east, north] = this.scenery.bounds;
     [this.width, this.height] = [this.node.clientWidth, this.node.clientHeight];
-    this.whole = Math.max(1e-3, Math.min((this.width - 28) / (east - west), (this.height - 28) / (north - south)));
+    this.whole = Math.max(1e-3, Math.min((this.width - 28) / (east - west), (this.height - 48) / (north - south)));
     this.look((west + east) / 2, (south + north) / 2, this.whole);
   }
 

@@ -11,7 +11,16 @@ class Settings {
   }
 
   setForm(form) {
-    const group = ({ title, fields }) => [make("h2", {}, title), ...fields.map((field) => this.field(field))];
+    // Every title stays in view, and a click on one brings its fields up.
+    const group = ({ title, fields }, k) => {
+      const rows = fields.map((field) => this.field(field));
+      const heading = make("h2", { style: `--above: ${k}; --below: ${form.length - 1 - k}` }, title);
+      heading.addEventListener("click", () => {
+        const top = rows[0].getBoundingClientRect().top - this.list.getBoundingClientRect().top;
+        this.list.scrollBy({ top: top - (k + 1) * heading.offsetHeight, behavior: "smooth" });
+      });
+      return [heading, ...rows];
+    };
     this.list.replaceChildren(...form.flatMap(group));
   }
 
