@@ -15,6 +15,8 @@ from bimodal.agents.errors import InputError
 # A spreadsheet would run text that starts like a formula, so it gets an apostrophe in front.
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
 _GUARDED = re.compile(r"^'(?='*[=+\-@\t\r])")
+# Before 3.1, pandas reads the last digit of a float exactly only if asked.
+_EXACT = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
 
 
 def write_csv(table: pd.DataFrame, file: Path) -> None:
@@ -28,7 +30,7 @@ def read_csv(file: Path, text: Iterable[str] = (), whole: Iterable[str] = ()) ->
         dtype={**dict.fromkeys(text, str), **dict.fromkeys(whole, "Int64")},
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
+        **_EXACT,
     )
     return _replace_in_text(table, _GUARDED, "")
 

@@ -118,6 +118,10 @@ class TrainOptions:
                     total = access + train + wait + egress
                     way = total, access, entry, exit, train, wait, egress, walks_first, walks_last
                     options.append(Option._make(way))
+        if self._walking.station_km:
+            # Someone who can walk to or from a station is not driven to or from another.
+            options = [each for each in options if each.walks_first] or options
+            options = [each for each in options if each.walks_last] or options
         options.sort()
         return options
 

@@ -112,7 +112,7 @@ def _day_seconds(text: str, order: str | None) -> float:
     try:
         # A date that lacks a part would take it from the default: two defaults show that up.
         first, second = (
-            any_date.parse(text, default, ignoretz=True, dayfirst=day_first)
+            any_date.parse(text, default=default, ignoretz=True, dayfirst=day_first)
             for default in (dt.datetime(2001, 1, 1), dt.datetime(2002, 3, 2))
         )
     except (ValueError, OverflowError):

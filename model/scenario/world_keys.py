@@ -144,7 +144,9 @@ class RegionKeys(Section):
 class DemandKeys(Section):
     prefix: ClassVar[str] = "demand."
 
-    per_hour: float = key(100.0, Number(0, MAX_REQUESTS), "Mean rate of the random (Poisson) requests.")
+    per_hour: float = key(
+        100.0, Number(0, MAX_REQUESTS), "Mean rate of the random (Poisson) requests."
+    )
     minutes: float | None = key(
         None,
         Number(0, MAX_MINUTES),

@@ -1,0 +1,110 @@
+import pandas as pd
+import pytest
+from helpers import HEADER, assert_same, bimodal, check_run, scenario
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bimodal.model import BimodalModel, Result, simulate
+
+POLICIES = ["waiting", "busiest", "myopic", "nonmyopic", "coverage"]
+OPTIONS = st.fixed_dictionaries(
+    {
+        "seed": st.integers(0, 10**6),
+        "demand.minutes": st.just(30),
+        "demand.per_hour": st.sampled_from([60, 15, 120]),
+        "fleet.size": st.integers(2, 15),
+        "fleet.capacity": st.integers(1, 4),
+        "fleet.start": st.sampled_from(["depot", "random"]),
+        "fleet.boarding_min": st.sampled_from([0, 0.7]),
+        "transit.enabled": st.sampled_from([True, True, False]),
+        "transit.headway_min": st.sampled_from([0, 3]),
+        "dispatch.gamma": st.sampled_from([0.5, 0, 1]),
+        "dispatch.tour": st.sampled_from(["tsppd", "insertion"]),
+        "dispatch.mode_choice": st.sampled_from(["fastest", "marginal"]),
+        "dispatch.book_exit": st.booleans(),
+        "dispatch.rechoose_exit": st.booleans(),
+        "dispatch.reassign": st.booleans(),
+        "dispatch.max_wait_min": st.sampled_from([None, None, 10]),
+        "dispatch.max_ride_min": st.sampled_from([None, None, 18]),
+        "dispatch.max_ride_factor": st.sampled_from([None, None, 1.4]),
+        "service.walk_station_km": st.sampled_from([0, 0, 1.5]),
+        "service.walk_trip_km": st.sampled_from([0, 0, 2]),
+        "service.booked_share": st.sampled_from([0, 0.5]),
+    }
+)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@settings(max_examples=20)
+@given(
+    base=st.sampled_from(["paper", "paper", "town"]),
+    values=OPTIONS,
+    step_min=st.sampled_from([0.3, 1, 7, 1000]),
+)
+def test_every_policy_keeps_the_invariants_at_any_step_length(base, policy, values, step_min):
+    keys = scenario(values | {"relocation.policy": policy}, base)
+    result = simulate(keys)
+    check_run(result)
+    assert_same(result, simulate(keys, step_min=step_min, explain=True))
+
+
+POINT = st.sampled_from([(0, 0), (-8, 0), (8, 0), (0, 8), (10, 10), (-10, -10), (-8, 1)])
+
+
+@settings(max_examples=80)
+@given(OPTIONS, st.lists(st.tuples(st.sampled_from([0, 5, 10]), POINT, POINT), max_size=12))
+def test_requests_that_coincide_with_each_other_with_stations_and_with_epochs(values, trips):
+    extra = [(time, *origin, *dest) for time, origin, dest in trips]
+    check_run(simulate(scenario(values | {"demand.per_hour": 0, "demand.extra": extra})))
+
+
+@pytest.mark.parametrize(
+    ("base", "policy"), [("paper", "nonmyopic"), ("town", "busiest"), ("anticipatory", "coverage")]
+)
+def test_one_seed_gives_the_same_tables_in_another_process(tmp_path, monkeypatch, base, policy):
+    monkeypatch.setenv("PYTHONHASHSEED", "123")
+    done = bimodal("run", base, f"--set=relocation.policy={policy}", "--seed=7", "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert_same(Result.load(tmp_path), simulate(scenario({"relocation.policy": policy}, base), 7))
+
+
+def test_policies_meet_the_same_passengers():
+    trips = [
+        simulate(scenario({"relocation.policy": policy, "fleet.start": start}), seed).passengers
+        for policy, start, seed in [
+            ("waiting", "depot", 1),
+            ("busiest", "random", 1),
+            ("waiting", "depot", 2),
+        ]
+    ]
+    first, same, other = (each.loc[:, "request_min":"dest_y"] for each in trips)
+    assert first.equals(same)
+    assert not first.equals(other)
+
+
+@pytest.mark.parametrize("base", ["paper", "anticipatory"])
+@pytest.mark.parametrize("seed", range(3))
+def test_later_requests_leave_earlier_decisions_alone(write, base, seed):
+    columns = ["request_min", "origin_x", "origin_y", "dest_x", "dest_y"]
+    quick = scenario({"relocation.policy": "waiting", "demand.minutes": 60})
+    one, other = (simulate(quick, each).passengers[columns] for each in (seed, seed + 100))
+    states = []
+    for later in (one, other):
+        rows = pd.concat([one[one.request_min < 32], later[later.request_min >= 32]])
+        file = write("trips.csv", HEADER + rows.to_csv(index=False, header=False))
+        values = {"demand.file": file, "demand.minutes": 60, "region.bounds": [-10, -10, 10, 10]}
+        model = BimodalModel(scenario(values, base))
+        model.advance_to(31.999)
+        states.append((model.result(), [vehicle.tour for vehicle in model.vehicles]))
+    assert_same(states[0][0], states[1][0])
+    assert states[0][1] == states[1][1]
+    assert states[0][0].summary["relocation_km"] > 0
+
+
+def test_anticipatory_beats_the_paper_on_both_metrics():
+    paper, better = (
+        pd.DataFrame(simulate(base, seed).summary for seed in range(3))
+        for base in ("paper", "anticipatory")
+    )
+    for metric in ("mean_journey_min", "vehicle_min"):
+        assert better[metric].mean() < 0.93 * paper[metric].mean()

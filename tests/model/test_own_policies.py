@@ -1,0 +1,61 @@
+import runpy
+
+import pytest
+from helpers import ROOT, TINY, assert_same, by_hand, check_run, scenario
+
+from bimodal.agents import Plan, PolicyError
+from bimodal.model import InputError, simulate
+
+
+@pytest.mark.parametrize("base", ["paper", "town"])
+@pytest.mark.parametrize(
+    ("key", "argument", "name"),
+    [
+        ("dispatch.policy", "dispatch", "nearest_idle"),
+        ("dispatch.mode_choice", "mode_choice", "train_when_busy"),
+        ("relocation.policy", "relocation", "fill_gaps"),
+    ],
+)
+def test_the_examples_work_by_name_and_as_functions(base, key, argument, name):
+    file, keys = (
+        ROOT / "examples" / "policies" / f"{name}.py",
+        scenario({"demand.minutes": 40}, base),
+    )
+    named = simulate(keys.with_values({key: f"{file}:{name}"}))
+    check_run(named)
+    assert_same(named, simulate(keys, **{argument: runpy.run_path(file)[name]}))
+    assert named.summary["vehicle_km"] != simulate(keys).summary["vehicle_km"]
+
+
+@pytest.mark.parametrize(
+    ("argument", "policy", "message"),
+    [
+        ("dispatch", lambda leg, fleet: Plan(0, [1, 0]), "pick-ups before drop-offs"),
+        ("dispatch", lambda leg, fleet: Plan(0, [0, 7]), "each stop must be there once"),
+        ("dispatch", lambda leg, fleet: Plan(0, [0]), "must list the numbers 0 to 1"),
+        ("dispatch", lambda leg, fleet: Plan(3, [0, 1]), "named vehicle 3"),
+        ("dispatch", lambda leg, fleet: Plan(0, [0, 2, 1, 3] if leg.id else [0, 1]), "1 seats"),
+        ("dispatch", lambda leg, fleet: 0, "must return a Plan"),
+        ("mode_choice", lambda trip, fleet: "train", r"must return trip\.direct"),
+        ("relocation", lambda epoch: None, "returned None"),
+        ("relocation", lambda epoch: {0: (0, 0)}, r"move only epoch\.idle"),
+        ("relocation", lambda epoch: dict.fromkeys(epoch.idle, (99, 0)), "inside the region"),
+    ],
+)
+def test_an_impossible_plan_gets_a_clear_error(argument, policy, message):
+    with pytest.raises(PolicyError, match=message):
+        by_hand([(0, 5, 5, 6, 6)] * 2, {"fleet.capacity": 1}, **{argument: policy})
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("mine.py:broken", r"mine\.py, line 2: ZeroDivisionError"),
+        ("mine.py:brokn", "Did you mean broken"),
+        ("gone.py:broken", "no such file"),
+    ],
+)
+def test_a_fault_in_the_users_file_is_located(write, name, message):
+    folder = write("mine.py", "def broken(epoch):\n    return 1 / 0\n").parent
+    with pytest.raises(InputError, match=message):
+        simulate(scenario(TINY | {"relocation.policy": f"{folder}/{name}"}))

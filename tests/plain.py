@@ -1,0 +1,126 @@
+"""P1 as one would first write it: every vehicle, every pair of positions, every tour walked in
+full. The compiled search must give the same answers."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from bimodal.agents import Place
+from bimodal.agents.dispatch.christofides import short_path
+
+EPS = 1e-9
+
+
+class Stop(NamedTuple):
+    place: Place
+    seats: int
+    leg: int
+    ready: float
+    latest: float
+    max_ride: float
+
+
+class PlainVehicle:
+    def __init__(self, fleet, number):
+        self.rules, self.minutes, self.now = fleet.rules, fleet.space.minutes, fleet.now_min
+        self.place, self.load = fleet.place(number), fleet.loads[number]
+        self.free_min = fleet._tours.whereabouts[2, number]
+        rows = fleet._tours.stops[number, : fleet.stop_counts[number]].tolist()
+        self.tour = [Stop(Place(*row[:3]), *row[3:8]) for row in rows]
+
+    def cost(self, tour):
+        """Eq. 3, or infinity for a tour that is not allowed."""
+        at, time, load = self.place, self.free_min, self.load
+        tour_min = riders_min = standing = 0
+        picked_up = {}
+        for stop in tour:
+            time += self.minutes(at, stop.place)
+            standing += max(stop.ready - time, 0)
+            at, time, load = stop.place, max(time, stop.ready), load + stop.seats
+            ride = time - picked_up.setdefault(stop.leg, time)
+            if load > self.rules.capacity or time > stop.latest + EPS or ride > stop.max_ride + EPS:
+                return math.inf
+            riders_min += time - self.now if stop.seats < 0 else 0
+            tour_min = time - self.now - standing
+            time += self.rules.dwell_min
+        gamma, beta = self.rules.gamma, self.rules.beta
+        return gamma * tour_min + (1 - gamma) * (beta * tour_min**2 + riders_min)
+
+    def insertion(self, pickup, dropoff):
+        tour = self.tour
+        return min(
+            self.cost([*tour[:i], pickup, *tour[i:j], dropoff, *tour[j:]])
+            for i, j in itertools.combinations_with_replacement(range(len(tour) + 1), 2)
+        )
+
+    def tsppd(self, pickup, dropoff):
+        stops = [*self.tour, pickup, dropoff]
+        dropoffs = [stop for stop in stops if stop.seats < 0]
+        points = [self.place, *(stop.place for stop in dropoffs)]
+        minutes = np.array([[self.minutes(a, b) for b in points] for a in points])
+        minutes[:, 0] = minutes[0]
+        # short_path is checked against `christofides` below, on points with no ties.
+        tour = [dropoffs[k - 1] for k in short_path(minutes, len(points))[1:]]
+        pending = [stop for stop in stops if stop.seats > 0]
+        while pending:
+            new = pending.pop(0)
+            last = next(k for k, stop in enumerate(tour) if stop.leg == new.leg)
+            tours = [[*tour[:k], new, *tour[k:]] for k in range(last, -1, -1)]
+            tours = [each for each in tours if self._fits(each, {stop.leg for stop in pending})]
+            if not tours:
+                return math.inf
+            least = min(map(self._length, tours))
+            tour = next(each for each in tours if self._length(each) < least + EPS)
+        return self.cost(tour)
+
+    def _fits(self, tour, not_yet):
+        seats = [stop.seats for stop in tour if stop.leg not in not_yet]
+        return self.load + max(itertools.accumulate(seats)) <= self.rules.capacity
+
+    def _length(self, tour):
+        places = [self.place, *(stop.place for stop in tour)]
+        return sum(itertools.starmap(self.minutes, itertools.pairwise(places)))
+
+
+def costs(leg, fleet):
+    """Eq. 2 for each vehicle."""
+    pickup = Stop(leg.origin, leg.seats, leg.id, leg.ready_min, leg.latest_pickup_min, math.inf)
+    dropoff = Stop(leg.dest, -leg.seats, leg.id, 0, leg.latest_dropoff_min, leg.max_ride_min)
+    found = []
+    for number in range(fleet.size):
+        vehicle = PlainVehicle(fleet, number)
+        cost = vehicle.tsppd(pickup, dropoff) if fleet.rules.rebuild else math.inf
+        if cost == math.inf:
+            cost = vehicle.insertion(pickup, dropoff)
+        found.append(math.inf if number == leg.barred else cost - vehicle.cost(vehicle.tour))
+    return np.array(found)
+
+
+def christofides(minutes):
+    """An open path from point 0, with NetworkX's spanning tree and matching, and then 2-opt."""
+    graph = nx.from_numpy_array(minutes + minutes.T)
+    links = nx.MultiGraph(nx.minimum_spanning_tree(graph))
+    odd = [point for point, degree in links.degree if degree % 2]
+    links.add_edges_from(nx.min_weight_matching(graph.subgraph(odd)))
+
+    def euler(point):
+        while links[point]:
+            links.remove_edge(point, other := min(links[point]))
+            yield from euler(other)
+        yield point
+
+    def length(path):
+        return sum(minutes[pair] for pair in itertools.pairwise(path))
+
+    path = list(dict.fromkeys(euler(0)))
+    path = min(path, [0, *path[:0:-1]], key=length)
+    while True:
+        start = path
+        for i in range(1, len(path) - 1):
+            turned = (path[:i] + path[i:j][::-1] + path[j:] for j in range(i + 2, len(path) + 1))
+            path = next((each for each in turned if length(each) < length(path) - EPS), path)
+        if path == start:
+            return path

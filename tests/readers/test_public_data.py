@@ -1,0 +1,94 @@
+"""Published files, as they are. BIMODAL_DATA names their folder."""
+
+import zipfile
+
+import pandas as pd
+import pytest
+from helpers import check_run, scenario
+
+from bimodal.model import simulate
+from bimodal.model.world import build_world
+
+HOUR = {
+    "demand.file": "nyc/yellow_2016-03-10_am.csv",
+    "demand.start": "2016-03-10 07:10",
+    "demand.minutes": 60,
+    "region.bounds": [-74.03, 40.69, -73.90, 40.88],
+}
+FLEET = {"fleet.size": 500, "fleet.speed_kmh": 15, "fleet.start": "random", "demand.minutes": 10}
+SUBWAY = {"transit.gtfs": "nyc/gtfs_subway_2018.zip", "transit.date": "2018-07-12"}
+
+
+def run(data, values):
+    result = simulate(scenario().with_values(values, folder=data))
+    check_run(result)
+    return result
+
+
+def test_the_new_york_hour_is_read_whole(data):
+    world = build_world(scenario().with_values(HOUR, folder=data))
+    assert (len(world.requests), sum(world.skipped.values())) == (10_138, 15_068 + 173 - 10_138)
+
+
+def test_new_york_with_lines(data):
+    lines = {"transit.lines": "nyc/subway_lines.csv", "transit.speed_kmh": 30}
+    assert run(data, HOUR | FLEET | lines).summary["served"] == 1_425
+
+
+def test_every_train_boarded_in_new_york_is_in_the_feed(data):
+    result = run(data, HOUR | FLEET | SUBWAY | {"region.roads": "nyc/manhattan"})
+    summary = result.summary
+    assert summary["served"] + summary["skipped_by_reason"]["off the road network"] == 1_425
+    with zipfile.ZipFile(data / SUBWAY["transit.gtfs"]) as feed:
+        stops, calls = (
+            pd.read_csv(feed.open(f"{n}.txt"), dtype=str) for n in ("stops", "stop_times")
+        )
+    calls = calls[calls.trip_id.isin(result.trains.trip_id)].merge(stops, on="stop_id")
+    assert len(result.trains) > 100
+    for station, minute, time in [
+        ("from_station", "board_min", "departure_time"),
+        ("to_station", "alight_min", "arrival_time"),
+    ]:
+        seconds = pd.to_timedelta(calls[time]).dt.total_seconds() - (7 * 60 + 10) * 60
+        listed = set(zip(calls.trip_id, calls.parent_station, seconds, strict=True))
+        rides = result.trains
+        assert (
+            set(zip(rides.trip_id, rides[station], (rides[minute] * 60).round(), strict=True))
+            <= listed
+        )
+
+
+ZONES = "nyc/taxi_zones.geojson"
+FAR = {"fleet.speed_kmh": 10, "demand.per_hour": 120}
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"transit.gtfs": "gtfs/bart.zip", **FAR},
+        {"transit.gtfs": "gtfs/sao_paulo.zip", **FAR},
+        {
+            "transit.gtfs": "gtfs/porto_alegre_bus.zip",
+            "transit.modes": "bus",
+            "demand.start": "13:00",
+            **FAR,
+        },
+        {
+            "transit.gtfs": "gtfs/google_sample.zip",
+            "transit.modes": "bus",
+            "demand.start": "05:30",
+            **FAR,
+        },
+        {"transit.gtfs": "nyc/gtfs_lirr_2025.zip", **FAR},
+        {"region.roads": "nyc/lower_manhattan.graphml"},
+        {"demand.file": "trips/nyc_yellow_2009.csv", "demand.minutes": 1440},
+        {"demand.file": "trips/chicago_taxi_2022-03.parquet"},
+        {"demand.file": "nyc/yellow_zones_2018-11-01.parquet", "demand.zone_shapes": ZONES}
+        | {"region.zones": ZONES, "demand.start": "2018-11-01 08:00", "demand.sample": 0.05},
+    ],
+    ids=lambda values: next(iter(values.values())),
+)
+def test_every_other_file_runs(data, values):
+    summary = run(data, {"demand.minutes": 20} | values).summary
+    assert summary["served"] > 0
+    assert summary["transit_share"] > 0 or "transit.gtfs" not in values

@@ -1,0 +1,139 @@
+"""The real page in Chromium. Every test also fails on a script error or a request to another host."""
+
+import zipfile
+
+import pytest
+from browser import served
+from helpers import COMMAND, HEADER, assert_same, scenario, wait_for
+from playwright.sync_api import expect
+
+from bimodal.model import BimodalModel, Result, simulate
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+def test_play_step_change_and_reset(tab):
+    for part in (".map", ".legend", ".inspector", ".charts", ".clock", ".fields h2 >> nth=-1"):
+        expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)
+    picture = tab.page.locator(".map").screenshot()
+    tab.press("Step")
+    expect(tab.clock).to_have_text("1.0 min")
+    tab.play_past(6)
+    assert tab.page.locator(".map").screenshot() != picture
+    tab.set("fleet.size", 0)
+    expect(tab.message).to_contain_text("fleet.size is 0")
+    expect(tab.clock).not_to_have_text("0.0 min")
+    tab.set("demand.minutes", 15)
+    expect(tab.message).to_contain_text("restarted")
+    expect(tab.clock).to_have_text("0.0 min")
+    tab.play_to_the_end()
+    summary = simulate(scenario({"demand.minutes": 15})).summary
+    shown = [f"{summary[name]:.1f} min" for name in ("mean_journey_min", "vehicle_min")]
+    expect(tab.page.locator(".card b")).to_contain_text(shown)
+    tab.press("Reset")
+    expect(tab.clock).to_have_text("0.0 min")
+    west = tab.view()[0]
+    tab.press("Zoom in")
+    assert tab.view()[0] == pytest.approx(west / 1.5)
+
+
+def test_decisions_are_explained_with_the_agents_numbers(tab):
+    model = BimodalModel(explain=True)
+    model.advance_to(6)
+    tab.press("Next request")
+    expect(tab.inspector).to_contain_text(f"{model.dispatcher.trips[0].direct.total_min:.1f}")
+    best = model.dispatcher.assignments[0][0].rivals[0]
+    expect(tab.inspector.locator(".chosen").last).to_contain_text(f"{best.cost:.2f}")
+    while tab.clock.text_content() != "6.0 min":
+        before = tab.clock.text_content()
+        tab.press("Step")
+        expect(tab.clock).not_to_have_text(before)
+    tab.click_map(*model.fleet.place(best.vehicle)[:2])
+    expect(tab.inspector).to_contain_text(f"Vehicle {best.vehicle}")
+    expect(tab.inspector).to_contain_text(f"{model.fleet.tour(best.vehicle)[-1].time_min:.1f}")
+    tab.click_map(9.6, -9.6)
+    mu = model.relocation_manager.last_epoch.service_per_hour[3]
+    for words in ("Zone 3", f"{mu:.1f}", "Capacity by Eq. 7"):
+        expect(tab.inspector).to_contain_text(words)
+
+
+def test_compare(tab):
+    tab.set("demand.minutes", 15)
+    tab.press("Compare")
+    expect(tab.page.locator(".map")).to_have_count(2)
+    tab.press("Anticipatory")
+    expect(tab.page.locator(".tag").last).to_have_text("B: Anticipatory")
+    tab.play_to_the_end()
+    a, b = (
+        simulate(scenario({"demand.minutes": 15}, base)).summary["vehicle_min"]
+        for base in ("paper", "anticipatory")
+    )
+    cells = tab.page.locator(".differences tr").nth(2).locator("td")
+    expect(cells).to_contain_text([f"{a:.1f}", f"{b:.1f}", f"{b - a:+.1f}"])
+
+
+def test_a_request_added_by_hand_is_served_and_the_downloads_repeat_it(tab, tmp_path):
+    tab.set("demand.per_hour", 0)
+    expect(tab.message).to_contain_text("restarted")
+    tab.speed(30)
+    tab.press("Add request")
+    tab.click_map(-8, 1)
+    tab.click_map(8, 1)
+    expect(tab.page.locator(".counts")).to_contain_text("1 of 1 arrived")
+    expect(tab.inspector).to_contain_text("Train W8 to E8")
+    zipfile.ZipFile(tab.download("Save results", tmp_path)).extractall(tmp_path / "run")
+    assert_same(Result.load(tmp_path / "run"), simulate(tab.download("Save scenario", tmp_path)))
+
+
+def test_uploads(tab, tmp_path, write):
+    tab.press("Step")
+    secret = write("secret.csv", HEADER + "1,2,3,4,5\n")
+    for name, content, message in [
+        ("<img src=x>.csv", "a,b\n1,2\n", "<img src=x>.csv has no column"),
+        ("s.toml", f"[demand]\nfile = '{secret}'", "may not read files"),
+        ("s.toml", "[relocation]\npolicy = 'os:getcwd'", "names code"),
+        ("big.csv", "x" * 10_000_001, "over 10 MB"),
+    ]:
+        tab.upload(name, content)
+        expect(tab.message).to_contain_text(message)
+        expect(tab.clock).to_have_text("1.0 min")
+    tab.upload("s.toml", "[fleet]\nsize = 7")
+    expect(tab.page.locator('[name="fleet.size"]')).to_have_value("7")
+    tab.upload("trips.csv", HEADER + "1,-8,1,8,1\n2,2,2,5,5\nx,1,1,1,1\n")
+    expect(tab.message).to_contain_text("2 requests. Skipped 1")
+    zipfile.ZipFile(tab.download("Save results", tmp_path)).extractall(tmp_path / "run")
+    assert_same(Result.load(tmp_path / "run"), simulate(tmp_path / "run" / "scenario.toml"))
+
+
+def test_each_tab_has_its_own_model_until_it_closes(open_tab, server):
+    first, second = open_tab(server), open_tab(server)
+    first.play_past(3)
+    second.press("Step")
+    expect(second.clock).to_have_text("1.0 min")
+    wait_for(lambda: server.tabs() == 2)
+    first.page.close()
+    wait_for(lambda: server.tabs() == 1)
+    second.press("Step")
+    expect(second.clock).to_have_text("2.0 min")
+
+
+def test_the_command_serves_a_city_and_a_users_policy_and_answers_while_it_thinks(
+    open_tab, write, tmp_path
+):
+    gate = write("gate", "")
+    slow = f"import os, time\ndef slow(epoch):\n    open({str(gate)!r} + '-held', 'w').close()\n"
+    slow += f"    while os.path.exists({str(gate)!r}):\n        time.sleep(0.05)\n    return {{}}\n"
+    offer = f"--policy=relocation.policy={write('mine.py', slow)}:slow"
+    with served([*COMMAND, "dashboard", "town", offer], tmp_path) as server:
+        tab = open_tab(server)
+        tab.press("Compare")
+        expect(tab.page.locator(".map")).to_have_count(2)
+        tab.set("relocation.policy", "mine.py:slow")
+        expect(tab.page.locator(".tag").last).to_have_text("B: your settings")
+        tab.press("Play")
+        wait_for(lambda: tab.page.wait_for_timeout(1) or (tmp_path / "gate-held").exists())
+        tab.press("Pause")
+        expect(tab.page.locator(".play")).to_have_text("Play")
+        gate.unlink()
+        expect(tab.clock).to_contain_text("07:05")
+        tab.page.close()
