@@ -10,7 +10,7 @@ from bimodal.agents.clock import Clock
 from bimodal.agents.compiling import bound_to
 from bimodal.agents.dispatch import schedule
 from bimodal.agents.dispatch.plans import Leg, Plan, Stop, Terms
-from bimodal.agents.dispatch.records import ANCHOR, HEAD, STOP, Rules, Tours, eq3
+from bimodal.agents.dispatch.records import ANCHOR, GLIMPSED, HEAD, NEVER, STOP, Rules, Tours, eq3
 from bimodal.agents.dispatch.search import cheapest_vehicle
 from bimodal.agents.errors import InputError, PolicyError
 from bimodal.agents.motion import Motion
@@ -36,10 +36,12 @@ class Fleet:
             np.zeros((4, size)),
             np.zeros(size, ANCHOR),
             np.zeros((6, size)),
+            np.tile(np.array([[0], [0], [NEVER], [0]], np.float32), (GLIMPSED + 1, 1, size)),
             np.zeros(size, HEAD),
             np.zeros((size + 1, 0), STOP),  # the last row is working space
             np.zeros(2, STOP),
             np.zeros(size),
+            np.zeros((4, size), np.float32),
             np.zeros(MAX_STOPS + 2),
             np.zeros(MAX_STOPS + 2, np.int64),
             np.zeros(MAX_STOPS + 2, np.int64),

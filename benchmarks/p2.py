@@ -58,7 +58,8 @@ def main() -> None:
     for rate in (25, 50, 100, 200):
         problems = recorded({"demand.per_hour": rate})
         (fast, ours), (slow, theirs) = timed(solve, problems), timed(solve_literal, problems)
-        gap = max(abs(a.objective / b.objective - 1) for a, b in zip(ours, theirs, strict=True))
+        a, b = (np.array([plan.objective for plan in plans]) for plans in (ours, theirs))
+        gap = (abs(a - b) / np.maximum(b, 1e-9)).max()
         print(
             f"{rate} an hour, {len(problems)} epochs: {fast.mean() * 1000:.1f} ms against "
             f"{slow.mean() * 1000:.0f} ms, ratio {slow.sum() / fast.sum():.0f}; "

@@ -75,7 +75,7 @@ def month(folder: Path) -> None:
         yield "dropoff_longitude,dropoff_latitude,fare_amount\n"
         for k in range(10_000_000):
             when = time.strftime("%Y-%m-%d %H:%M:%S", time.gmtime(1456790400 + k * 7919 % 2678400))
-            yield f"{when},1,-73.9{k % 9973:04},40.7{k % 9967:04},-73.9{k % 997:03},40.7{k % 991:03},9\n"
+            yield f"{when},1,-73.9{k % 9973},40.7{k % 9967},-73.9{k % 997},40.7{k % 991},9.5\n"
 
     with (folder / "month.csv").open("w") as file:
         file.writelines(rows())

@@ -1,7 +1,10 @@
 """Runs a model to its end."""
 
+import contextlib
+import gc
 import math
 import os
+from collections.abc import Iterator
 from typing import Any
 
 from tqdm import tqdm
@@ -29,10 +32,22 @@ def simulate(
     bar = tqdm(
         total=model.arrivals.total, unit=" trips", delay=1, leave=False, disable=not progress
     )
-    with bar:
+    with bar, _fewer_collections():
         while model.running:
             if model.now_min + 100 * model.step_min < model.clock.next_min < math.inf:
                 model.advance_to(model.clock.next_min)  # skip a long quiet stretch
             model.step()
             bar.update(record.served + record.rejected - bar.n)
     return model.result()
+
+
+@contextlib.contextmanager
+def _fewer_collections() -> Iterator[None]:
+    """The record grows all the time, and Python would keep searching it for garbage."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        if usual[0] != 100_000:  # or else another thread's run will restore it
+            gc.set_threshold(*usual)

@@ -7,6 +7,7 @@ the new pick-up, and `direct` the drive from there to its drop-off.
 import math
 
 from bimodal.agents.compiling import inline_kernel, inner_kernel
+from bimodal.agents.dispatch.glimpse import insertion_bounds
 from bimodal.agents.dispatch.records import EPS, Record, Rules, Tours, eq3, take_anchor, travel
 from bimodal.agents.dispatch.schedule import current_terms
 from bimodal.agents.world import Metric
@@ -87,16 +88,16 @@ def bound_fleet(metric: Metric, rules: Rules, tours: Tours, now: float, direct: 
             bound = _any_order(rules, tour, shortest, slack[v], reach, ready, direct)
             bounds[v] = _stronger(bound, closer, tour > 0, reach <= latest)
         return
+    # Single precision is a few times quicker. `noise` is far more than it can be out by.
+    noise = 1e-5 * (now + direct + abs(ready) + (abs(px) + abs(py)) * pace)
+    insertion_bounds(rules, tours, pace, now, direct, latest + noise + 1e-5 * abs(latest))
+    glimpsed = tours.trials[3]
     for v in range(len(bounds)):
-        reach, tour, first = reaches[v], max(end[v] - now, 0.0), stop_time[v] - now
-        # The pick-up comes before the first stop, with a detour, or else after it.
-        onward = _km(stop_x[v] - px, stop_y[v] - py) * pace
-        detour = max(reach + onward - max(first, free[v] - now), 0.0)
-        before = rules.gamma * detour + eq3(rules, 0.0, max(reach, ready) + direct)
-        after = _any_order(rules, tour, tour, 0.0, reach, max(first + onward, ready), direct)
-        closer = min(before, _stronger(after, after, True, first + onward <= latest))
+        reach, tour = reaches[v], max(end[v] - now, 0.0)
         bound = _any_order(rules, tour, tour, 0.0, reach, ready, direct)
-        bounds[v] = _stronger(bound, closer, tour > 0, reach <= latest)
+        bounds[v] = _stronger(
+            bound, glimpsed[v] - noise - 1e-5 * (reach + tour), True, reach <= latest
+        )
 
 
 @inline_kernel

@@ -9,6 +9,8 @@ from bimodal.agents.compiling import inline_kernel
 from bimodal.agents.world import Floats, Ints, Metric
 
 MS_PER_MIN = 60_000.0
+GLIMPSED = 8
+NEVER = np.float32(1e30)  # finite, so that it can be multiplied by 0
 EPS = 1e-9  # costs or times closer than this are equal
 
 Records = Any  # a structured array: in a kernel its fields are attributes
@@ -62,13 +64,17 @@ class Tours(NamedTuple):
     anchors: Records  # the same, for the vehicles that `take_anchor` has been called for
     # What the bounds read of every tour, in rows: when it ends; the soonest that any order could
     # end; the most that a new order could take off the sum of Y; and the x, y and soonest time
-    # of one stop, the last with TSPPD and the first with insertion. Zeros for an idle vehicle.
+    # of its last stop. Zeros for an idle vehicle.
     glance: Floats
+    # With insertion, the x, y, time and load after the anchor and the first GLIMPSED stops, in
+    # single precision, by stop, field and vehicle. A missing stop has the time NEVER.
+    glimpse: np.ndarray
     heads: Records
     stops: Records
     new: Records  # the pick-up and the drop-off on offer
     # The rest is working space. An order lists places in a row of `stops`.
     bounds: Floats
+    trials: np.ndarray
     times: Floats
     order: Ints
     best_order: Ints

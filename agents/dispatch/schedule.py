@@ -3,7 +3,16 @@
 import math
 
 from bimodal.agents.compiling import inner_kernel, kernel
-from bimodal.agents.dispatch.records import EPS, Rules, Tours, eq3, take_anchor, travel
+from bimodal.agents.dispatch.records import (
+    EPS,
+    GLIMPSED,
+    NEVER,
+    Rules,
+    Tours,
+    eq3,
+    take_anchor,
+    travel,
+)
 from bimodal.agents.world import Ints, Metric
 
 # A vehicle's stops to make and its load; then its next stop's place, seats, leg and time.
@@ -169,6 +178,14 @@ def _summarise(metric: Metric, rules: Rules, tours: Tours, v: int) -> Heading:
     head.dropoffs = head.timed = 0
     for line in range(len(glance)):
         glance[line, v] = 0.0
+    load = tours.glimpse[0, 3, v] = head.load
+    for k in range(0 if rules.rebuild else GLIMPSED):
+        seen = tours.glimpse[k + 1]
+        if k < head.count:
+            load += row[k].seats
+            seen[0, v], seen[1, v], seen[2, v], seen[3, v] = row[k].x, row[k].y, row[k].time, load
+        else:
+            seen[2, v] = NEVER
     for k in range(head.count):
         stop = row[k]
         stop.soonest = stop.time
@@ -182,8 +199,7 @@ def _summarise(metric: Metric, rules: Rules, tours: Tours, v: int) -> Heading:
         if stop.seats < 0:
             head.dropoffs += 1
             glance[2, v] += stop.time - stop.soonest
-        if k == 0 or rules.rebuild:
-            glance[3, v], glance[4, v], glance[5, v] = stop.x, stop.y, stop.soonest
+        glance[3, v], glance[4, v], glance[5, v] = stop.x, stop.y, stop.soonest
         if stop.time > stop.arrive or stop.max_ride < math.inf:
             head.timed = 1
     first = row[0]

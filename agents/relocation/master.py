@@ -77,7 +77,7 @@ def relax(
                 instance, limits, sack, site, master.duals[:customers], master.prices[site], exact
             )
             lagrangian += value
-            effort += 12 * looked
+            effort += 30 * looked
             if value - master.duals[customers + site] < -_tolerance(objective):
                 shortfall -= _add_offer(instance, master, sack, site, state, vehicles)
         if exact:

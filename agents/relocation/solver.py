@@ -7,7 +7,7 @@ vehicles are few. Here each site makes one whole offer, which leaves little to b
 import heapq
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from bimodal.agents.world import Floats, Ints
 GAP = 1e-4
 # Limits on the search. They count work and not seconds, so that results repeat.
 NODES = 1_000
-EFFORT = 2.5e9
+EFFORT = 6e9
 _WHOLE = 1e-4
 
 
@@ -66,11 +66,12 @@ class _Search:
         # Everything in the fastest zone is a plan whenever there is any.
         self.try_plan(np.full(customers, instance.service.argmax()), most * 1.0, np.zeros(sites))
         master, sack = Master.start(instance), Knapsack.for_customers(customers)
-        root = Limits(np.ones((sites, customers), bool), np.zeros(sites, np.int64), most)
+        # No better plan has a pairing that alone costs more than the best one so far.
+        root = Limits(instance.serving <= self.best, np.zeros(sites, np.int64), most)
         order = itertools.count()
         waiting: list[tuple[float, int, Limits]] = []
-        node: tuple[float, int, Limits] | None = (0.0, next(order), root)
-        effort = 0.0
+        bound, effort = self._warm_up(root, master, sack)
+        node: tuple[float, int, Limits] | None = (bound, next(order), root)
         while (node or waiting) and nodes and effort < EFFORT:
             bound, _, limits = node or heapq.heappop(waiting)
             node, branches = None, []
@@ -80,7 +81,7 @@ class _Search:
                 found, spent = relax(
                     instance, limits, master, sack, self._cutoff, penalty, EFFORT - effort
                 )
-                bound, effort = max(bound, found), effort + spent + 100 * sites**2
+                bound, effort = max(bound, found), effort + spent + 1000 * sites**2
             if bound < self._cutoff:
                 branches = list(self._round_and_branch(master, limits))
             if bound < self._cutoff and branches:
@@ -90,11 +91,25 @@ class _Search:
                 self.bound = min(self.bound, bound)
         self.bound = min([self.bound, *(each[0] for each in [*waiting, node] if each)])
 
+    def _warm_up(self, root: Limits, master: Master, sack: Knapsack) -> tuple[float, float]:
+        """With many customers, prices settle far sooner if their cap is raised in steps."""
+        bound = effort = 0.0
+        customers = len(self.instance.demand)
+        if customers > 30 and self.instance.excess_cost == math.inf:
+            for share in (0.5, 2, 8, 32):
+                cap = share * self.best / customers
+                found, spent = relax(
+                    self.instance, root, master, sack, self._cutoff, cap, EFFORT - effort
+                )
+                bound, effort = max(bound, found), effort + spent
+                self._round_and_branch(master, root)
+        return bound, effort
+
     @property
     def _cutoff(self) -> float:
         return self.best * (1 - self.gap)
 
-    def _round_and_branch(self, master: Master, limits: Limits) -> Iterator[Limits]:
+    def _round_and_branch(self, master: Master, limits: Limits) -> Sequence[Limits]:
         sites, customers = self.instance.serving.shape
         rows = len(master.values)
         offers = np.flatnonzero((master.site[:rows] >= 0) & (master.values > _WHOLE))
@@ -114,13 +129,12 @@ class _Search:
             fewer, more = limits.most.copy(), limits.fewest.copy()
             fewer[j], more[j] = split[j], split[j] + 1
             pair = limits._replace(most=fewer), limits._replace(fewest=more)
-            yield from pair[:: -1 if above[j] > 0.5 else 1]
-            return
+            return pair[:: -1 if above[j] > 0.5 else 1]
         doubt = np.minimum(shares, 1 - shares) * limits.serves * (limits.serves.sum(axis=0) > 1)
         if doubt.max() > 10 * _WHOLE:
             j, i = divmod(int((doubt * self.instance.demand).argmax()), customers)
             only, never = limits.serves.copy(), limits.serves.copy()
             only[:, i] = np.arange(sites) == j
             never[j, i] = False
-            yield limits._replace(serves=only)
-            yield limits._replace(serves=never)
+            return limits._replace(serves=only), limits._replace(serves=never)
+        return ()

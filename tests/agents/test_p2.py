@@ -114,6 +114,12 @@ def test_the_solver_agrees_with_the_literal_model(problem):
     assert fast.objective == pytest.approx(literal.objective, rel=2e-4, abs=1e-6)
 
 
+def test_the_solver_agrees_with_the_literal_model_on_many_zones():
+    problem = random_problem(0, 48, 30, load=0.25)
+    assert (problem.arrivals_per_hour > 0).sum() > 30  # enough for the solver to warm up
+    assert solve(problem).objective == pytest.approx(solve_literal(problem).objective, rel=2e-4)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_search_cut_short_states_a_gap_that_holds(seed):
     problem = random_problem(seed, 14, 25, load=0.9)

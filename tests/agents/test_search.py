@@ -17,7 +17,7 @@ SETTINGS = st.fixed_dictionaries(
         "fleet.capacity": st.integers(1, 4),
         "fleet.start": st.sampled_from(["random", "depot"]),
         "fleet.boarding_min": st.sampled_from([0, 0.5]),
-        "dispatch.gamma": st.sampled_from([0.5, 0, 0.9, 1]),
+        "dispatch.gamma": st.sampled_from([1, 0.5, 0, 0.8]),
         "dispatch.beta": st.sampled_from([0.005, 0, 0.3]),
         "dispatch.max_wait_min": st.sampled_from([None, 12]),
         "dispatch.max_ride_factor": st.sampled_from([None, 1.6]),

@@ -88,7 +88,7 @@ def test_a_sweep_with_failed_runs_and_its_report(call, tmp_path, write):
 
 
 def test_the_four_experiments_in_miniature(call, tmp_path):
-    arguments = ["experiment", "all", "--seeds", "2", "--per-hour", "30", "--workers", "1", "--out", "e"]
+    arguments = ["experiment", "all", "--seeds=2", "--per-hour=30", "--workers=1", "--out=e"]
     assert call(*arguments, *SMALL)[0] == 0
     for number, settings in enumerate([41, 22, 10, 5], 1):
         folder = tmp_path / "e" / f"experiment{number}"

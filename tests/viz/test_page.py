@@ -1,4 +1,4 @@
-"""The real page in Chromium. Every test also fails on a script error or a request to another host."""
+"""The page in Chromium. Each test fails on a script error or a request to another host."""
 
 import zipfile
 

@@ -1,0 +1,66 @@
+"""A close lower bound on each vehicle's cheapest insertion, from the first stops of its tour.
+
+It counts the detours and the new passenger's own time, and leaves out delays to others and the
+look-ahead. The whole fleet goes through one stop at a time, several vehicles at once.
+"""
+
+import numpy as np
+
+from bimodal.agents.compiling import inline_kernel, inner_kernel
+from bimodal.agents.dispatch.records import GLIMPSED, NEVER, Rules, Tours
+
+_ZERO, _INFINITY = np.float32(0), np.float32(np.inf)
+
+
+@inner_kernel
+def insertion_bounds(
+    rules: Rules, tours: Tours, min_per_km: float, now_min: float, direct_min: float, latest: float
+) -> None:
+    """Fill in `tours.trials[3]`: on the plane, for a pick-up within `latest` minutes."""
+    single, pickup, dropoff, glimpse = np.float32, tours.new[0], tours.new[1], tours.glimpse
+    px, py, dx, dy = single(pickup.x), single(pickup.y), single(dropoff.x), single(dropoff.y)
+    pace, now, direct = single(min_per_km), single(now_min), single(direct_min)
+    ready, limit = single(pickup.ready - now_min), single(min(latest, NEVER / 2))
+    driving, riding = single(rules.gamma), single(1 - rules.gamma)
+    room = single(rules.capacity - pickup.seats)
+    # The drives from the last stop looked at to the two new ones; the least cost so far with the
+    # pick-up placed, and with both.
+    to_pickup, to_dropoff = tours.trials[0], tours.trials[1]
+    begun, done = tours.trials[2], tours.trials[3]
+    for field in range(3):
+        anchors, exact = glimpse[0, field], tours.whereabouts[field]
+        for v in range(len(done)):
+            anchors[v] = exact[v]
+    xs, ys, times = glimpse[0, 0], glimpse[0, 1], glimpse[0, 2]
+    for v in range(len(done)):
+        to_pickup[v] = _km(xs[v] - px, ys[v] - py) * pace
+    for v in range(len(done)):
+        to_dropoff[v], begun[v], done[v] = _ZERO, _INFINITY, _INFINITY
+
+    # Where passengers' time weighs much, the first stop already rules most vehicles out.
+    for k in range(1, GLIMPSED + 1 if rules.gamma > 0.7 else 2):
+        xs, ys, times, lefts = glimpse[k, 0], glimpse[k, 1], glimpse[k, 2], glimpse[k - 1, 2]
+        loads = glimpse[k - 1, 3]
+        for v in range(len(done)):
+            p, d, picked, best = to_pickup[v], to_dropoff[v], begun[v], done[v]
+            x, y, time, left, seated = xs[v], ys[v], times[v], lefts[v], loads[v] <= room
+            next_p, next_d = _km(x - px, y - py) * pace, _km(x - dx, y - dy) * pace
+            span, arrives = max(time - left, _ZERO), left - now + p
+            own = riding * (max(arrives, ready) + direct) if arrives <= limit else _INFINITY
+            own, picked = own if seated else _INFINITY, picked if seated else _INFINITY
+            back = next_d - span if time != NEVER else _ZERO
+            here = min(own + driving * (p + direct + back), picked + driving * (d + back))
+            picked = min(picked, own + driving * (p + next_p - span))
+            done[v], begun[v] = min(best, here), picked if time != NEVER else _INFINITY
+            to_pickup[v], to_dropoff[v] = next_p, next_d
+
+    # The drop-off, or both stops, may also come later in the tour, perhaps with no detour.
+    for v in range(len(done)):
+        arrives = times[v] - now + to_pickup[v]
+        own = riding * (max(arrives, ready) + direct) if arrives <= limit else _INFINITY
+        done[v] = min(done[v], begun[v], own)
+
+
+@inline_kernel
+def _km(east: np.float32, north: np.float32) -> np.float32:
+    return np.sqrt(east * east + north * north)
