@@ -20,7 +20,7 @@ def insertion_bounds(
     single, pickup, dropoff, glimpse = np.float32, tours.new[0], tours.new[1], tours.glimpse
     px, py, dx, dy = single(pickup.x), single(pickup.y), single(dropoff.x), single(dropoff.y)
     pace, now, direct = single(min_per_km), single(now_min), single(direct_min)
-    ready, limit = single(pickup.ready - now_min), single(min(latest, NEVER / 2))
+    ready, limit = single(pickup.ready - now_min), single(min(latest, float(NEVER) / 2))
     driving, riding = single(rules.gamma), single(1 - rules.gamma)
     room = single(rules.capacity - pickup.seats)
     # The drives from the last stop looked at to the two new ones; the least cost so far with the

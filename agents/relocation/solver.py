@@ -72,12 +72,13 @@ class _Search:
         waiting: list[tuple[float, int, Limits]] = []
         bound, effort = self._warm_up(root, master, sack)
         node: tuple[float, int, Limits] | None = (bound, next(order), root)
+        severity = 20
         while (node or waiting) and nodes and effort < EFFORT:
             bound, _, limits = node or heapq.heappop(waiting)
             node, branches = None, []
             if bound < self._cutoff:
                 nodes -= 1
-                penalty = 1 + 20 * self.best
+                penalty = 1 + severity * self.best
                 found, spent = relax(
                     instance, limits, master, sack, self._cutoff, penalty, EFFORT - effort
                 )
@@ -87,6 +88,9 @@ class _Search:
             if bound < self._cutoff and branches:
                 node = (bound, next(order), branches[0])
                 heapq.heappush(waiting, (bound, next(order), branches[1]))
+            elif bound < self._cutoff and severity < 20_000:
+                # Nothing to branch on: the relaxation pays the penalty to leave a customer out.
+                node, severity = (bound, next(order), limits), 10 * severity
             else:
                 self.bound = min(self.bound, bound)
         self.bound = min([self.bound, *(each[0] for each in [*waiting, node] if each)])

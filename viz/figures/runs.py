@@ -19,7 +19,7 @@ def plot_map(result: Result, world: World | None = None, ax: Axes | None = None)
         rings = [ring for zone in world.zones.outlines() for ring in zone]
         streets = list(world.streets())
         ax.add_collection(
-            LineCollection(streets, colors="#C9C9C9", linewidths=0.4, rasterized=True)
+            LineCollection(streets, colors="#C9C9C9", linewidths=0.4, zorder=0.6, rasterized=True)
         )
         ax.add_collection(LineCollection(rings, colors="#999", linewidths=0.5, linestyles=":"))
         if world.transit is not None:

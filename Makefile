@@ -1,0 +1,28 @@
+PYTHON ?= python3
+VENV ?= .venv
+
+.PHONY: demo test lint
+
+demo: $(VENV)/.has-app
+	$(VENV)/bin/bimodal dashboard
+
+test: $(VENV)/.has-dev
+	$(VENV)/bin/python -m pytest -n auto
+
+lint: $(VENV)/.has-dev
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports
+
+$(VENV)/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "bimodal needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-app: pyproject.toml | $(VENV)/bin/pip
+	$(VENV)/bin/python -m pip install -e .
+	touch $@
+
+$(VENV)/.has-dev: pyproject.toml | $(VENV)/bin/pip
+	$(VENV)/bin/python -m pip install -e ".[dev]"
+	touch $@ $(VENV)/.has-app
