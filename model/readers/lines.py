@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from bimodal.agents.errors import InputError
 from bimodal.agents.world import Floats
@@ -48,7 +49,7 @@ def read_lines(file: Path, reading: Reading) -> LineTable:
     """Lines meet where they have a station of the same name."""
     table = read_table(file, _COLUMNS, reading)
     points, geographic = read_points(table, reading)
-    line_names, station_names = texts(table, "line"), texts(table, "station")
+    line_names, station_names = (_one_spelling(texts(table, role)) for role in ("line", "station"))
     table.fail(line_names == "", "line", "a name")
     table.fail(station_names == "", "station", "a name")
     order = np.arange(len(points))
@@ -74,3 +75,9 @@ def read_lines(file: Path, reading: Reading) -> LineTable:
     if not lines:
         raise InputError(f"{file} has no rows. List some stations, or set transit.enabled = false.")
     return LineTable(list(index), points[list(first_row.values())], geographic, lines)
+
+
+def _one_spelling(names: pd.Series) -> pd.Series:
+    """Names that differ only in case, spacing or the coding of accents become the first such."""
+    plain = names.str.normalize("NFKC").str.casefold().str.split().str.join(" ")
+    return names.groupby(plain).transform("first")

@@ -128,6 +128,10 @@ def _encoding(start: bytes, name: str, reading: Reading) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
+        letters = start.decode("utf-8", "replace")
+        broken = letters.count("\ufffd")
+        if not reading.encoding and sum(map("\x7f".__lt__, letters)) > 3 * broken:
+            return "utf-8-sig"  # with a few stray bytes
         if not reading.encoding:
             reading.note(
                 f"{Path(name).name} is not UTF-8, and was read as Windows-1252. If names look "

@@ -100,7 +100,16 @@ def test_a_blank_time_is_filled_by_distance(rides):
 
 def test_stops_with_no_pick_up_or_no_drop_off(rides):
     feed = tables(LINE | {"t1": "A 08:00, B1 08:04 x y, C 08:10"})
+    feed["stop_times"] = feed["stop_times"].replace(",1,1\n", ",1.0,1\n")  # as pandas saves it
     assert [rides(feed, *way)[0][0] for way in ("AB", "BC", "AC")] == ["t2", "t2", "t1"]
+
+
+def test_stop_times_that_lead_nowhere_are_noted(tmp_path):
+    feed = tables(LINE)
+    feed["stop_times"] += "t1,08:20:00,08:20:00,Z,9\nt9,08:20:00,08:20:00,A,1\n"
+    notes = " ".join(build_world(keys_for(tmp_path, feed)).notes)
+    assert "lacks their trip" in notes
+    assert "lacks their stop" in notes
 
 
 def test_calendars(rides):

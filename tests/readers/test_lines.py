@@ -17,7 +17,12 @@ def transit_of(file, values=None):
 
 @pytest.mark.parametrize(
     "content",
-    [LINES, LINES.encode("utf-16"), LINES.replace(",", ";").replace(".", ",").encode("cp1252")],
+    [
+        LINES,
+        LINES.replace("B,Hub", "B,HUB"),
+        LINES.encode("utf-16"),
+        LINES.replace(",", ";").replace(".", ",").encode("cp1252"),
+    ],
 )
 def test_lines_meet_at_a_station_of_one_name(write, content):
     transit = transit_of(write("lines.csv", content))

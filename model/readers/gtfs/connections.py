@@ -34,13 +34,15 @@ def trip_connections(feed: Feed, trips: pd.Index, stops: pd.DataFrame) -> pd.Dat
 
 
 def _calls(feed: Feed, trips: pd.Index, stops: pd.DataFrame) -> pd.DataFrame:
-    parts = []
+    parts, strays = [], 0
+    known = feed.table("trips", "trip_id").rows.trip_id
     required = "trip_id stop_id stop_sequence arrival_time departure_time"
     for chunk in feed.chunks(
         "stop_times", required, "pickup_type drop_off_type shape_dist_traveled"
     ):
         table = Chunk(chunk.name, chunk.rows[chunk.rows.trip_id.isin(trips)], chunk.delimiter)
         rows = table.rows
+        strays += int((~chunk.rows.trip_id.isin(known)).sum())
         columns = {
             "trip": trips.get_indexer(rows.trip_id),
             "order": required_numbers(table, "stop_sequence", feed.reading),
@@ -54,6 +56,8 @@ def _calls(feed: Feed, trips: pd.Index, stops: pd.DataFrame) -> pd.DataFrame:
         parts.append(pd.DataFrame(columns))
         _check_count(feed, sum(map(len, parts)))
     calls = pd.concat(parts).drop_duplicates().sort_values(["trip", "order"])
+    if strays:
+        feed.reading.note(f"{strays:,} stop times are left out, since trips.txt lacks their trip.")
     if lost := int((calls.stop < 0).sum()):
         feed.reading.note(f"{lost:,} stop times are left out, since stops.txt lacks their stop.")
     calls = calls[calls.stop >= 0].reset_index(drop=True)

@@ -1,6 +1,7 @@
 """The tables of a feed, in a zip or a folder, at its top or in a subfolder."""
 
 import functools
+import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
@@ -15,6 +16,9 @@ from bimodal.model import limits
 from bimodal.model.readers.columns import Columns
 from bimodal.model.readers.tables import Chunk, read_chunks, whole_rows
 from bimodal.model.readers.text import Reading, Source, checked_archive
+
+# Whole numbers, which a table with blanks in it is often saved with as 1.0.
+_CODES = re.compile("(_type|day|date)$")
 
 
 class Feed:
@@ -51,6 +55,8 @@ class Feed:
         )
         for chunk in read_chunks(self._source(table), columns, self.reading):
             rows = whole_rows(chunk).rows.reindex(columns=roles, fill_value="")
+            for role in filter(_CODES.search, roles):
+                rows[role] = rows[role].astype(str).str.removesuffix(".0")
             yield Chunk(chunk.name, rows, chunk.delimiter)
 
     def table(self, table: str, required: str, optional: str = "", needed: bool = True) -> Chunk:
