@@ -88,6 +88,12 @@ def bound_fleet(metric: Metric, rules: Rules, tours: Tours, now: float, direct: 
             bound = _any_order(rules, tour, shortest, slack[v], reach, ready, direct)
             bounds[v] = _stronger(bound, closer, tour > 0, reach <= latest)
         return
+    if rules.gamma <= 0.7:  # the new passenger's own time rules most vehicles out
+        for v in range(len(bounds)):
+            reach, tour = reaches[v], max(end[v] - now, 0.0)
+            bound = _any_order(rules, tour, tour, 0.0, reach, ready, direct)
+            bounds[v] = bound if reach <= latest else math.inf
+        return
     # Single precision is a few times quicker. `noise` is far more than it can be out by.
     noise = 1e-5 * (now + direct + abs(ready) + (abs(px) + abs(py)) * pace)
     insertion_bounds(rules, tours, pace, now, direct, latest + noise + 1e-5 * abs(latest))

@@ -37,8 +37,7 @@ def insertion_bounds(
     for v in range(len(done)):
         to_dropoff[v], begun[v], done[v] = _ZERO, _INFINITY, _INFINITY
 
-    # Where passengers' time weighs much, the first stop already rules most vehicles out.
-    for k in range(1, GLIMPSED + 1 if rules.gamma > 0.7 else 2):
+    for k in range(1, GLIMPSED + 1):
         xs, ys, times, lefts = glimpse[k, 0], glimpse[k, 1], glimpse[k, 2], glimpse[k - 1, 2]
         loads = glimpse[k - 1, 3]
         for v in range(len(done)):

@@ -4,7 +4,7 @@ import functools
 import math
 
 from bimodal.agents.dispatch.mode_choice import Option, TrainOptions, Trip
-from bimodal.agents.dispatch.plans import Leg
+from bimodal.agents.dispatch.plans import Leg, Plan
 from bimodal.agents.fleet import Fleet
 
 OPTIONS_TRIED = 6
@@ -19,27 +19,30 @@ def marginal(trip: Trip, fleet: Fleet) -> Option:
         return trip.direct
     weight, start_min = 1 - fleet.rules.gamma, trip.door_to_door.ready_min
 
-    @functools.cache
-    def price(leg: Leg) -> tuple[float, float]:
-        """Eq. 2 from when the passenger is ready, and the time of the drop-off."""
-        if (plan := fleet.cheapest(leg)) is None:
-            return math.inf, math.inf
-        return plan.cost - weight * (leg.ready_min - fleet.now_min), fleet.dropoff_min(plan, leg)
+    def price(plan: Plan | None, ready_min: float) -> float:
+        """Eq. 2 from when the passenger is ready."""
+        return plan.cost - weight * (ready_min - fleet.now_min) if plan else math.inf
 
-    best, least = trip.direct, price(trip.door_to_door)[0]
+    @functools.cache
+    def to_station(leg: Leg) -> tuple[float, float]:
+        plan = fleet.cheapest(leg)
+        return price(plan, start_min), fleet.dropoff_min(plan, leg) if plan else math.inf
+
+    best, least = trip.direct, price(fleet.cheapest(trip.door_to_door), start_min)
     for option in trip.by_train[:OPTIONS_TRIED]:
         if weight * option.total_min >= least:
             break
         cost, entry_min = weight * option.access_min, start_min + option.access_min
         if not option.walks_first:
-            cost, entry_min = price(trip.first_leg(option))
+            cost, entry_min = to_station(trip.first_leg(option))
         cost += weight * (option.train_min + option.exit_wait_min)
         if cost + weight * option.egress_min >= least:
             continue
         if option.walks_last:
             cost += weight * option.egress_min
         else:
-            cost += price(trip.second_leg(option, entry_min + option.train_min))[0]
+            leg = trip.second_leg(option, entry_min + option.train_min)
+            cost += price(fleet.cheapest(leg), leg.ready_min)
         if cost < least:
             best, least = option, cost
     return best

@@ -124,6 +124,7 @@ def _place_vehicles(
             count, mean = supply[cell, ring], max(rivals[cell, ring], 1e-9)
             chance[cell, ring] = count * math.log(mean) - mean - math.lgamma(count + 1)
             rivals[cell, ring] = math.log(mean)
+    known, gains = np.ones((cells, RINGS)), np.zeros((cells, RINGS))  # a chance, and its exp
     logs = np.zeros(supply.max() + vehicles + 2)
     for count in range(1, len(logs)):
         logs[count] = math.log(count)
@@ -131,8 +132,10 @@ def _place_vehicles(
         _add(supply, rivals, logs, chance, rings[v], -1)
         for cell in range(cells):
             for ring in range(RINGS - 1, -1, -1):
-                gain = math.exp(chance[cell, ring]) if chance[cell, ring] > -9 else 0.0
-                saved[cell, ring] = saved[cell, ring + 1] + weights[cell] * gain
+                if chance[cell, ring] != known[cell, ring]:
+                    known[cell, ring] = log = chance[cell, ring]
+                    gains[cell, ring] = math.exp(log) if log > -9 else 0.0
+                saved[cell, ring] = saved[cell, ring + 1] + weights[cell] * gains[cell, ring]
         best = _saving(saved, rings[v])
         for cell in range(cells):
             worth = _saving(saved, between[cell]) - costs[v, cell]
@@ -157,5 +160,5 @@ def _add(
 def _saving(saved: Floats, rings: Ints) -> float:
     total = 0.0
     for cell in range(len(rings)):
-        total += saved[cell, rings[cell]]
+        total += saved[cell, np.uint64(rings[cell])]  # unsigned, to skip the check for < 0
     return total
