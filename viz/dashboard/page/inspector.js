@@ -31,7 +31,7 @@ class Inspector {
 
   block(block) {
     if (block.rows) return tableOf(block, this.onPick);
-    return block.warning ? make("p.warning", {}, block.warning) : make("p", {}, block);
+    return block.warning ? make("p.caution", {}, block.warning) : make("p", {}, block);
   }
 
   overview(news) {
