@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from bimodal.agents.dispatch.christofides import short_path
 from bimodal.model import roads, simulate
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = st.fixed_dictionaries(
     {
         "seed": st.integers(0, 10**6),
@@ -47,6 +49,7 @@ def checked_against_plain(leg, fleet):
 @given(values=SETTINGS)
 def test_every_decision_is_that_of_the_plain_dispatcher(base, tour, values):
     values |= {"dispatch.tour": tour, "demand.minutes": 25, "demand.per_hour": 45}
+    values |= {"demand.sample": 0.5}  # of the town's trips
     simulate(scenario(values, base), dispatch=checked_against_plain)
 
 

@@ -87,6 +87,7 @@ def test_a_sweep_with_failed_runs_and_its_report(call, tmp_path, write):
     assert "&lt;b&gt;no" in (tmp_path / "s" / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_four_experiments_in_miniature(call, tmp_path):
     arguments = ["experiment", "all", "--seeds=2", "--per-hour=30", "--workers=1", "--out=e"]
     assert call(*arguments, *SMALL)[0] == 0

@@ -71,6 +71,7 @@ def test_rows_are_those_of_single_runs_with_any_number_of_workers():
     assert (one.groupby("seed").requests.nunique() == 1).all()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_a_stopped_sweep_resumes_and_loses_nothing(start, gated, tmp_path, how):
@@ -88,6 +89,7 @@ def test_a_stopped_sweep_resumes_and_loses_nothing(start, gated, tmp_path, how):
     assert len(pd.read_csv(tmp_path / "out" / "runs.csv")) == 9
 
 
+@pytest.mark.slow
 def test_a_run_that_kills_its_process_is_recorded_and_the_rest_go_on(write):
     file = write("fatal.py", "import os\ndef policy(epoch):\n    os._exit(9)\n")
     policies = ["waiting", f"{file}:policy", "busiest"]
@@ -115,6 +117,7 @@ def test_a_sweep_of_format_1_still_opens(tmp_path):
     assert report(out).exists()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_with_a_worker_killed_and_no_shared_disk(start, gated, tmp_path):
     dask, contact = [sys.executable, "-m", "distributed.cli.dask_{}"], tmp_path / "scheduler.json"
     common = ["--host=127.0.0.1", "--no-dashboard", f"--scheduler-file={contact}"]

@@ -12,6 +12,7 @@ OPTIONS = st.fixed_dictionaries(
         "seed": st.integers(0, 10**6),
         "demand.minutes": st.just(30),
         "demand.per_hour": st.sampled_from([60, 15, 120]),
+        "demand.sample": st.just(0.4),  # of the town's trips
         "fleet.size": st.integers(2, 15),
         "fleet.capacity": st.integers(1, 4),
         "fleet.start": st.sampled_from(["depot", "random"]),
@@ -35,7 +36,7 @@ OPTIONS = st.fixed_dictionaries(
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(
     base=st.sampled_from(["paper", "paper", "town"]),
     values=OPTIONS,

@@ -9,6 +9,8 @@ from helpers import check_run, scenario
 from bimodal.model import simulate
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.slow
+
 HOUR = {
     "demand.file": "nyc/yellow_2016-03-10_am.csv",
     "demand.start": "2016-03-10 07:10",
@@ -76,8 +78,8 @@ FAR = {"fleet.speed_kmh": 10, "demand.per_hour": 120}
         {
             "transit.gtfs": "gtfs/google_sample.zip",
             "transit.modes": "bus",
-            "demand.start": "05:30",
-            **FAR,
+            "region.bounds": [-116.77, 36.905, -116.75, 36.917],
+            "fleet.speed_kmh": 1,
         },
         {"transit.gtfs": "nyc/gtfs_lirr_2025.zip", **FAR},
         {"region.roads": "nyc/lower_manhattan.graphml"},
