@@ -14,7 +14,7 @@ from bimodal.agents.dispatch.records import ANCHOR, GLIMPSED, HEAD, NEVER, STOP,
 from bimodal.agents.dispatch.search import cheapest_vehicle
 from bimodal.agents.errors import InputError, PolicyError
 from bimodal.agents.motion import Motion
-from bimodal.agents.world import Floats, Ints, Place, Space
+from bimodal.agents.world import Floats, Ints, Place, Space, places
 
 MAX_STOPS = 2_000  # a tour this long means that the run would hardly end
 _eq3 = eq3.py_func  # type: ignore[attr-defined]
@@ -73,6 +73,10 @@ class Fleet:
         return [
             Place(x, y, int(n)) for x, y, _, n in self._located().whereabouts.T[vehicles].tolist()
         ]
+
+    def place_at(self, x: float, y: float) -> Place:
+        """The nearest place to a point that vehicles can reach."""
+        return places(self.space, np.array([x, y]))[0]
 
     def tour(self, vehicle: int) -> list[Stop]:
         rows = self._tours.stops[vehicle, : self.stop_counts[vehicle]].tolist()

@@ -1,7 +1,6 @@
 """A sweep's folder: what it runs, a journal of finished runs, and the table made from that."""
 
 import contextlib
-import hashlib
 import json
 import os
 import time
@@ -32,10 +31,12 @@ class SweepFolder:
         self.path, self.grid = path, grid
         self.outcomes: dict[int, Outcome] = {}
         self._table_due = 0.0
+        self._made_with: dict[int, list[str]] = {}  # digests of the policy files, by run
+        self._code: list[list[str]] = []  # the same as they are now, by setting
         with contextlib.suppress(FileNotFoundError):
             for line in (path / "journal.jsonl").read_bytes().splitlines():
                 with contextlib.suppress(ValueError):  # a kill can cut a line short
-                    run, self.outcomes[run] = json.loads(line)
+                    run, self.outcomes[run], *self._made_with[run] = json.loads(line)
 
     @classmethod
     def load(cls, path: Path) -> "SweepFolder":
@@ -57,6 +58,7 @@ class SweepFolder:
             with filelock.FileLock(path / ".lock", timeout=0):
                 storage.write_whole(path / "sweep.json", json.dumps(wanted, indent=1))
                 folder = cls(path, grid)
+                folder._forget_outdated()
                 try:
                     yield folder
                 finally:
@@ -66,9 +68,18 @@ class SweepFolder:
         except OSError as error:
             raise InputError(f"Cannot write to {path}: {error.strerror or error}.") from None
 
+    def _forget_outdated(self) -> None:
+        for scenario in self.grid.scenarios():
+            files = scenario.input_files().values()
+            self._code.append([storage.digest(file) for file in files if file.suffix == ".py"])
+        for run, digests in self._made_with.items():
+            if digests != self._code[run // len(self.grid.seeds)]:
+                del self.outcomes[run]
+
     def save(self, run: int, outcome: Outcome) -> None:
         with (self.path / "journal.jsonl").open("a", encoding="utf-8") as journal:
-            journal.write("\n" + json.dumps([run, outcome]))
+            code = self._code[run // len(self.grid.seeds)]
+            journal.write("\n" + json.dumps([run, outcome, *code]))
             journal.flush()
             os.fsync(journal.fileno())
         self.outcomes[run] = outcome
@@ -90,14 +101,8 @@ def input_files(grid: Grid) -> list[Path]:
 
 
 def _description(grid: Grid) -> dict[str, Any]:
-    digests = {}
-    # A policy's file is left out, so that a sweep can go on once a fault in it is mended.
-    for path in [each for each in input_files(grid) if each.suffix != ".py"]:
-        digest = hashlib.sha256()
-        for file in filter(Path.is_file, [path, *sorted(path.rglob("*"))]):
-            with file.open("rb") as stream:
-                digest.update(hashlib.file_digest(stream, "sha256").digest())
-        digests[str(path)] = digest.hexdigest()
+    # A policy's file may change: the journal says which runs are then out of date.
+    digests = {str(f): storage.digest(f) for f in input_files(grid) if f.suffix != ".py"}
     description = {
         "format_version": FORMAT_VERSION,
         "scenario": grid.base.to_dict(),

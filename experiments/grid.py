@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import logging
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -70,7 +71,8 @@ class Grid:
 
     def validate(self) -> None:
         """Read every file and load every policy now, and not hours into the sweep."""
-        worlds = set()
+        worlds: set[str] = set()
+        notes: set[str] = set()
         for setting, scenario in zip(self.settings, self.scenarios(), strict=True):
             world = repr([value for key, value in setting.items() if key.startswith(_WORLD_KEYS)])
             try:
@@ -78,8 +80,10 @@ class Grid:
                 for key in POLICY_KEYS:
                     make_policy(scenario, key)
                 if world not in worlds:
-                    build_world(scenario)
                     worlds.add(world)
+                    for note in sorted(set(build_world(scenario).notes) - notes):
+                        notes.add(note)
+                        logging.getLogger("bimodal").warning("Note: %s", note)
             except InputError as error:
                 raise InputError(
                     f"With {describe(setting)}: {error}" if setting else error

@@ -16,6 +16,11 @@ def varied_keys(runs: pd.DataFrame) -> list[str]:
     return list(runs.columns[: runs.columns.get_loc("seed")])
 
 
+def usual_metrics(runs: pd.DataFrame) -> Sequence[str]:
+    """The paper's two, and the requests rejected if any are, since that flatters both."""
+    return (*METRICS, "rejected") if "rejected" in runs and runs.rejected.any() else METRICS
+
+
 def interval(values: pd.Series) -> dict[str, float]:
     """Student's t interval for the mean. One value has none."""
     values = values.dropna().astype(float)
@@ -24,9 +29,9 @@ def interval(values: pd.Series) -> dict[str, float]:
     return {"mean": mean, "low": mean - half, "high": mean + half, "seeds": count}
 
 
-def summarise(runs: pd.DataFrame, metrics: Sequence[str] = METRICS) -> pd.DataFrame:
+def summarise(runs: pd.DataFrame, metrics: Sequence[str] = ()) -> pd.DataFrame:
     """A row for each setting and metric: `mean`, `low`, `high` and `seeds`."""
-    keys = varied_keys(runs)
+    keys, metrics = varied_keys(runs), metrics or usual_metrics(runs)
     groups = runs.groupby(keys, sort=False, dropna=False) if keys else [((), runs)]
     return pd.DataFrame(
         {**dict(zip(keys, setting, strict=True)), "metric": metric, **interval(rows[metric])}
@@ -36,7 +41,7 @@ def summarise(runs: pd.DataFrame, metrics: Sequence[str] = METRICS) -> pd.DataFr
 
 
 def compare(
-    runs: pd.DataFrame, baseline: Mapping[str, Any] | None = None, metrics: Sequence[str] = METRICS
+    runs: pd.DataFrame, baseline: Mapping[str, Any] | None = None, metrics: Sequence[str] = ()
 ) -> pd.DataFrame:
     """`summarise`, and each setting's `difference` from the baseline, paired seed by seed, with
     `difference_low`, `difference_high` and `percent`.
@@ -44,7 +49,7 @@ def compare(
     The baseline gives values for some of the varied keys; in the others, each setting is compared
     with its like. The default is the first setting.
     """
-    keys = varied_keys(runs)
+    keys, metrics = varied_keys(runs), metrics or usual_metrics(runs)
     baseline = dict(runs[keys].iloc[0]) if baseline is None else baseline
     chosen = runs.iloc[:0]
     if set(baseline) <= set(keys):

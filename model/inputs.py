@@ -1,6 +1,7 @@
 """Reads every file that a scenario names, each still in its own coordinates."""
 
 import datetime as dt
+import functools
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import shapely
 
 from bimodal.agents.errors import InputError
+from bimodal.model import storage
 from bimodal.model.file_demand import Trips, read_trips, start_seconds
 from bimodal.model.frame import Layer
 from bimodal.model.readers.clock_times import DAY_S, moment_of
@@ -49,7 +51,7 @@ def read_inputs(scenario: Scenario) -> Inputs:
         scenario.transit,
         scenario.files,
     )
-    reading = Reading(files.encoding, files.decimal, files.date_order)
+    reading = Reading(files.encoding, files.decimal, files.date_order, demand.from_utc)
     minutes = PAPER_MINUTES if demand.minutes is None else demand.minutes
     found = Inputs(reading, minutes, demand.start, [])
 
@@ -97,6 +99,17 @@ def _schedule(scenario: Scenario, feed: Path, found: Inputs) -> Schedule:
     date = moment_of(start_s).date() if start_s >= DAY_S else None
     if keys.date:
         date = dt.date.fromisoformat(keys.date)
-    return read_schedule(
-        feed, found.reading, date, start_s % DAY_S, found.minutes, keys.modes, keys.transfer_min
-    )
+    asked = date, start_s % DAY_S, found.minutes, keys.modes, keys.transfer_min
+    schedule, notes = _last_schedule(feed, storage.digest(feed), found.reading, *asked)
+    for note in notes:
+        found.reading.note(note)
+    return schedule
+
+
+@functools.lru_cache(1)
+def _last_schedule(
+    feed: Path, digest: str, reading: Reading, *asked: Any
+) -> tuple[Schedule, list[str]]:
+    """A feed takes seconds to read, and a sweep or the dashboard asks for it again and again."""
+    reading = replace(reading, notes=[])
+    return read_schedule(feed, reading, *asked), reading.notes

@@ -45,15 +45,18 @@ def make_policy(scenario: Scenario, key: str) -> Policy:
 
 def _load(key: str, name: str) -> Policy:
     source, _, attribute = name.rpartition(":")
+    # As for a script, what lies beside the file, or in the working directory, can be imported.
+    home = str(Path(source).parent.absolute())
+    if home not in sys.path:
+        sys.path.append(home)
     if not source.endswith(".py"):
         module = importlib.import_module(source)
     elif Path(source).is_file():
         # Loaded afresh for each run, so that no state is carried from one to the next.
         spec = importlib.util.spec_from_file_location(f"_bimodal_{Path(source).stem}", source)
         assert spec is not None
-        assert spec.loader is not None
         module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
+        exec(compile(Path(source).read_bytes(), source, "exec"), vars(module))
     else:
         raise InputError(f"{key} names {source}, but there is no such file. Check the path.")
     policy = getattr(module, attribute, None)

@@ -1,6 +1,7 @@
 """Writing files so that none is lost or left half written, and tables that stay plain data."""
 
 import contextlib
+import hashlib
 import os
 import re
 import shutil
@@ -92,3 +93,12 @@ def staged(folder: Path) -> Iterator[Path]:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def digest(path: Path) -> str:
+    """A fingerprint of what a file or a folder holds."""
+    whole = hashlib.sha256()
+    for file in filter(Path.is_file, [path, *sorted(path.rglob("*"))]):
+        with file.open("rb") as stream:
+            whole.update(hashlib.file_digest(stream, "sha256").digest())
+    return whole.hexdigest()

@@ -9,6 +9,7 @@ import shapely
 from bimodal.agents.errors import InputError
 from bimodal.agents.world import Floats, Space, StationSite, Transit, Zones
 from bimodal.model import limits
+from bimodal.model.cautions import cautions
 from bimodal.model.demand import Requests, poisson_requests
 from bimodal.model.file_demand import usable_requests
 from bimodal.model.frame import Frame, settle_frame
@@ -54,6 +55,8 @@ def build_world(scenario: Scenario) -> World:
     decides = inputs.trips or inputs.roads or any(layer.geographic for layer in inputs.layers)
     frame = settle_frame(region.bounds or (None if decides else PAPER_BOUNDS), inputs.layers)
 
+    for caution in cautions(scenario, inputs, frame):
+        note(caution)
     space: Space = Plane(scenario.fleet.speed_kmh)
     nodes = None
     if inputs.roads:
@@ -72,9 +75,8 @@ def build_world(scenario: Scenario) -> World:
     if inputs.trips:
         requests, skipped = usable_requests(inputs.trips, scenario, frame, reachable)
         if skipped and not len(requests):
-            note("No row of demand.file could be used. Check demand.start and region.bounds.")
-        if scenario.demand.hotspots or len(scenario.demand.profile) > 1:
-            note("demand.hotspots and demand.profile do not apply to trips from a file.")
+            reason = max(skipped, key=skipped.__getitem__)
+            note(f"No row of demand.file could be used: {skipped[reason]:,} are rows {reason}.")
     else:
         rng = stream(scenario.seed, "demand")
         requests = poisson_requests(scenario.demand, inputs.minutes, frame, reachable, rng)

@@ -10,12 +10,12 @@ import pandas as pd
 
 from bimodal.experiments.folder import SweepFolder, runs_table
 from bimodal.experiments.paper import TITLES, Findings
-from bimodal.experiments.statistics import METRICS, compare, varied_keys
+from bimodal.experiments.statistics import compare, usual_metrics, varied_keys
 from bimodal.model import InputError, Result, storage
 from bimodal.model.world import build_world
 from bimodal.viz.figures.experiments import experiment_figures
 from bimodal.viz.figures.runs import plot_map, plot_occupancy, plot_waits
-from bimodal.viz.figures.style import LABELS, new_axes
+from bimodal.viz.figures.style import LABELS, new_axes, short
 from bimodal.viz.figures.sweeps import plot_sweep
 
 _STYLE = """
@@ -63,7 +63,7 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
         *table.columns[table.columns.get_loc("percent") + 1 :],
     ]
     text = table[table.metric == table.metric.iloc[0]][keys].reset_index(drop=True)
-    text = text.map(lambda value: f"{value:g}" if isinstance(value, float) else value)
+    text = text.map(lambda value: f"{value:g}" if isinstance(value, float) else short(value))
     for metric, rows in table.groupby("metric", sort=False):
         means = rows[["mean", "low", "high"]].to_numpy()
         gaps = rows[["difference", "difference_low", "difference_high"]].to_numpy()
@@ -99,7 +99,8 @@ def _sweep_report(folder: Path) -> Path:
     lead = f"{len(good):,} of {len(saved.grid):,} runs succeeded. {_INTERVALS} "
     lead += "Differences are from the first setting, paired seed by seed."
     figures = {
-        name: plot_sweep(good, name).figure for name in (*METRICS, "mean_wait_min", "transit_share")
+        name: plot_sweep(good, name).figure
+        for name in (*usual_metrics(good), "mean_wait_min", "transit_share")
     }
     tail = _html_table(readable(compare(good)))
     if len(good) < len(runs):

@@ -25,7 +25,6 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([/.-])\s?(\d{1,2})\2\s?(\d{4}|\d\d)\b")
-_UTC = "has times in UTC, which were not converted: give demand.start in UTC too."
 
 
 class UnknownDateOrder(InputError):
@@ -42,12 +41,31 @@ def moment_of(seconds: float) -> dt.datetime:
 
 def clock_seconds(chunk: Chunk, reading: Reading) -> Floats:
     """The `time` column, joined to `date` where it has none of its own. NaN if unreadable."""
+    seconds = _as_written(chunk, reading)
+    if not reading.from_utc:
+        return seconds
+    moments = pd.to_datetime(np.round(seconds * 1000), unit="ms", utc=True, errors="coerce")
+    local = moments.tz_convert(reading.from_utc).tz_localize(None)
+    return (local - _EPOCH).total_seconds().to_numpy(float)
+
+
+def _note_utc(reading: Reading) -> None:
+    if not reading.from_utc:
+        reading.note(
+            "The trip file's times are UTC, and were taken as the city's clock, which a timetable "
+            'follows. To convert them, set demand.from_utc, as in "America/New_York".'
+        )
+
+
+def _as_written(chunk: Chunk, reading: Reading) -> Floats:
     column = chunk.rows["time"]
     if pd.api.types.is_datetime64_any_dtype(column):
         if str(column.dt.tz) == "UTC":
-            reading.note(f"The trip file {_UTC}")
+            _note_utc(reading)
         return (column.dt.tz_localize(None) - _EPOCH).dt.total_seconds().to_numpy(float)
     text = texts(chunk, "time")
+    if text.str.fullmatch(r"\d{14}").any():
+        text = text.str.replace(r"^(....)(..)(..)(..)(..)(..)$", r"\1-\2-\3 \4:\5:\6", regex=True)
     if text.str.fullmatch(r"[\d.,]+").sum() > len(text) / 2:
         return _from_numbers(chunk, reading)
     iso = text.str.fullmatch(_ISO)
@@ -93,7 +111,7 @@ def _parse(value: str, reading: Reading) -> float:
     if match[4]:
         hour = hour % 12 + 12 * (match[4].lower() == "p")
     if (match[5] and not match[6]) or match[6] in ("+00", "+0000", "+00:00"):
-        reading.note(f"The trip file {_UTC}")
+        _note_utc(reading)
     day = _day_seconds(date, reading.date_order) if date else 0.0
     return day + hour * 3600 + minute * 60 + second
 
@@ -128,7 +146,7 @@ def _from_numbers(chunk: Chunk, reading: Reading) -> Floats:
         return np.round((values - 25_569) * DAY_S)
     for per_second in (1, 1000):
         if 5e8 < usual / per_second < 5e9:
-            reading.note(f"The trip file {_UTC}")
+            _note_utc(reading)
             return values / per_second
     raise InputError(
         f"{chunk.name}: the time column holds plain numbers such as {usual:g}, with no unit. "

@@ -31,12 +31,14 @@ _EDGES = Columns(
         "length_m": "length distance_m metres meters",
         "length_km": "distance_km km",
         "speed_kmh": "speed_kph",
+        "speed_mph": "",
         "maxspeed": "",
         "oneway": "",
     },
     [["from_node"], ["to_node"]],
 )
-_TWO_WAY, _ONE_WAY = ("false", "no", "0", "n", "f"), ("true", "yes", "1", "y", "t", "")
+_MILE_KM = 1.609344
+_TWO_WAY, _ONE_WAY = ("false", "no", "0", "n", "f", ""), ("true", "yes", "1", "y", "t")
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def read_roads(path: Path, reading: Reading) -> RoadTable:
                 values = np.where(np.isnan(values), given * factor, values)
         return values
 
-    speed = measure(("speed_kmh", 1))
+    speed = measure(("speed_kmh", 1), ("speed_mph", _MILE_KM))
     if "maxspeed" in edges.rows:
         signs = texts(edges, "maxspeed")
         signed = signs.map({each: _signed_kmh(each) for each in signs.unique()}).to_numpy(float)
@@ -126,7 +128,7 @@ def _table_in(folder: Path, stem: str) -> Path:
 def _signed_kmh(text: str) -> float:
     """OpenStreetMap's maxspeed: "50", "25 mph", or a list of those."""
     found = re.findall(r"(\d+(?:\.\d+)?)\s*(mph)?", text.lower())
-    speeds = [float(number) * (1.609344 if unit else 1) for number, unit in found]
+    speeds = [float(number) * (_MILE_KM if unit else 1) for number, unit in found]
     return sum(speeds) / len(speeds) if speeds else np.nan
 
 

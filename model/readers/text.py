@@ -26,11 +26,12 @@ DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError
 
 @dataclass(frozen=True)
 class Reading:
-    """The `files` keys, and a place for what the readers have to tell the user."""
+    """The keys that say how to read, and a place for what the readers have to tell the user."""
 
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
+    from_utc: str | None = None
     notes: list[str] = field(default_factory=list, compare=False)
 
     def note(self, text: str) -> None:
@@ -48,7 +49,7 @@ class Source:
     @classmethod
     def of(cls, file: Path, most_bytes: int) -> "Source":
         if not file.is_file():
-            raise InputError(f"{file} is not a file. Check the path.")
+            raise InputError(f"{file} is not a file. Name one file, and not a folder of them.")
         check_size(str(file), file.stat().st_size, most_bytes)
         return cls(str(file), lambda: _unpacked(file, most_bytes))
 

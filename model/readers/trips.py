@@ -111,12 +111,24 @@ class TripFile:
                     "Narrow it with demand.start and demand.minutes."
                 )
         rows = np.concatenate(parts)
+        if start_s is not None and not len(rows) and skipped["outside the time window"]:
+            first, last = self._span()
+            if last < 2 * clock_times.DAY_S <= start_s:  # the file has times of day alone
+                return replace(self._read(start_s % clock_times.DAY_S, minutes), start_s=start_s)
+            dates = " to ".join(str(clock_times.moment_of(each)) for each in (first, last))
+            self.reading.note(f"The times in {self.file.name} run from {dates}.")
         rows = rows[np.lexsort(rows.T[::-1])]
         return TripRows(kind, rows[:, 0], rows[:, 1:-1], rows[:, -1], start_s, +skipped)
 
+    def _span(self) -> tuple[float, float]:
+        first, last = math.inf, -math.inf
+        for chunk in self._chunks():
+            seconds = clock_times.clock_seconds(chunk, self.reading)
+            first, last = np.nanmin(seconds, initial=first), np.nanmax(seconds, initial=last)
+        return first, last
+
     def _first_moment(self, time_of_day_s: float | None) -> float:
-        seconds = (clock_times.clock_seconds(chunk, self.reading) for chunk in self._chunks())
-        first = min(np.nanmin(each, initial=math.inf) for each in seconds)
+        first = self._span()[0]
         if first == math.inf:
             return time_of_day_s or 0.0
         if time_of_day_s is None:

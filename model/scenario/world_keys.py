@@ -3,6 +3,7 @@
 import codecs
 import datetime as dt
 import os
+import zoneinfo
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -91,6 +92,13 @@ def _date(value: Any) -> str:
         raise ValueError('a date such as "2018-07-12".') from None
 
 
+def _time_zone(value: Any) -> str:
+    try:
+        return zoneinfo.ZoneInfo(text(value)).key
+    except (KeyError, ValueError, OSError):
+        raise ValueError('a time zone such as "America/New_York".') from None
+
+
 def _columns(value: Any) -> dict[str, str]:
     if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
         raise ValueError('a table of column names, such as {time = "when"}.')
@@ -158,6 +166,9 @@ class DemandKeys(Section):
         _start,
         "Minute 0 on the clock. Unset: the file's first trip, or 08:00 for a timetable.",
     )
+    from_utc: str | None = key(
+        None, _time_zone, "For a file whose times are UTC: the city's time zone to convert to."
+    )
     columns: Mapping[str, str] | None = key(None, _columns, "The file's own column names, by role.")
     swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
     zone_shapes: str | None = key(None, path, "GeoJSON of the zones, for a file with zone ids.")
@@ -199,7 +210,7 @@ class TransitKeys(Section):
     )
     gtfs: str | None = key(None, path, "A GTFS timetable, as a zip or a folder.")
     date: str | None = key(
-        None, _date, "The service day. Unset: the day of demand.start, or the first weekday served."
+        None, _date, "The service day. Unset: the day of demand.start, or a typical weekday."
     )
     modes: tuple[str | int, ...] = key(
         ("rail",),

@@ -11,7 +11,7 @@ import psutil
 import pytest
 from helpers import COMMAND, HEADER, REFERENCE, TINY, bimodal, scenario, wait_for
 
-from bimodal.experiments import sweep
+from bimodal.experiments import compare, sweep
 from bimodal.model import InputError, simulate
 from bimodal.viz.reports import report
 
@@ -85,7 +85,7 @@ def test_a_stopped_sweep_resumes_and_loses_nothing(start, gated, tmp_path, how):
     (tmp_path / "gate").unlink()
     assert bimodal(*gated, "--workers=1").returncode == 0
     after = journal(tmp_path / "out")
-    assert (after[:3], sorted(run for run, _ in after)) == (before, list(range(9)))
+    assert (after[:3], sorted(run for run, *_ in after)) == (before, list(range(9)))
     assert len(pd.read_csv(tmp_path / "out" / "runs.csv")) == 9
 
 
@@ -105,6 +105,26 @@ def test_a_folder_with_another_sweep_is_refused(tmp_path, write):
     write("t.csv", HEADER + "2,0,0,1,1\n")
     with pytest.raises(InputError, match="differs in its input files"):
         sweep(keys, {"fleet.size": [1]}, 1, out=out)
+
+
+def test_runs_are_made_again_once_their_policy_is_edited(tmp_path, write):
+    tables = []
+    for moves in ("{}", "dict.fromkeys(epoch.idle, (9, 9))"):
+        file = write("mine.py", f"def policy(epoch):\n    return {moves}\n")
+        vary = {"relocation.policy": ["busiest", f"{file}:policy"]}
+        tables.append(sweep(scenario(TINY), vary, 1, out=tmp_path / "out", workers=1))
+    assert tables[0].simulation_s[0] == tables[1].simulation_s[0]
+    assert tables[0].relocation_km[1] == 0 < tables[1].relocation_km[1]
+
+
+def test_a_sweep_tells_of_a_key_that_does_nothing(caplog):
+    sweep(scenario({"demand.minutes": 5}, "town"), {"transit.headway_min": [2, 20]}, 1, workers=1)
+    assert caplog.text.count("transit.headway_min does not apply") == 1
+
+
+def test_rejections_stand_beside_the_means_that_they_flatter():
+    runs = sweep(scenario(TINY), {"dispatch.max_wait_min": [None, 3]}, 2, workers=1)
+    assert compare(runs).query("metric == 'rejected'").difference.iloc[1] > 0
 
 
 def test_a_sweep_of_format_1_still_opens(tmp_path):

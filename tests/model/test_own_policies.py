@@ -59,3 +59,10 @@ def test_a_fault_in_the_users_file_is_located(write, name, message):
     folder = write("mine.py", "def broken(epoch):\n    return 1 / 0\n").parent
     with pytest.raises(InputError, match=message):
         simulate(scenario(TINY | {"relocation.policy": f"{folder}/{name}"}))
+
+
+def test_a_policy_can_import_a_file_beside_it(write):
+    write("my_depot.py", "AT = (3, 4)\n")
+    code = "from my_depot import AT\ndef home(epoch):\n    return {0: epoch.fleet.place_at(*AT)}\n"
+    result = by_hand([], {"relocation.policy": f"{write('mine.py', code)}:home"})
+    assert result.summary["relocation_km"] == pytest.approx(5)

@@ -120,6 +120,16 @@ def test_calendars(rides):
     assert rides(tables(LINE, calendar_dates=changes, calendar=None), "A", "C", 0, saturday)
 
 
+def test_the_default_date_is_no_holiday(tmp_path):
+    feed = tables(
+        LINE, calendar_dates="service_id,date,exception_type\nS,20260302,2\nH,20260302,1\n"
+    )
+    feed["trips"] += "h,R,H\n"
+    world = build_world(keys_for(tmp_path, feed, {"transit.date": None, "demand.start": "05:00"}))
+    assert world.scenario.transit.date == "2026-03-03"
+    assert any("first train leaves at minute 180" in note for note in world.notes)
+
+
 def test_buses_need_their_key(rides):
     feed = tables(LINE, routes="route_id,route_type\nR,3\n")
     with pytest.raises(InputError, match=r'transit\.modes = \["bus"\]'):

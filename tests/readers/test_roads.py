@@ -35,7 +35,7 @@ def test_one_way_streets_and_the_largest_connected_part(block):
 
 
 def test_times_from_lengths_and_speeds(block):
-    edges = "u;v;length;maxspeed;oneway\n1;2;1609,344;30 mph;no\n2;3;;;no\n"
+    edges = "u;v;length;maxspeed;oneway\n1;2;1609,344;30 mph;no\n2;3;;;\n"
     assert times(block(edges=edges.encode("utf-16")))[2] == pytest.approx([2 + 5 / 3, 5 / 3, 0])
 
 
@@ -53,6 +53,10 @@ def test_a_vehicle_finishes_its_street_and_far_points_are_counted(block, write):
         [10, 11],
     ]
     assert result.summary["skipped_by_reason"] == {"off the road network": 1}
+
+
+def test_lengths_in_the_wrong_unit_are_noted(block):
+    assert "0.001 times as long" in build_world(block(edges="u,v,length\n1,2,1\n2,1,1\n")).notes[0]
 
 
 def test_cells_with_no_road_are_not_zones(block):

@@ -49,6 +49,7 @@ SAVED_AS = {
     "day first": dated("14/03/2016 12:58:30", "14.03.2016 13:05"),
     "month names": dated("14-Mar-2016 12:58:30", '"March 14, 2016 1:05 PM"'),
     "offsets": dated("2016-03-14T12:58:30+01:00", "2016-03-14T13:05:00+01:00"),
+    "digits alone": dated("20160314125830", "20160314130500"),
     "tlc 2009": "\n".join(["Trip_Pickup_DateTime,Start_Lon,Start_Lat,End_Lon,End_Lat,x", *ROWS]),
     "tlc green": CLEAN.replace("pickup_datetime", "lpep_pickup_datetime"),
     "chicago": CLEAN.replace("pickup_datetime", "Trip Start Timestamp").replace(
@@ -67,6 +68,31 @@ def test_files_as_people_save_them(write, form):
     assert world.requests.time_min.tolist() == [0.5, 7]
     ends = [world.projection.to_lonlat(xy) for xy in (world.requests.origin, world.requests.dest)]
     assert np.hstack(ends) == pytest.approx(TABLE.iloc[:, 1:5].to_numpy(), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "times", [("2016-03-14T16:58:30Z", "2016-03-14T17:05Z"), ("1457974710", "1457975100")]
+)
+def test_utc_is_converted_on_request(write, times):
+    file = write("trips.csv", dated(*times))
+    assert "demand.from_utc" in world_of(file).notes[0]
+    world = world_of(
+        file, {"demand.from_utc": "America/New_York", "demand.start": "2016-03-14 12:58"}
+    )
+    assert world.requests.time_min.tolist() == [0.5, 7]
+
+
+def test_a_window_that_misses_says_what_the_file_covers(write):
+    window = {"demand.start": "2020-01-01 12:58", "demand.minutes": 60}
+    assert "2016-03-14 12:58:30 to" in world_of(write("t.csv", CLEAN), window).notes[0]
+    undated = world_of(write("t.csv", dated("12:58:30", "13:05")), window)
+    assert undated.requests.time_min.tolist() == [0.5, 7]
+
+
+@pytest.mark.parametrize("scale", [0.01, 100])
+def test_degrees_or_metres_taken_for_km_are_noted(write, scale):
+    rows = "".join(f"{k},0,0,{k * scale},0\n" for k in range(12))
+    assert "Check the units" in world_of(write("t.csv", HEADER + rows)).notes[0]
 
 
 def test_degrees_become_km(write):

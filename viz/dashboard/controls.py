@@ -7,6 +7,7 @@ from bimodal.model.presets import FIVE_SCENARIOS
 from bimodal.model.scenario.checks import Choice, flag
 from bimodal.model.scenario.scenario import KEYS
 from bimodal.viz.dashboard import launch
+from bimodal.viz.figures.style import short
 
 GROUPS = {
     "Demand and fleet": {
@@ -103,10 +104,13 @@ def shown_values(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def unused_keys(scenario: Scenario) -> list[str]:
-    """The keys that files have taken over."""
-    unused = ["demand.per_hour"] if scenario.demand.file else []
-    return unused + (["transit.speed_kmh", "transit.headway_min"] if scenario.transit.gtfs else [])
+def label_of(scenario: Scenario, other: Scenario) -> str:
+    """A side's name in a comparison: its preset, and how else it differs from the other."""
+    ours, theirs = shown_values(scenario), shown_values(other)
+    in_presets = PRESETS["5. Non-myopic"]
+    extras = [key for key in LABELS if ours[key] != theirs[key] and key not in in_presets]
+    parts = [f"{LABELS[key]} {short(ours[key]).removesuffix('.0')}" for key in extras]
+    return ", ".join([preset_of(scenario) or "your settings", *parts])
 
 
 def preset_of(scenario: Scenario) -> str:

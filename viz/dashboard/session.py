@@ -16,6 +16,7 @@ from typing import Any
 
 from bimodal.agents.compiling import on_compile
 from bimodal.model import InputError, Scenario
+from bimodal.model.cautions import unused_keys
 from bimodal.viz.dashboard import controls, explanations, frames, launch
 from bimodal.viz.dashboard.exchange import MAX_UPLOAD_BYTES, Exchange
 from bimodal.viz.dashboard.watched_run import WatchedRun
@@ -114,10 +115,11 @@ class Session:
         return [
             {
                 "values": controls.shown_values(run.model.settings),
-                "unused": controls.unused_keys(run.scenario),
+                "unused": list(unused_keys(run.scenario)),
                 "preset": controls.preset_of(run.scenario),
+                "label": controls.label_of(run.scenario, other.scenario),
             }
-            for run in self.runs
+            for run, other in zip(self.runs, self.runs[::-1], strict=True)
         ]
 
     def _send_setup(self) -> None:

@@ -1,5 +1,6 @@
 """Colours, labels and axes that all figures share."""
 
+from pathlib import PurePath
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -13,13 +14,20 @@ LABELS = {
     "vehicle_min": "Driving per vehicle (min)",
     "mean_wait_min": "Mean wait (min)",
     "transit_share": "Share by train",
+    "rejected": "Requests rejected",
     "cost_min": "Cost per passenger (min)",
 }
 
 
+def short(value: Any) -> str:
+    """A setting as a label: of a path, only its last folder and its name."""
+    path = PurePath(str(value))
+    return "/".join(path.parts[-2:]) if path.is_absolute() else str(value)
+
+
 def plain(text: Any) -> str:
     """A user's text, which matplotlib is not to read as mathematics."""
-    return str(text).replace("$", r"\$")
+    return short(text).replace("$", r"\$")
 
 
 def new_axes(

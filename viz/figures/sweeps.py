@@ -22,13 +22,20 @@ def plot_sweep(
     others = [key for key in keys if key != x and table[key].nunique() > 1]
     numeric = table[x].dtype.kind in "if"
     groups: Any = table.groupby(others, sort=False) if others else [((), table)]
+    places = {value: k for k, value in enumerate(table[x].unique())}
     for k, (setting, rows) in enumerate(groups):
-        label = plain(", ".join(f"{key} = {v}" for key, v in zip(others, setting, strict=True)))
+        label = ", ".join(f"{key} = {plain(v)}" for key, v in zip(others, setting, strict=True))
         rows = rows.sort_values(x) if numeric else rows
-        draw_series(ax, rows[x] if numeric else rows[x].map(plain), rows, k, label, joined=numeric)
+        aside = 0.5 * ((k + 0.5) / len(groups) - 0.5)
+        draw_series(
+            ax, rows[x] if numeric else rows[x].map(places) + aside, rows, k, label, numeric
+        )
+    if not numeric:
+        ax.set_xticks(range(len(places)), map(plain, places))
+        ax.set_xlim(-0.5, len(places) - 0.5)
     ax.set(xlabel=x, ylabel=LABELS.get(metric, metric))
     if others:
-        ax.legend(frameon=False, fontsize="small")
+        ax.legend(frameon=False, fontsize="small", loc="lower left", bbox_to_anchor=(0, 1))
     return ax
 
 

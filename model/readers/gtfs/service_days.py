@@ -1,6 +1,7 @@
 """Which trips of a feed run on which day."""
 
 import datetime as dt
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -59,7 +60,7 @@ def trips_of_modes(feed: Feed, modes: Sequence[str | int]) -> pd.DataFrame:
 
 class Calendar:
     def __init__(self, feed: Feed, services: pd.Series) -> None:
-        self._feed = feed
+        self._feed, self._services = feed, services
         weeks = feed.table("calendar", f"service_id {_WEEK} start_date end_date", needed=False)
         changes = feed.table("calendar_dates", "service_id date exception_type", needed=False)
         self._weeks = weeks.rows.assign(
@@ -78,7 +79,7 @@ class Calendar:
         return (set(weeks.service_id[usual]) - removed) | added
 
     def service_day(self, date: dt.date | None) -> dt.date:
-        """The date given, if it has service; with none given, the first weekday that has."""
+        """The date given, if it has service; with none given, a typical early weekday."""
         if date is not None and self.services(date):
             return date
         edges = [*self._weeks["first"], *self._weeks["last"], *self._changes.day]
@@ -90,11 +91,13 @@ class Calendar:
                 each for _, each in zip(range(count), filter(self.services, dates), strict=False)
             ]
 
-        first, last = served(span, 7), served(span[::-1], 1)
+        first, last = served(span, 14), served(span[::-1], 1)
         if not first:
             raise InputError(f"{self._feed.path} has no service on any day. Check its calendar.")
         if date is None:
-            chosen = next((each for each in first if each.weekday() < 5), first[0])
+            weekdays = [each for each in first if each.weekday() < 5] or first
+            trips = [self._services.isin(self.services(each)).sum() for each in weekdays]
+            chosen = weekdays[trips.index(statistics.median_high(trips))]
             self._feed.reading.note(f"transit.date is not set: the timetable is that of {chosen}.")
             return chosen
         near = served(range(max(date.toordinal(), span.start), span.stop), 3) or first[:3]

@@ -93,7 +93,7 @@ class Page {
     this.node.classList.toggle("comparing", sceneries.length > 1);
     this.sides.forEach(({ map, scenery }, k) => {
       map.setScenery(scenery);
-      map.tag.textContent = sceneries.length > 1 ? `${SIDES[k].name}: ${this.values[k].preset || "your settings"}` : "";
+      map.tag.textContent = sceneries.length > 1 ? `${SIDES[k].name}: ${this.values[k].label}` : "";
     });
     this.maps.animate([{ opacity: 0.2 }, { opacity: 1 }], 400);
   }

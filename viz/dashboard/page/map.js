@@ -212,7 +212,7 @@ class CityMap {
       pen.stroke();
     }
     pen.globalAlpha = 1;
-    if (routesCut) Object.assign(pen, { fillStyle: INK }).fillText("Zoom in to see every route", 8, this.height - 28);
+    if (routesCut) Object.assign(pen, { fillStyle: INK, textAlign: "left" }).fillText("Zoom in to see every route", 8, this.height - 28);
   }
 
   drawQueues(pen) {
