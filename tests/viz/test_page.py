@@ -85,6 +85,7 @@ def test_a_request_added_by_hand_is_served_and_the_downloads_repeat_it(tab, tmp_
     assert_same(Result.load(tmp_path / "run"), simulate(tab.download("Save scenario", tmp_path)))
 
 
+@pytest.mark.slow
 def test_uploads(tab, tmp_path, write):
     tab.press("Step")
     secret = write("secret.csv", HEADER + "1,2,3,4,5\n")
@@ -105,6 +106,7 @@ def test_uploads(tab, tmp_path, write):
     assert_same(Result.load(tmp_path / "run"), simulate(tmp_path / "run" / "scenario.toml"))
 
 
+@pytest.mark.slow
 def test_each_tab_has_its_own_model_until_it_closes(open_tab, server):
     first, second = open_tab(server), open_tab(server)
     first.play_past(3)
@@ -117,6 +119,7 @@ def test_each_tab_has_its_own_model_until_it_closes(open_tab, server):
     expect(second.clock).to_have_text("2.0 min")
 
 
+@pytest.mark.slow
 def test_the_command_serves_a_city_and_a_users_policy_and_answers_while_it_thinks(
     open_tab, write, tmp_path
 ):
