@@ -9,7 +9,6 @@ from typing import Any
 import shapely
 
 from bimodal.agents.errors import InputError
-from bimodal.model import storage
 from bimodal.model.file_demand import Trips, read_trips, start_seconds
 from bimodal.model.frame import Layer
 from bimodal.model.readers.clock_times import DAY_S, moment_of
@@ -100,15 +99,21 @@ def _schedule(scenario: Scenario, feed: Path, found: Inputs) -> Schedule:
     if keys.date:
         date = dt.date.fromisoformat(keys.date)
     asked = date, start_s % DAY_S, found.minutes, keys.modes, keys.transfer_min
-    schedule, notes = _last_schedule(feed, storage.digest(feed), found.reading, *asked)
+    schedule, notes = _last_schedule(feed, _stamp(feed), found.reading, *asked)
     for note in notes:
         found.reading.note(note)
     return schedule
 
 
+def _stamp(feed: Path) -> object:
+    """Changes when the feed does. It opens nothing, since the reader has yet to check the size."""
+    stats = {file: file.stat() for file in [feed, *feed.rglob("*.[tT][xX][tT]")] if file.is_file()}
+    return frozenset((file, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for file, s in stats.items())
+
+
 @functools.lru_cache(1)
 def _last_schedule(
-    feed: Path, digest: str, reading: Reading, *asked: Any
+    feed: Path, stamp: object, reading: Reading, *asked: Any
 ) -> tuple[Schedule, list[str]]:
     """A feed takes seconds to read, and a sweep or the dashboard asks for it again and again."""
     reading = replace(reading, notes=[])
