@@ -56,6 +56,7 @@ def _load(key: str, name: str) -> Policy:
         spec = importlib.util.spec_from_file_location(f"_bimodal_{Path(source).stem}", source)
         assert spec is not None
         module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        # From the source: cached bytecode can miss an edit made within the same second.
         exec(compile(Path(source).read_bytes(), source, "exec"), vars(module))
     else:
         raise InputError(f"{key} names {source}, but there is no such file. Check the path.")

@@ -8,7 +8,16 @@ import math
 
 from bimodal.agents.compiling import inline_kernel, inner_kernel
 from bimodal.agents.dispatch.glimpse import insertion_bounds
-from bimodal.agents.dispatch.records import EPS, Record, Rules, Tours, eq3, take_anchor, travel
+from bimodal.agents.dispatch.records import (
+    EPS,
+    Record,
+    Rules,
+    Tours,
+    crow_km,
+    eq3,
+    take_anchor,
+    travel,
+)
 from bimodal.agents.dispatch.schedule import current_terms
 from bimodal.agents.world import Metric
 
@@ -75,12 +84,12 @@ def bound_fleet(metric: Metric, rules: Rules, tours: Tours, now: float, direct: 
             bounds[v] = bound if reach <= latest else math.inf
         return
     for v in range(len(bounds)):
-        reaches[v] = free[v] - now + _km(at_x[v] - px, at_y[v] - py) * pace
+        reaches[v] = free[v] - now + crow_km(at_x[v] - px, at_y[v] - py) * pace
     if rules.rebuild:
         for v in range(len(bounds)):
             reach, tour, shortest = reaches[v], max(end[v] - now, 0.0), soonest_end[v] - now
-            a = _km(stop_x[v] - px, stop_y[v] - py) * pace
-            b = _km(stop_x[v] - dx, stop_y[v] - dy) * pace
+            a = crow_km(stop_x[v] - px, stop_y[v] - py) * pace
+            b = crow_km(stop_x[v] - dx, stop_y[v] - dy) * pace
             closer = _three_orders(
                 rules, stop_time[v] - now, shortest, reach, direct, (a, a), (b, b)
             )
@@ -104,11 +113,6 @@ def bound_fleet(metric: Metric, rules: Rules, tours: Tours, now: float, direct: 
         bounds[v] = _stronger(
             bound, glimpsed[v] - noise - 1e-5 * (reach + tour), True, reach <= latest
         )
-
-
-@inline_kernel
-def _km(east: float, north: float) -> float:
-    return math.sqrt(east * east + north * north)
 
 
 @inline_kernel

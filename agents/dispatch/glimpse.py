@@ -6,8 +6,8 @@ look-ahead. The whole fleet goes through one stop at a time, several vehicles at
 
 import numpy as np
 
-from bimodal.agents.compiling import inline_kernel, inner_kernel
-from bimodal.agents.dispatch.records import GLIMPSED, NEVER, Rules, Tours
+from bimodal.agents.compiling import inner_kernel
+from bimodal.agents.dispatch.records import GLIMPSED, NEVER, Rules, Tours, crow_km
 
 _ZERO, _INFINITY = np.float32(0), np.float32(np.inf)
 
@@ -33,7 +33,7 @@ def insertion_bounds(
             anchors[v] = exact[v]
     xs, ys, times = glimpse[0, 0], glimpse[0, 1], glimpse[0, 2]
     for v in range(len(done)):
-        to_pickup[v] = _km(xs[v] - px, ys[v] - py) * pace
+        to_pickup[v] = crow_km(xs[v] - px, ys[v] - py) * pace
     for v in range(len(done)):
         to_dropoff[v], begun[v], done[v] = _ZERO, _INFINITY, _INFINITY
 
@@ -43,7 +43,7 @@ def insertion_bounds(
         for v in range(len(done)):
             p, d, picked, best = to_pickup[v], to_dropoff[v], begun[v], done[v]
             x, y, time, left, seated = xs[v], ys[v], times[v], lefts[v], loads[v] <= room
-            next_p, next_d = _km(x - px, y - py) * pace, _km(x - dx, y - dy) * pace
+            next_p, next_d = crow_km(x - px, y - py) * pace, crow_km(x - dx, y - dy) * pace
             span, arrives = max(time - left, _ZERO), left - now + p
             own = riding * (max(arrives, ready) + direct) if arrives <= limit else _INFINITY
             own, picked = own if seated else _INFINITY, picked if seated else _INFINITY
@@ -58,8 +58,3 @@ def insertion_bounds(
         arrives = times[v] - now + to_pickup[v]
         own = riding * (max(arrives, ready) + direct) if arrives <= limit else _INFINITY
         done[v] = min(done[v], begun[v], own)
-
-
-@inline_kernel
-def _km(east: np.float32, north: np.float32) -> np.float32:
-    return np.sqrt(east * east + north * north)

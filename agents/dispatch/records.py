@@ -1,6 +1,5 @@
 """The arrays that kernels read, and travel time over them."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,11 +87,16 @@ def take_anchor(tours: Tours, v: int) -> Record:
 
 
 @inline_kernel
+def crow_km(east: Any, north: Any) -> Any:
+    """A straight line's length, in the precision of its arguments."""
+    return np.sqrt(east * east + north * north)
+
+
+@inline_kernel
 def travel(metric: Metric, a: Record, b: Record) -> float:
     """Minutes from a to b. Where the row is missing: 0, which is still a lower bound."""
     if metric.min_per_km > 0:
-        dx, dy = b.x - a.x, b.y - a.y
-        return math.sqrt(dx * dx + dy * dy) * metric.min_per_km
+        return crow_km(b.x - a.x, b.y - a.y) * metric.min_per_km
     row = metric.row_of[b.node]
     if row < 0:
         metric.wanted[b.node] = metric.wanted[-1] = 1

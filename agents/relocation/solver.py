@@ -75,7 +75,8 @@ class _Search:
         severity = 20
         while (node or waiting) and nodes and effort < EFFORT:
             bound, _, limits = node or heapq.heappop(waiting)
-            node, branches = None, []
+            node = None
+            branches: Sequence[Limits] = ()
             if bound < self._cutoff:
                 nodes -= 1
                 penalty = 1 + severity * self.best
@@ -84,7 +85,7 @@ class _Search:
                 )
                 bound, effort = max(bound, found), effort + spent + 1000 * sites**2
             if bound < self._cutoff:
-                branches = list(self._round_and_branch(master, limits))
+                branches = self._round_and_branch(master, limits)
             if bound < self._cutoff and branches:
                 node = (bound, next(order), branches[0])
                 heapq.heappush(waiting, (bound, next(order), branches[1]))

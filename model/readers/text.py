@@ -129,16 +129,16 @@ def _encoding(start: bytes, name: str, reading: Reading) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
+        if reading.encoding:
+            return reading.encoding
         letters = start.decode("utf-8", "replace")
-        broken = letters.count("\ufffd")
-        if not reading.encoding and sum(map("\x7f".__lt__, letters)) > 3 * broken:
+        if sum(not each.isascii() for each in letters) > 3 * letters.count("\ufffd"):
             return "utf-8-sig"  # with a few stray bytes
-        if not reading.encoding:
-            reading.note(
-                f"{Path(name).name} is not UTF-8, and was read as Windows-1252. If names look "
-                'wrong, set files.encoding, as in "cp1250".'
-            )
-        return reading.encoding or "cp1252"
+        reading.note(
+            f"{Path(name).name} is not UTF-8, and was read as Windows-1252. If names look "
+            'wrong, set files.encoding, as in "cp1250".'
+        )
+        return "cp1252"
     return reading.encoding if reading.encoding and start.isascii() else "utf-8-sig"
 
 
