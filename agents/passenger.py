@@ -105,7 +105,7 @@ class Passenger(Agent):
     def call(self) -> None:
         """Ask for a ride, now or for later, unless the whole trip is short enough to walk."""
         model, walking = self.model, self.model.dispatcher.setup.walking
-        self.direct_min = model.fleet.space.minutes(self.origin, self.dest)
+        self.direct_min = model.fleet.space.minutes(self.origin, self.dest, self.request_min)
         if (walk_min := walking.minutes(self.origin, self.dest, walking.trip_km)) is not None:
             self.option = Option(walk_min, walk_min, walks_first=True)
         else:

@@ -95,6 +95,7 @@ def new_york(folder: Path) -> None:
         "plane and lines": {"transit.lines": data / "subway_lines.csv", "transit.speed_kmh": 30},
         "roads and GTFS": {
             "region.roads": data / "manhattan",
+            "region.observed_trips": hour["demand.file"],
             "transit.gtfs": data / "gtfs_subway_2018.zip",
             "transit.date": "2018-07-12",
         },

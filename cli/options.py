@@ -1,7 +1,7 @@
 """The arguments that choose a scenario, which several commands share."""
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bimodal.model import Scenario
@@ -35,8 +35,15 @@ def add_engine_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_scenario(options: argparse.Namespace) -> "Scenario":
+    from bimodal.model.scenario import Scenario
+
+    values = set_values(options)
+    return Scenario.load(options.scenario).with_values(values)
+
+
+def set_values(options: argparse.Namespace) -> dict[str, Any]:
     from bimodal.agents.support.errors import InputError
-    from bimodal.model.scenario import Scenario, parse_value
+    from bimodal.model.scenario import parse_value
 
     values = {}
     for setting in options.set:
@@ -44,4 +51,4 @@ def chosen_scenario(options: argparse.Namespace) -> "Scenario":
         if not equals:
             raise InputError(f"--set {setting} has no value. Write KEY=VALUE, as in fleet.size=60.")
         values[name.strip()] = parse_value(text)
-    return Scenario.load(options.scenario).with_values(values)
+    return values

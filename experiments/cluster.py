@@ -11,6 +11,7 @@ from typing import Any
 
 from bimodal.experiments.engines import Outcome, Outcomes, Tasks, failure, run_one
 from bimodal.model import InputError, Scenario
+from bimodal.model.readers.areas.gis import companions
 
 try:
     import distributed
@@ -35,6 +36,8 @@ class _Inputs(distributed.WorkerPlugin):
             for file in [path, *path.rglob("*")]
             if file.is_file()
         }
+        for path, place in self.places.items():
+            sources |= {place.with_name(file.name): file for file in companions(path)}
         if sum(file.stat().st_size for file in sources.values()) > MAX_SHIPPED_BYTES:
             raise InputError("The input files are over 2 GB, too much to send. Cut them down.")
         self.contents = {place.as_posix(): file.read_bytes() for place, file in sources.items()}

@@ -5,5 +5,6 @@ from bimodal.model.model import BimodalModel
 from bimodal.model.results.result import Result
 from bimodal.model.scenario import Scenario
 from bimodal.model.simulation import simulate
+from bimodal.model.starter.starting import init_scenario
 
-__all__ = ["BimodalModel", "InputError", "Result", "Scenario", "simulate"]
+__all__ = ["BimodalModel", "InputError", "Result", "Scenario", "init_scenario", "simulate"]

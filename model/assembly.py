@@ -15,11 +15,13 @@ from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.train_options import TrainOptions, Walking
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.motion import Motion
+from bimodal.agents.fleet.paced_motion import PacedMotion
 from bimodal.agents.fleet.straight_motion import StraightMotion
 from bimodal.agents.fleet.street_motion import StreetMotion
 from bimodal.agents.station import Station
-from bimodal.agents.support.record import Record
-from bimodal.agents.support.space import places
+from bimodal.agents.support.pace import PacedSpace
+from bimodal.agents.support.record import MoveLog, Record
+from bimodal.agents.support.space import Space, places
 from bimodal.model.space.roads import Roads
 from bimodal.model.world import World
 
@@ -35,13 +37,18 @@ def extent(world: World) -> tuple[float, float, bool, float, float]:
 
 
 def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
-    fleet, dispatch, space = world.scenario.fleet, world.scenario.dispatch, world.space
+    fleet, dispatch = world.scenario.fleet, world.scenario.dispatch
+    space: Space = world.space
     starts = places(space, world.starts)
-    motion: Motion
-    if isinstance(space, Roads):
-        motion = StreetMotion(starts, space, record)
-    else:
-        motion = StraightMotion(starts, space.metric.min_per_km, record)
+
+    def steady(log: MoveLog) -> Motion:
+        if isinstance(world.space, Roads):
+            return StreetMotion(starts, world.space, log)
+        return StraightMotion(starts, world.space.metric.min_per_km, log)
+
+    motion = steady(record) if world.pace is None else PacedMotion(steady, world.pace, record)
+    if world.pace is not None:
+        space = PacedSpace(space, world.pace, clock)
     rules = Rules(
         gamma=dispatch.gamma,
         beta=dispatch.beta,
@@ -62,18 +69,23 @@ def make_stations(model: Host, world: World) -> list[Station]:
 
 
 def dispatch_setup(
-    world: World, stations: list[Station], choose_mode: ModeChoice, choose_plan: DispatchPolicy
+    world: World,
+    fleet: Fleet,
+    stations: list[Station],
+    choose_mode: ModeChoice,
+    choose_plan: DispatchPolicy,
 ) -> DispatchSetup:
     keys, service = world.scenario.dispatch, world.scenario.service
     walking = Walking(service.walk_station_km, service.walk_trip_km, service.walk_speed_kmh)
     trains = None
     if world.transit is not None:
         trains = TrainOptions(
-            space=world.space,
+            space=fleet.space,
             transit=world.transit,
             kerbs=[station.kerb for station in stations],
             open_stations=world.open_stations,
             nearest=world.scenario.transit.nearest,
+            nearest_rail=world.scenario.transit.nearest_rail,
             exit_wait_min=keys.exit_wait_min,
             walking=walking,
         )

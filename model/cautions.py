@@ -5,14 +5,29 @@ from pathlib import Path
 
 import numpy as np
 
+from bimodal.model.demand.flows import Flows
 from bimodal.model.inputs import Inputs
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.scenario import KEYS
 from bimodal.model.space.region import Region
 
 _TAKEN_OVER = {
-    "demand.file": ("demand.per_hour", "demand.hotspots", "demand.profile"),
+    "demand.file": (
+        "demand.per_hour",
+        "demand.hotspots",
+        "demand.profile",
+        "demand.profile_by_hour",
+    ),
+    "demand.od": ("demand.hotspots",),
+    "demand.places": ("demand.hotspots", "demand.sample"),
+    "demand.profile_by_hour": ("demand.profile",),
     "transit.gtfs": ("transit.speed_kmh", "transit.headway_min"),
+}
+_NEEDS = {
+    "demand.mean_trip_km": ("demand.places",),
+    "demand.return_share": ("demand.od", "demand.places"),
+    "demand.spread_min": ("demand.file",),
+    "region.observed_columns": ("region.observed_trips",),
 }
 
 
@@ -23,8 +38,14 @@ def unused_keys(scenario: Scenario) -> dict[str, str]:
 
 def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str]:
     for key, file in unused_keys(scenario).items():
-        if scenario.get(key) != KEYS[key].default:
+        spreads_counts = (
+            file == "demand.file" and "profile" in key and isinstance(inputs.demand, Flows)
+        )
+        if scenario.get(key) not in (KEYS[key].default, None) and not spreads_counts:
             yield f"{key} does not apply, since {file} is set."
+    for key, needs in _NEEDS.items():
+        if scenario.get(key) and not any(map(scenario.get, needs)):
+            yield f"{key} does not apply without {' or '.join(needs)}."
     if scenario.dispatch.reassign and scenario.dispatch.policy != "cheapest":
         yield "dispatch.reassign moves passengers by Eq. 3, whatever dispatch.policy chose."
     if inputs.schedule and (first := inputs.schedule.connections.leaves.min()) > inputs.minutes:
@@ -33,7 +54,7 @@ def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str
     west, south, east, north = region.bounds_km
     across = max(east - west, north - south)
     if not region.projection:
-        if inputs.trips or inputs.roads:
+        if inputs.demand or inputs.roads:
             across = min(across, _spread_km(inputs.layers[0].points))
         if not 0.8 < across < 300:
             yield (

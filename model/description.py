@@ -1,7 +1,12 @@
 """A world in a few lines of text."""
 
+import numpy as np
+
 from bimodal.model.readers.text import READ_FROM
-from bimodal.model.space.roads import Roads
+from bimodal.model.space.plane import Plane
+from bimodal.model.space.speeds.building import FITTED
+from bimodal.model.space.speeds.drives import scores
+from bimodal.model.space.speeds.fitting import SpeedFit
 from bimodal.model.transit.timetable import Timetable
 from bimodal.model.world import World
 
@@ -9,8 +14,9 @@ from bimodal.model.world import World
 def describe(world: World) -> str:
     scenario, (west, south, east, north) = world.scenario, world.bounds_km
     fleet, demand = scenario.fleet, scenario.demand
-    roads = f"none: straight lines at {fleet.speed_kmh:g} km/h"
-    if isinstance(world.space, Roads):
+    if isinstance(world.space, Plane):
+        roads = f"none: straight lines at {world.space.speed_kmh:.3g} km/h"
+    else:
         roads = f"{len(world.space.xy):,} nodes, {len(world.space.edges):,} one-way edges"
     transit = "none"
     if world.transit is not None:
@@ -20,6 +26,7 @@ def describe(world: World) -> str:
         transit += f", {world.transit.train_count:,} trains from {scenario.transit.date} on"
     bounds, units = list(scenario.region.bounds or ()), "degrees" if world.projection else "km"
     requests = len(world.requests) + len(demand.extra)
+    file = demand.file or demand.od or demand.places
     time = f"{world.minutes:,g} minutes" + (f" from {demand.start}" if demand.start else "")
     time += f", in {world.time_zone}" if world.time_zone else ""
     lines = [
@@ -29,13 +36,35 @@ def describe(world: World) -> str:
         ("Transit", transit),
         ("Fleet", f"{fleet.size:,} vehicles of {fleet.capacity} seats"),
         ("Time", time),
-        ("Requests", f"{requests:,}, from {demand.file or 'a Poisson stream'}"),
+        ("Requests", f"{requests:,}, from {file or 'a Poisson stream'}"),
     ]
-    if demand.file:
+    if len(world.requests):
+        km = np.hypot(*(world.requests.dest - world.requests.origin).T).mean()
+        lines.append(("", f"{km:.1f} km long on average, in a straight line"))
+    if demand.file or demand.od:
         lines.append(("Rows skipped", f"{sum(world.skipped.values()):,}"))
         lines += [("", f"{count:,} {reason}") for reason, count in world.skipped.items()]
-    for k, (file, columns) in enumerate(world.columns.items()):
-        lines.append(("" if k else "Columns", f"{file}: {columns}"))
-    notes = [note for note in world.notes if not note.startswith(READ_FROM)]  # shown just above
+    lines += _fit_lines(world.speed_fit) if world.speed_fit else []
+    for k, (name, columns) in enumerate(world.columns.items()):
+        lines.append(("" if k else "Columns", f"{name}: {columns}"))
+    notes = [
+        note for note in world.notes if not note.startswith((READ_FROM, FITTED))
+    ]  # shown above
     text = [f"{label:<14}{value}" for label, value in lines]
     return "\n".join(text + [f"Note: {note}" for note in notes])
+
+
+def _fit_lines(fit: SpeedFit) -> list[tuple[str, str]]:
+    before, after = scores(fit.held_out)
+    lines = [
+        (
+            "Speeds",
+            f"fitted to {fit.fitted_count:,} trips, and tested on {len(fit.held_out):,} more",
+        ),
+        ("  before", str(before)),
+        ("  after", str(after)),
+    ]
+    if fit.by_hour:
+        lines.append(("  by hour", str(list(fit.by_hour))))
+    left_out = [f"{count:,} {reason}" for reason, count in fit.skipped.items()]
+    return lines + [("" if k else "  not used", text) for k, text in enumerate(left_out)]

@@ -1,10 +1,8 @@
 """Reads every file that a scenario names, each still in its own coordinates."""
 
 import datetime as dt
-import functools
-import zoneinfo
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +10,30 @@ import numpy as np
 import shapely
 
 from bimodal.agents.support.errors import InputError
-from bimodal.model.demand.trip_file import Trips, read_trips
-from bimodal.model.readers.city_clock import CityClock, parse_start
-from bimodal.model.readers.gtfs.feed import Feed
-from bimodal.model.readers.gtfs.schedule import Schedule, Wanted, read_schedule
+from bimodal.model.demand.building import DemandSource
+from bimodal.model.demand.flows import read_flows
+from bimodal.model.demand.observed import Observed, load_observed
+from bimodal.model.demand.trip_file import read_trips
+from bimodal.model.readers.areas.features import read_features
+from bimodal.model.readers.areas.ids import label_property, zone_names
+from bimodal.model.readers.city_clock import CityClock, Hours, parse_start
+from bimodal.model.readers.gtfs.schedule import Schedule, Wanted
+from bimodal.model.readers.gtfs.several import read_feeds
 from bimodal.model.readers.lines import LineTable, read_lines
-from bimodal.model.readers.roads import RoadTable, read_roads
-from bimodal.model.readers.shapes import read_features
+from bimodal.model.readers.observed import Asked
+from bimodal.model.readers.od import has_counts_but_no_times
+from bimodal.model.readers.places import read_places
+from bimodal.model.readers.roads.any_file import read_roads
+from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.text import Reading
 from bimodal.model.readers.trip_clock import Timing
-from bimodal.model.readers.zone_ids import label_property
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
 from bimodal.model.space.region import Layer
+from bimodal.model.time_zones import tell_of_a_doubtful_start, time_zones
+
+DEMAND_KEYS = ("demand.file", "demand.od", "demand.places")
+USUAL_START = "08:00:00"
 
 
 @dataclass
@@ -35,8 +44,10 @@ class Inputs:
     zone: dt.tzinfo | None  # the city's time zone
     layers: list[Layer]  # in the order in which they can give the region's bounds
     roads: RoadTable | None = None
-    trips: Trips | None = None
-    areas: dict[str, Any] | None = None
+    demand: DemandSource = None
+    observed: Observed | None = None
+    areas: dict[str, Any] = field(default_factory=dict)  # the zones' polygons, by id
+    area_names: dict[str, str] = field(default_factory=dict)
     lines: LineTable | None = None
     schedule: Schedule | None = None
 
@@ -48,158 +59,164 @@ class Inputs:
             return clock.moment(clock.instant(start)) if self.zone else start.replace(tzinfo=dt.UTC)
         return self.schedule.start if self.schedule else None
 
+    def hours(self, minutes: float) -> Hours:
+        """Those of the clock, from minute 0 to the one given."""
+        start = self.start_moment or parse_start(self.start or USUAL_START)
+        return Hours.from_start(start, minutes)
+
 
 def check_files(scenario: Scenario) -> None:
     for key, file in scenario.input_files().items():
         if not file.exists():
             raise InputError(f"{key} names {file}, but there is no such file. Check the path.")
-    if scenario.transit.lines and scenario.transit.gtfs:
-        raise InputError('transit.lines and transit.gtfs are both set. Set one of them to "none".')
+    for rivals in (("transit.lines", "transit.gtfs"), DEMAND_KEYS):
+        if len(given := [key for key in rivals if scenario.get(key)]) > 1:
+            raise InputError(f'{given[0]} and {given[1]} are both set. Set one of them to "none".')
+
+
+def reading_of(scenario: Scenario) -> Reading:
+    keys = scenario.files
+    return Reading(keys.encoding, keys.decimal, keys.date_order, keys.geojson_units, keys.layers)
 
 
 def read_inputs(scenario: Scenario) -> Inputs:
     check_files(scenario)
-    region, demand, transit = scenario.region, scenario.demand, scenario.transit
-    files = scenario.files
-    reading = Reading(files.encoding, files.decimal, files.date_order, files.geojson_units)
-    minutes = PAPER_MINUTES if demand.minutes is None else demand.minutes
-    city_zone, feed_zone = _time_zones(scenario, reading)
-    found = Inputs(reading, minutes, demand.start, city_zone, [])
-
-    def layer(
-        key: str, points: Any, geographic: bool, swappable: bool = True, names: Sequence[str] = ()
-    ) -> Layer:
-        swap_key = f"{key.partition('.')[0]}.swap_lon_lat"
-        unsettled = swappable and scenario.get(swap_key) is None
-        return Layer(key, scenario.get(key), points, geographic, swap_key * unsettled, names)
-
-    def upright(table: Any, swap: bool | None) -> Any:
-        return replace(table, points=table.points[:, ::-1]) if swap and table.geographic else table
-
-    if region.roads:
-        found.roads = roads = upright(_roads(Path(region.roads), reading), region.swap_lon_lat)
-        found.layers.append(layer("region.roads", roads.points, roads.geographic))
-    # With no trains, their file may still be all that says where the city is.
-    wants_transit = transit.enabled or not (region.roads or demand.file)
-    stations = []
-    if transit.lines and wants_transit:
-        lines = upright(read_lines(Path(transit.lines), reading), transit.swap_lon_lat)
-        found.lines = lines
-        stations = [layer("transit.lines", lines.points, lines.geographic, names=lines.names)]
-
-    def in_degrees() -> bool | None:
-        """What the files so far show, for GeoJSON, which does not say."""
-        shown = [each.geographic for each in found.layers + stations]
-        return shown[0] if shown else True if transit.gtfs else None
-
-    if demand.file:
-        timing = Timing(
-            start=parse_start(demand.start) if demand.start else None,
-            minutes=demand.minutes,
-            zone=city_zone,
-            in_utc=bool(demand.from_utc),
-            date=dt.date.fromisoformat(transit.date) if transit.date else None,
-        )
-        found.trips = trips = read_trips(demand, scenario.seed, timing, in_degrees(), reading)
-        found.minutes, found.start = trips.minutes, trips.start
-        ends = np.concatenate([trips.origin, trips.dest])
-        found.layers.append(layer(trips.points_key, ends, trips.geographic))
-    if transit.gtfs and wants_transit:
-        found.schedule = _schedule(scenario, Path(transit.gtfs), found, feed_zone)
-        sites = found.schedule.stations
-        names = [f"stop {key} ({name})" for key, name in sites.name.items()]
-        stations = [layer("transit.gtfs", sites[["lon", "lat"]].to_numpy(), True, False, names)]
-    if isinstance(region.zones, str):
-        features = read_features(Path(region.zones), reading, in_degrees())
-        name = label_property(features)
-        features.tell_of("name", name, False, reading)
-        found.areas = features.zones(name, reading)
-        corners = shapely.get_coordinates(features.areas)
-        found.layers.append(layer("region.zones", corners, features.geographic, False))
-    found.layers += stations
-    _tell_of_a_doubtful_start(found)
-    return found
+    return _Reader(scenario).read()
 
 
-def _time_zones(scenario: Scenario, reading: Reading) -> tuple[dt.tzinfo | None, dt.tzinfo | None]:
-    """The city's zone, and the one in which its timetable is written."""
-    stated = None
-    if feed := scenario.transit.gtfs:
-        # Read even with no trains, so that runs with and without them meet the same passengers.
-        try:
-            stated = Feed(Path(feed), reading).time_zone()
-        except InputError as error:
-            if scenario.transit.enabled:
-                raise
-            reading.note(f"The feed gives no time zone: {error}")
-    chosen = scenario.region.timezone
-    city = zoneinfo.ZoneInfo(name) if (name := chosen or scenario.demand.from_utc) else stated
-    if stated and str(stated) != str(city):
-        fate = "were converted" if chosen else "were taken as the city's clock; set region.timezone"
-        reading.note(f"The feed's times are for {stated}, and not {city}: they {fate}.")
-    return city, stated if stated and chosen else city
+class _Reader:
+    """Reads the files in turn, since what one shows can settle how the next is read."""
 
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.reading = scenario, reading_of(scenario)
+        demand = scenario.demand
+        minutes = PAPER_MINUTES if demand.minutes is None else demand.minutes
+        city_zone, self.feed_zones = time_zones(scenario, self.reading)
+        self.found = Inputs(self.reading, minutes, demand.start, city_zone, [])
+        self.stations: list[Layer] = []
 
-def _tell_of_a_doubtful_start(found: Inputs) -> None:
-    start = parse_start(found.start or "00:00")
-    if found.zone and isinstance(start, dt.datetime) and not start.tzinfo:
-        before, after = (start.replace(tzinfo=found.zone, fold=fold) for fold in (0, 1))
-        if before.utcoffset() != after.utcoffset():
-            found.reading.note(
-                f"The clock is changed around demand.start, which was read as {before}. For the "
-                f'other reading, write "{after}".'
+    def read(self) -> Inputs:
+        scenario, found = self.scenario, self.found
+        region, transit = scenario.region, scenario.transit
+        if region.roads:
+            roads = read_roads(Path(region.roads), region.bounds, self.reading)
+            found.roads = roads = _upright(roads, region.swap_lon_lat)
+            found.layers.append(self._layer("region.roads", roads.points, roads.geographic))
+        # With no trains, their file may still be all that says where the city is.
+        wants_transit = transit.enabled or not (region.roads or any(map(scenario.get, DEMAND_KEYS)))
+        if transit.lines and wants_transit:
+            lines = _upright(read_lines(Path(transit.lines), self.reading), transit.swap_lon_lat)
+            found.lines = lines
+            self.stations = [
+                self._layer("transit.lines", lines.points, lines.geographic, lines.names)
+            ]
+        self._read_demand()
+        if transit.gtfs and wants_transit:
+            self._read_timetable()
+        if isinstance(region.zones, str):
+            self._read_zones(Path(region.zones))
+        found.layers += self.stations
+        if region.speed_by_hour or scenario.demand.profile_by_hour:
+            self._settle_start("on the clock")
+        if region.observed_trips:
+            self._read_observed(Path(region.observed_trips))
+        tell_of_a_doubtful_start(found.start, found.zone, self.reading)
+        return found
+
+    def _read_demand(self) -> None:
+        keys, found, reading = self.scenario.demand, self.found, self.reading
+        chosen, key = keys.columns or {}, "demand.od" if keys.od else "demand.file"
+        if keys.places:
+            places = read_places(Path(keys.places), chosen, self._in_degrees(), reading)
+            if keys.swap_lon_lat and places.geographic:
+                places = replace(places, sites=shapely.transform(places.sites, np.fliplr))
+            found.demand, key = places, "demand.places"
+            points = shapely.get_coordinates(places.sites)
+        elif keys.od or (keys.file and has_counts_but_no_times(Path(keys.file), chosen, reading)):
+            flows = read_flows(Path(self.scenario.get(key)), keys, self._in_degrees(), reading)
+            found.demand, points = flows, flows.points
+            key = "demand.zone_shapes" if flows.zoned else key
+            if keys.file:
+                reading.note(f"{flows.file.name} has no times: it was read as demand.od would be.")
+        elif keys.file:
+            date = self.scenario.transit.date
+            timing = Timing(
+                start=parse_start(keys.start) if keys.start else None,
+                minutes=keys.minutes,
+                zone=found.zone,
+                in_utc=bool(keys.from_utc),
+                date=dt.date.fromisoformat(date) if date else None,
             )
+            trips = read_trips(keys, self.scenario.seed, timing, self._in_degrees(), reading)
+            found.demand, found.minutes, found.start = trips, trips.minutes, trips.start
+            points = np.concatenate([trips.origin, trips.dest])
+            key = "demand.zone_shapes" if len(trips.areas) else key
+        else:
+            return
+        found.layers.append(self._layer(key, points, found.demand.geographic))
+
+    def _read_timetable(self) -> None:
+        keys, found = self.scenario.transit, self.found
+        wanted = Wanted(
+            date=dt.date.fromisoformat(keys.date) if keys.date else None,
+            start=self._settle_start("in the timetable"),
+            minutes=found.minutes,
+            city_zone=found.zone or dt.UTC,
+            modes=keys.modes,
+            transfer_min=keys.transfer_min,
+        )
+        feeds = tuple(zip(map(Path, keys.feeds), self.feed_zones, strict=True))
+        own = Reading(self.reading.encoding)  # GTFS fixes how numbers and dates are written
+        found.schedule = schedule = read_feeds(feeds, wanted, own)
+        self.reading.hear(own)
+        names = [f"stop {key} ({name})" for key, name in schedule.stations.name.items()]
+        points = schedule.stations[["lon", "lat"]].to_numpy()
+        self.stations = [Layer("transit.gtfs", ", ".join(keys.feeds), points, True, names=names)]
+
+    def _read_zones(self, file: Path) -> None:
+        features = read_features(file, self.reading, self._in_degrees())
+        name = label_property(features)
+        features.tell_of("name", name, False, self.reading)
+        self.found.areas = features.zones(name, self.reading)
+        self.found.area_names = zone_names(features, name)
+        corners = shapely.get_coordinates(features.areas)
+        self.found.layers.append(Layer("region.zones", str(file), corners, features.geographic))
+
+    def _read_observed(self, file: Path) -> None:
+        region, demand, found = self.scenario.region, self.scenario.demand, self.found
+        shared = demand.columns if demand.file == region.observed_trips else None
+        hours = found.hours(0)
+        asked = Asked(
+            chosen=tuple({**(shared or {}), **(region.observed_columns or {})}.items()),
+            zoned=bool(demand.zone_shapes),
+            zone=found.zone,
+            in_utc=bool(demand.from_utc),
+            start_min=60 * int(hours.of_day[0]) - hours.first_min,
+        )
+        found.observed = observed = load_observed(
+            file, asked, demand, self._in_degrees(), self.reading
+        )
+        layer = Layer("region.observed_trips", str(file), observed.points, observed.geographic)
+        found.layers.append(
+            layer._replace(swap_key="demand.swap_lon_lat" * (demand.swap_lon_lat is None))
+        )
+
+    def _settle_start(self, where: str) -> str:
+        if self.found.start is None:
+            self.found.start = USUAL_START
+            self.reading.note(f"demand.start is not set: minute 0 is 08:00 {where}.")
+        return self.found.start
+
+    def _layer(self, key: str, points: Any, geographic: bool, names: Sequence[str] = ()) -> Layer:
+        swap_key = f"{key.partition('.')[0]}.swap_lon_lat"
+        unsettled = self.scenario.get(swap_key) is None
+        return Layer(key, self.scenario.get(key), points, geographic, swap_key * unsettled, names)
+
+    def _in_degrees(self) -> bool | None:
+        """What the files so far show, for GeoJSON, which does not say."""
+        shown = [each.geographic for each in self.found.layers + self.stations]
+        return shown[0] if shown else True if self.scenario.transit.gtfs else None
 
 
-def _schedule(
-    scenario: Scenario, feed: Path, found: Inputs, feed_zone: dt.tzinfo | None
-) -> Schedule:
-    keys = scenario.transit
-    if found.start is None:
-        found.start = "08:00:00"
-        found.reading.note("demand.start is not set: minute 0 is 08:00 in the timetable.")
-    wanted = Wanted(
-        date=dt.date.fromisoformat(keys.date) if keys.date else None,
-        start=found.start,
-        minutes=found.minutes,
-        city_zone=found.zone or dt.UTC,
-        feed_zone=feed_zone or dt.UTC,
-        modes=keys.modes,
-        transfer_min=keys.transfer_min,
-    )
-    schedule, notes = _last_schedule(
-        feed, _stamp(feed, "**/*.[tT][xX][tT]"), found.reading.encoding, wanted
-    )
-    for note in notes:
-        found.reading.note(note)
-    return schedule
-
-
-def _roads(path: Path, reading: Reading) -> RoadTable:
-    table, told = _last_roads(path, _stamp(path, "*"), reading)
-    reading.notes.extend(told.notes)
-    reading.guesses.extend(told.guesses)
-    reading.columns.update(told.columns)
-    return table
-
-
-@functools.lru_cache(1)
-def _last_roads(path: Path, stamp: object, reading: Reading) -> tuple[RoadTable, Reading]:
-    """Like a feed, a city's roads are asked for again and again."""
-    reading = replace(reading, notes=[], guesses=[], columns={})
-    return read_roads(path, reading), reading
-
-
-def _stamp(path: Path, pattern: str) -> object:
-    """Changes when the files do. It opens nothing, since the reader has yet to check the size."""
-    stats = {file: file.stat() for file in [path, *path.glob(pattern)] if file.is_file()}
-    return frozenset((file, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for file, s in stats.items())
-
-
-@functools.lru_cache(1)
-def _last_schedule(
-    feed: Path, stamp: object, encoding: str | None, wanted: Wanted
-) -> tuple[Schedule, list[str]]:
-    """A feed takes seconds to read, and a sweep or the dashboard asks for it again and again."""
-    reading = Reading(encoding)  # GTFS fixes how numbers and dates are written
-    return read_schedule(feed, reading, wanted), reading.notes
+def _upright(table: Any, swap: bool | None) -> Any:
+    return replace(table, points=table.points[:, ::-1]) if swap and table.geographic else table

@@ -90,6 +90,7 @@ class BimodalModel(mesa.Model):
         self.passengers: dict[int, Passenger] = {}
         setup = assembly.dispatch_setup(
             world,
+            self.fleet,
             self.stations,
             mode_choice or make_policy(scenario, "dispatch.mode_choice"),
             dispatch or make_policy(scenario, "dispatch.policy"),

@@ -5,23 +5,33 @@ import functools
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
-from bimodal.agents.support.arrays import Floats
-from bimodal.agents.support.space import Space, Zones
+from bimodal.agents.support.arrays import EPS, Floats
+from bimodal.agents.support.pace import Pace
+from bimodal.agents.support.space import Zones
 from bimodal.agents.support.transit import Transit
 from bimodal.model.cautions import cautions
-from bimodal.model.demand.poisson import poisson_requests
+from bimodal.model.demand.building import build_requests
+from bimodal.model.demand.landing import Ground
+from bimodal.model.demand.observed import usable_drives
 from bimodal.model.demand.requests import Requests
-from bimodal.model.demand.trip_file import usable_requests
+from bimodal.model.demand.timing import Profile
 from bimodal.model.inputs import Inputs, read_inputs
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.world_keys import PAPER_BOUNDS
 from bimodal.model.space.building import build_space, build_zones, start_points, within_reach
+from bimodal.model.space.plane import Plane
 from bimodal.model.space.projection import Box, Projection
 from bimodal.model.space.region import Region, settle_region
 from bimodal.model.space.roads import Roads
+from bimodal.model.space.speeds.building import build_pace, tell_of_speeds, with_speeds
+from bimodal.model.space.speeds.fitting import SpeedFit, fit_speeds
 from bimodal.model.support.streams import stream
 from bimodal.model.transit.building import build_transit, open_stations
+
+_UNSEEN_KM = 0.005  # a smaller bend is not drawn
+_DRIVING_ON_MIN = 2 * 1440  # speeds follow the hour for this long after the last request
 
 
 @dataclass(frozen=True)
@@ -31,7 +41,7 @@ class World:
     minutes: float
     start: dt.datetime | None  # minute 0 on the city's clock, where its date is known
     time_zone: dt.tzinfo | None
-    space: Space
+    space: Plane | Roads
     zones: Zones
     transit: Transit | None
     open_stations: list[int]  # those that a vehicle can reach
@@ -41,41 +51,40 @@ class World:
     skipped: dict[str, int]  # rows of the trip file, by reason
     notes: list[str]  # what the user should know was assumed or left out
     columns: dict[str, str]  # what was read for each role, as text, by file
+    pace: Pace | None  # where speeds change with the hour
+    speed_fit: SpeedFit | None
 
     def streets(self) -> Floats:
-        """The street segments to draw, as (n, 2, 2) km."""
+        """The straight pieces of the streets, to draw, as (n, 2, 2) km."""
         if not isinstance(self.space, Roads):
             return np.zeros((0, 2, 2))
-        return self.space.xy[np.unique(np.sort(self.space.edges, axis=1), axis=0)]
+        lines = shapely.simplify(self.space.outlines(), _UNSEEN_KM, preserve_topology=False)
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
 
 
 def build_world(scenario: Scenario) -> World:
     """Read a scenario's files, and build each part of its world from that part's own keys."""
     inputs = read_inputs(scenario)
-    reading, seed = inputs.reading, scenario.seed
-    region = _region(scenario.region.bounds, inputs)
+    reading, seed, keys = inputs.reading, scenario.seed, scenario.region
+    region = _region(keys.bounds, inputs)
     for caution in cautions(scenario, inputs, region):
         reading.note(caution)
-    space, nodes = build_space(
-        scenario.region, inputs.roads, region, scenario.fleet.speed_kmh, reading
+    bare, nodes = build_space(keys, inputs.roads, region, scenario.fleet.speed_kmh, reading)
+    reachable = functools.partial(within_reach, bare, keys.snap_km)
+    ground = Ground(region, reachable, nodes, keys.snap_km)
+
+    fit, start, hours = None, inputs.start_moment, inputs.hours(inputs.minutes - EPS)
+    if inputs.observed:
+        drives = usable_drives(inputs.observed, ground, start.date() if start else None)
+        fit = fit_speeds(bare, drives, keys.speed_by_hour)
+    profile = Profile.of(scenario.demand, inputs.minutes, hours)
+    requests, skipped = build_requests(
+        scenario.demand, inputs.demand, profile, ground, scenario.fleet.capacity, seed, reading
     )
-    reachable = functools.partial(within_reach, space, scenario.region.snap_km)
-
-    skipped: dict[str, int] = {}
-    if inputs.trips:
-        seats = scenario.fleet.capacity
-        requests, skipped = usable_requests(inputs.trips, scenario.demand, seats, region, reachable)
-        if skipped and not len(requests):
-            reason = max(skipped, key=skipped.__getitem__)
-            reading.note(
-                f"No row of demand.file could be used: {skipped[reason]:,} are rows {reason}."
-            )
-    else:
-        rng = stream(seed, "demand")
-        requests = poisson_requests(scenario.demand, inputs.minutes, region, reachable, rng)
-
     transit = build_transit(scenario.transit, inputs.schedule or inputs.lines, region, reading.note)
     stations = open_stations(transit, region, reachable, reading.note) if transit else []
+    tell_of_speeds(keys, fit, bool(inputs.roads and inputs.roads.at_limits), hours, reading.note)
     settled = {
         "region.bounds": region.bounds,
         "demand.minutes": inputs.minutes,
@@ -87,10 +96,10 @@ def build_world(scenario: Scenario) -> World:
         scenario=scenario.with_values(settled),
         bounds_km=region.bounds_km,
         minutes=inputs.minutes,
-        start=inputs.start_moment,
+        start=start,
         time_zone=inputs.zone,
-        space=space,
-        zones=build_zones(scenario.region, inputs.areas or {}, region, nodes),
+        space=with_speeds(bare, keys, fit),
+        zones=build_zones(keys, inputs.areas, inputs.area_names, region, nodes),
         transit=transit,
         open_stations=stations,
         requests=requests,
@@ -99,12 +108,14 @@ def build_world(scenario: Scenario) -> World:
         skipped=dict(skipped),
         notes=reading.notes + reading.guesses,
         columns=reading.columns,
+        pace=build_pace(keys, fit, inputs.hours(inputs.minutes + _DRIVING_ON_MIN)),
+        speed_fit=fit,
     )
 
 
 def _region(bounds: Box | None, inputs: Inputs) -> Region:
     """The paper's square, unless there are trips, roads, zones alone, or a file in degrees."""
-    files_decide = bool(inputs.trips or inputs.roads or (inputs.areas and not inputs.lines))
+    files_decide = bool(inputs.demand or inputs.roads or (inputs.areas and not inputs.lines))
     files_decide |= any(layer.geographic for layer in inputs.layers)
     bounds = bounds or (None if files_decide else PAPER_BOUNDS)
     return settle_region(bounds, inputs.layers, inputs.reading.note)

@@ -16,6 +16,11 @@ ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
 COMMAND = [sys.executable, str(ROOT / "run.py")]
 HEADER = "time_min,origin_x,origin_y,dest_x,dest_y\n"
+# Far harsher changes than a city has, the first a quarter of an hour in.
+RUSH = {
+    "region.speed_by_hour": [1] * 7 + [0.6, 1.5, 0.8] + [1] * 14,
+    "demand.start": "2026-03-10 07:45",
+}
 TINY = {"demand.minutes": 20, "demand.per_hour": 40, "fleet.size": 6}
 # One vehicle at (0, 0) that drives a km a minute, and trains that run two.
 BY_HAND = {
@@ -77,7 +82,8 @@ def check_run(result):
     assert (step.time_min >= -1e-7).all()
     if keys.region.roads is None:
         km = np.hypot(step.x, step.y)
-        assert (km <= step.time_min * keys.fleet.speed_kmh / 60 + 1e-6).all()
+        top_kmh = keys.fleet.speed_kmh * max(keys.region.speed_by_hour or [1])
+        assert (km <= step.time_min * top_kmh / 60 + 1e-6).all()
         assert np.isclose(km.sum(), result.summary["vehicle_km"])
 
     party = points.passenger_id.map(people.party).fillna(0).astype(int)

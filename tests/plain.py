@@ -26,6 +26,9 @@ class Stop(NamedTuple):
 class PlainVehicle:
     def __init__(self, fleet, number):
         self.rules, self.minutes, self.now = fleet.rules, fleet.space.minutes, fleet.now_min
+        # The order of a rebuilt tour is chosen at one hour's speeds.
+        steady = getattr(fleet.space, "_plain", fleet.space)
+        self.plain_minutes = steady.minutes
         self.place, self.load = fleet.place(number), fleet.loads[number]
         self.free_min = fleet._arrays.anchors.time[number]
         self.tour = [
@@ -46,7 +49,7 @@ class PlainVehicle:
         tour_min = riders_min = standing = 0
         picked_up = {}
         for stop in tour:
-            time += self.minutes(at, stop.place)
+            time += self.minutes(at, stop.place, time)
             standing += max(stop.ready - time, 0)
             at, time, load = stop.place, max(time, stop.ready), load + stop.seats
             ride = time - picked_up.setdefault(stop.leg, time)
@@ -69,7 +72,7 @@ class PlainVehicle:
         stops = [*self.tour, pickup, dropoff]
         dropoffs = [stop for stop in stops if stop.seats < 0]
         points = [self.place, *(stop.place for stop in dropoffs)]
-        minutes = np.array([[self.minutes(a, b) for b in points] for a in points])
+        minutes = np.array([[self.plain_minutes(a, b) for b in points] for a in points])
         minutes[:, 0] = minutes[0]
         # short_path is checked against `christofides` below, on points with no ties.
         tour = [dropoffs[k - 1] for k in short_path(minutes, len(points))[1:]]
@@ -91,7 +94,7 @@ class PlainVehicle:
 
     def _length(self, tour):
         places = [self.place, *(stop.place for stop in tour)]
-        return sum(itertools.starmap(self.minutes, itertools.pairwise(places)))
+        return sum(itertools.starmap(self.plain_minutes, itertools.pairwise(places)))
 
 
 def costs(leg, fleet):

@@ -16,6 +16,7 @@ from bimodal.model.results import storage
 from bimodal.model.world import build_world
 from bimodal.viz.figures.experiments import experiment_figures
 from bimodal.viz.figures.runs import plot_map, plot_occupancy, plot_waits
+from bimodal.viz.figures.speeds import speed_fit_figure
 from bimodal.viz.figures.style import LABELS, new_axes, short
 from bimodal.viz.figures.sweeps import plot_sweep
 
@@ -88,6 +89,8 @@ def _run_report(folder: Path) -> Path:
         "occupancy": plot_occupancy(result, new_axes(size=(7.5, 3.6))[0, 0]).figure,
         "waits": plot_waits(result, new_axes(size=(7.5, 3.6))[0, 0]).figure,
     }
+    if result.speed_fit is not None:
+        figures["speed_fit"] = speed_fit_figure(result.speed_fit)
     tail = _tag("h2", "Zones") + _html_table(result.zones.round(2))
     tail += _tag("h2", "Scenario") + _tag("pre", result.scenario.to_toml())
     return _write(folder, "A run of bimodal", lead, figures, tail)

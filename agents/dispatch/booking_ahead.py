@@ -45,7 +45,7 @@ class Onward:
         for exit, arrival in zip(exits, arrivals, strict=True):
             leg = self._from_exit(rest, exit, arrival)
             if arrival < math.inf and (plan := fleet.cheapest(leg, below=least)):
-                egress_min = fleet.space.minutes(leg.origin, leg.dest)
+                egress_min = fleet.space.minutes(leg.origin, leg.dest, arrival)
                 least, option = plan.cost, option._replace(exit=exit, egress_min=egress_min)
         return option
 

@@ -26,7 +26,7 @@ class Limits:
             return leg
         ride_min = self.ride_min
         if self.ride_factor < math.inf:
-            direct_min = fleet.space.minutes(leg.origin, leg.dest)
+            direct_min = fleet.space.minutes(leg.origin, leg.dest, leg.ready_min)
             ride_min = min(ride_min, self.ride_factor * direct_min + fleet.rules.boarding_min)
         return Leg(  # twice as quick as `_replace`
             id=leg.id,

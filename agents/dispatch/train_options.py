@@ -8,6 +8,7 @@ import numpy as np
 
 from bimodal.agents.dispatch.mode_choice import Option, Trip
 from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Place, Space
 from bimodal.agents.support.transit import Transit
 
@@ -43,6 +44,7 @@ class TrainOptions:
         kerbs: Sequence[Place],
         open_stations: Sequence[int],
         nearest: int,
+        nearest_rail: int,
         exit_wait_min: float,
         walking: Walking,
     ) -> None:
@@ -51,19 +53,22 @@ class TrainOptions:
         self._space = space
         self._open = np.array(open_stations, dtype=np.int64)
         self._sites = np.array([complex(*transit.stations[at].xy) for at in open_stations])
-        self._nearest = nearest
+        self._nearest, self._nearest_rail = nearest, nearest_rail
+        self._rail = np.flatnonzero([transit.stations[at].rail for at in open_stations])
         self._exit_wait_min = exit_wait_min
         self._walking = walking
 
     def __call__(self, origin: Place, dest: Place, ready_min: float) -> list[Option]:
         exits = self.near(dest)
-        egresses = [self._link(exit, dest, outwards=True) for exit in exits]
+        egresses = [self._link(exit, dest, ready_min, outwards=True) for exit in exits]
         options = []
         for entry in self.near(origin):
-            access, walks_first = self._link(entry, origin, outwards=False)
+            access, walks_first = self._link(entry, origin, ready_min, outwards=False)
             arrivals = self.transit.arrivals(entry, ready_min + access, exits)
             for exit, arrival, (egress, walks_last) in zip(exits, arrivals, egresses, strict=True):
                 if exit != entry and arrival < math.inf:
+                    if not (walks_last or self._space.steady):
+                        egress = self._space.minutes(self.kerbs[exit], dest, arrival)
                     train = arrival - ready_min - access
                     wait = 0.0 if walks_last else self._exit_wait_min
                     total = access + train + wait + egress
@@ -80,13 +85,27 @@ class TrainOptions:
 
     def near(self, place: Place) -> list[int]:
         distances = np.abs(self._sites - complex(place.x, place.y))
-        return self._open[distances.argsort(kind="stable")[: self._nearest]].tolist()
+        found = self._open[_least(distances, self._nearest)].tolist()
+        if self._nearest_rail:
+            rail = self._open[self._rail[_least(distances[self._rail], self._nearest_rail)]]
+            found += [station for station in rail.tolist() if station not in found]
+        return found
 
-    def _link(self, station: int, place: Place, outwards: bool) -> tuple[float, bool]:
+    def _link(
+        self, station: int, place: Place, leaving_min: float, outwards: bool
+    ) -> tuple[float, bool]:
         """The minutes between a station and an end of the trip, and whether they are on foot."""
         if limit_km := self._walking.station_km:
             walk = self._walking.minutes(self.transit.stations[station].xy, place, limit_km)
             if walk is not None:
                 return walk, True
         ends = (self.kerbs[station], place) if outwards else (place, self.kerbs[station])
-        return self._space.minutes(*ends), False
+        return self._space.minutes(*ends, leaving_min), False
+
+
+def _least(values: Floats, count: int) -> Ints:
+    """The places of the least few, in order. A city's bus stops are too many to sort them all."""
+    if len(values) <= max(200, count):
+        return values.argsort(kind="stable")[:count]
+    few = np.flatnonzero(values <= np.partition(values, count)[count])
+    return few[values[few].argsort(kind="stable")[:count]]

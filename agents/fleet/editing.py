@@ -7,7 +7,7 @@ from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.timing import check
 from bimodal.agents.support.arrays import Ints
 from bimodal.agents.support.compiling import inner_kernel, kernel
-from bimodal.agents.support.travel import Metric, travel
+from bimodal.agents.support.travel import Metric, arrival, travel
 
 # The fields of `plans.Heading`. Numba is slow to hand Python a named tuple.
 HeadingFields = tuple[int, int, float, float, int, int, int, float]
@@ -31,18 +31,16 @@ def adopt(
     metric: Metric, rules: Rules, tours: TourArrays, v: int, order: Ints, count: int
 ) -> HeadingFields:
     """Make an order the vehicle's tour."""
-    row, spare = tours.stops[v], tours.stops[-1]
+    row, spare, anchor = tours.stops[v], tours.stops[-1], tours.anchor_records[v]
     for k in range(count):
         spare[k] = row[order[k]]
     for k in range(count):
         row[k] = spare[k]
         stop = row[k]
         if k == 0:
-            stop.arrive = tours.anchor_records[v].time + travel(
-                metric, tours.anchor_records[v], stop
-            )
+            stop.arrive = arrival(metric, anchor.time, anchor, stop)
         else:
-            stop.arrive = row[k - 1].time + rules.boarding_min + travel(metric, row[k - 1], stop)
+            stop.arrive = arrival(metric, row[k - 1].time + rules.boarding_min, row[k - 1], stop)
         stop.time = max(stop.arrive, stop.ready)
     tours.totals[v].stops = count
     return _summarise(metric, rules, tours, v)
@@ -95,7 +93,7 @@ def _summarise(metric: Metric, rules: Rules, tours: TourArrays, v: int) -> Headi
         pickups, pairs = totals.stops - totals.dropoffs, totals.dropoffs * (totals.dropoffs - 1) / 2
         summary.slack[v] -= rules.boarding_min * (pickups + pairs)
     elif totals.stops and not totals.timed:
-        summary.soonest_end[v] += rules.boarding_min * 2
+        summary.soonest_end[v] += rules.boarding_min * 2 * metric.carried_share
     first = row[0]
     return (
         totals.stops,

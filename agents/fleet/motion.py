@@ -11,9 +11,14 @@ from bimodal.agents.support.space import Located
 
 class Motion(Protocol):
     size: int
-    # When each vehicle's current drive starts and ends; the same for one that stands.
-    starts_min: Floats
-    ends_min: Floats
+
+    @property
+    def starts_min(self) -> Floats:
+        """When each vehicle's current drive starts."""
+
+    @property
+    def ends_min(self) -> Floats:
+        """When it ends: the same, for one that stands."""
 
     def steer(self, vehicle: int, now: float, target: Located, kind: int, load: int) -> float:
         """Record the drive so far, and head for the target. Returns the time of arrival."""

@@ -9,7 +9,7 @@ import numpy as np
 from bimodal.agents.fleet.arrays import Anchors
 from bimodal.agents.support.arrays import EPS, Floats
 from bimodal.agents.support.compiling import bound_to, inline_kernel, kernel
-from bimodal.agents.support.record import DRIVE, NOBODY, Record, pack_move
+from bimodal.agents.support.record import DRIVE, NOBODY, MoveLog, pack_move
 from bimodal.agents.support.space import Located, Place, xy_of
 
 
@@ -25,7 +25,7 @@ class _Drives(NamedTuple):
 
 
 class StraightMotion:
-    def __init__(self, starts: Sequence[Place], min_per_km: float, record: Record) -> None:
+    def __init__(self, starts: Sequence[Place], min_per_km: float, record: MoveLog) -> None:
         self.size = len(starts)
         self._min_per_km = min_per_km
         self._record = record

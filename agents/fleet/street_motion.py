@@ -8,7 +8,7 @@ import numpy as np
 from bimodal.agents.fleet.arrays import Anchors
 from bimodal.agents.support.arrays import EPS, Floats, Ints, Records
 from bimodal.agents.support.compiling import bound_to, inline_kernel, kernel
-from bimodal.agents.support.record import DRIVE, MOVE, NOBODY, Record
+from bimodal.agents.support.record import DRIVE, MOVE, NOBODY, MoveLog
 from bimodal.agents.support.space import STEP, Located, Place, RoadSpace, xy_of
 
 
@@ -32,7 +32,7 @@ _STANDING = _Errand(-1, DRIVE, 0)
 
 
 class StreetMotion:
-    def __init__(self, starts: Sequence[Place], space: RoadSpace, record: Record) -> None:
+    def __init__(self, starts: Sequence[Place], space: RoadSpace, record: MoveLog) -> None:
         self.size = size = len(starts)
         self._space = space
         self._record = record

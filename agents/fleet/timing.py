@@ -6,7 +6,7 @@ from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer, take_anchor
 from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.support.arrays import EPS, Ints
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel, kernel
-from bimodal.agents.support.travel import Metric, travel
+from bimodal.agents.support.travel import Metric, arrival
 
 
 @inner_kernel
@@ -58,9 +58,9 @@ def order_terms(
     for k in range(count):
         stop = row[order[k]]
         if k == 0:
-            time += travel(metric, tours.anchor_records[v], stop)
+            time = arrival(metric, time, tours.anchor_records[v], stop)
         else:
-            time = time + rules.boarding_min + travel(metric, row[order[k - 1]], stop)
+            time = arrival(metric, time + rules.boarding_min, row[order[k - 1]], stop)
         if time < stop.ready:
             standing += stop.ready - time
             time = stop.ready

@@ -144,7 +144,7 @@ class Tours:
 
     def serve_next_stop(self, vehicle: int) -> Heading:
         """Take the first stop off a vehicle's tour."""
-        return _heading(self._serve_first(self._metric, self.rules, self._arrays, vehicle))
+        return _heading(self._serve_first(self.space.metric, self.rules, self._arrays, vehicle))
 
     def _timed(self, plan: Plan, leg: Leg) -> tuple[Ints, float, float]:
         """A plan's order as an array, with its T and its sum of Y."""
@@ -188,7 +188,7 @@ class Tours:
     def _located(self) -> TourArrays:
         """Table 1, step 1: bring every vehicle's position up to now."""
         if self._located_min != self._clock.now:
-            self._located_min = self._clock.now
+            self._located_min, self._metric = self._clock.now, self.space.metric
             self.motion.fill_anchors(self._clock.now, self._arrays.anchors)
         return self._arrays
 

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -57,6 +57,11 @@ class EpochRow(NamedTuple):
     moved: int
     softened: bool
     gap: float
+
+
+class MoveLog(Protocol):
+    def add_moves(self, moves: bytes, driven_min: float) -> None:
+        """Keep some drives that are done, as MOVE records, with the minutes that they took."""
 
 
 class Record:

@@ -55,6 +55,7 @@ class Space(Protocol):
     """Where vehicles drive. Travel times obey the triangle inequality but may be asymmetric."""
 
     on_roads: bool
+    steady: bool  # whether speeds are the same at all hours
 
     @property
     def metric(self) -> Metric:
@@ -67,8 +68,8 @@ class Space(Protocol):
         """A place as kernels may read it. On roads, a point with no node goes to the nearest.
         What is no place raises PolicyError."""
 
-    def minutes(self, a: Place, b: Place) -> float:
-        """Driving time from a to b."""
+    def minutes(self, a: Place, b: Place, leaving_min: float | None = None) -> float:
+        """Driving time from a to b, for leaving at that time or else now."""
 
     def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:
         """Driving times, a row for each origin."""
@@ -111,7 +112,8 @@ def places_at(xs: Floats, ys: Floats, nodes: Ints) -> list[Place]:
 class Zones(Protocol):
     """The areas between which idle vehicles are moved."""
 
-    names: Sequence[str]
+    names: Sequence[str]  # their ids
+    labels: Sequence[str]  # what people call them, or else the same
     middles: Floats
 
     def locate(self, xy: Floats) -> Ints:

@@ -13,6 +13,7 @@ class StationSite(NamedTuple):
     name: str
     x: float
     y: float
+    rail: bool = True  # False for a stop of buses or the like alone
 
     @property
     def xy(self) -> tuple[float, float]:

@@ -4,20 +4,21 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
+from bimodal.model.demand.landing import Ground, Landing, near_region, points_inside
 from bimodal.model.demand.requests import Requests, check_count
-from bimodal.model.readers.shapes import points_inside, read_features
+from bimodal.model.readers.areas.features import read_features
+from bimodal.model.readers.areas.ids import id_property
 from bimodal.model.readers.text import Reading
 from bimodal.model.readers.trip_clock import Timing
 from bimodal.model.readers.trips import TripFile, TripRows
-from bimodal.model.readers.zone_ids import id_property
 from bimodal.model.scenario.world_keys import DemandKeys
 from bimodal.model.space.projection import inside
-from bimodal.model.space.region import Reachable, Region
 from bimodal.model.support import limits
 from bimodal.model.support.streams import stream
 
@@ -33,7 +34,8 @@ class Trips:
     dest: Floats
     party: Floats
     geographic: bool
-    points_key: str  # the key of the file that the coordinates come from
+    areas: np.ndarray  # for a file with zone ids, the zones; the points were drawn inside them
+    zones: Ints | None  # each trip's two places in `areas`
     start: str | None
     minutes: float
     skipped: Counter[str]
@@ -45,28 +47,25 @@ def read_trips(
     """`geographic` is whether the city's other files are in degrees, if it has any."""
     file, chosen = Path(str(keys.file)), keys.columns or {}
     source = TripFile(file, reading, chosen, bool(keys.zone_shapes), keys.party_sizes)
-    areas = {}
+    areas: dict[str, Any] = {}
     if source.kind != "zones":
         geographic = source.kind == "lonlat"
         if keys.zone_shapes:
             reading.note(f"demand.zone_shapes does not apply, since {file.name} has no zone ids.")
-    elif keys.zone_shapes:
-        features = read_features(Path(keys.zone_shapes), reading, geographic)
-        name = id_property(features, source.zones_named(), keys.zone_id, reading)
-        features.tell_of("zone_id", name, bool(keys.zone_id), reading)
-        areas, geographic = features.zones(name, reading), features.geographic
     else:
-        raise InputError(
-            f"{file} gives zone ids, not points. Set demand.zone_shapes to a GeoJSON file of the "
-            "zones."
-        )
+        areas, geographic = zones_by_id(file, keys, source.zones_named(), geographic, reading)
     rows = source.read(timing, list(areas))
     minutes = keys.minutes
     if minutes is None:
-        minutes = math.floor(rows.time_min.max(initial=-1)) + 1
+        minutes = math.floor(rows.time_min.max(initial=-1)) + max(math.ceil(keys.spread_min), 1)
         _check_span(rows, minutes, file, reading)
 
     kept, skipped = _sampled(rows, keys.sample, seed)
+    time_min = rows.time_min[kept]
+    if keys.spread_min:
+        latest = np.minimum(time_min + keys.spread_min, minutes)
+        time_min = stream(seed, "spread").uniform(time_min, latest)
+        kept, time_min = kept[time_min.argsort()], np.sort(time_min)
     ends = rows.ends[kept]
     if areas:
         which = ends.astype(int).ravel()
@@ -74,16 +73,32 @@ def read_trips(
     points = ends.reshape(-1, 2, 2)[:, :, :: -1 if geographic and keys.swap_lon_lat else 1]
     origin, dest = points.transpose(1, 0, 2)
     return Trips(
-        time_min=rows.time_min[kept],
+        time_min=time_min,
         origin=origin,
         dest=dest,
         party=rows.party[kept],
         geographic=geographic,
-        points_key="demand.zone_shapes" if areas else "demand.file",
+        areas=np.array(list(areas.values()), dtype=object),
+        zones=rows.ends[kept].astype(np.int64) if areas else None,
         start=rows.clock.start_text if rows.clock else keys.start,
         minutes=minutes,
         skipped=rows.skipped + skipped,
     )
+
+
+def zones_by_id(
+    file: Path, keys: DemandKeys, named: Counter[str], geographic: bool | None, reading: Reading
+) -> tuple[dict[str, Any], bool]:
+    """The polygons of the zones that a file names so many times, and whether they are degrees."""
+    if not keys.zone_shapes:
+        raise InputError(
+            f"{file} gives zone ids, not points. Set demand.zone_shapes to the zones' shapefile, "
+            "GeoPackage or GeoJSON."
+        )
+    features = read_features(Path(keys.zone_shapes), reading, geographic)
+    name = id_property(features, named, keys.zone_id, reading)
+    features.tell_of("zone_id", name, bool(keys.zone_id), reading)
+    return features.zones(name, reading), features.geographic
 
 
 def _sampled(rows: TripRows, share: float, seed: int) -> tuple[Ints, Counter[str]]:
@@ -118,10 +133,11 @@ def _check_span(rows: TripRows, minutes: float, file: Path, reading: Reading) ->
 
 
 def usable_requests(
-    trips: Trips, keys: DemandKeys, seats: int, region: Region, reachable: Reachable
+    trips: Trips, keys: DemandKeys, seats: int, ground: Ground, rng: np.random.Generator
 ) -> tuple[Requests, Counter[str]]:
     """The requests, and the rows skipped by reason."""
     skipped, rows = Counter(trips.skipped), np.arange(len(trips.time_min))
+    region = ground.region
 
     def keep(reason: str, good: np.ndarray) -> None:
         nonlocal rows
@@ -132,10 +148,15 @@ def usable_requests(
     outside = (
         "off the road network" if region.given_by == "region.roads" else "outside region.bounds"
     )
-    keep(outside, inside(trips.origin, region.bounds) & inside(trips.dest, region.bounds))
     origin, dest = np.zeros((2, len(trips.origin), 2))
-    origin[rows], dest[rows] = region.to_km(trips.origin[rows]), region.to_km(trips.dest[rows])
-    keep("off the road network", reachable(origin[rows]) & reachable(dest[rows]))
+    if keys.on_streets and trips.zones is not None:
+        landing = Landing(near_region(trips.areas, region), ground)
+        keep("off the road network", landing.usable[trips.zones].all(axis=1))
+        origin[rows], dest[rows] = landing.draw(trips.zones[rows, 0], trips.zones[rows, 1], rng)
+    else:
+        keep(outside, inside(trips.origin, region.bounds) & inside(trips.dest, region.bounds))
+        origin[rows], dest[rows] = region.to_km(trips.origin[rows]), region.to_km(trips.dest[rows])
+        keep("off the road network", ground.reachable(origin[rows]) & ground.reachable(dest[rows]))
     party = trips.party.astype(np.int64)
     if keys.large_parties == "refuse":
         keep("with a party larger than a vehicle", party[rows] <= seats)

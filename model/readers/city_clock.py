@@ -6,10 +6,11 @@ autumn. So times become instants as they are read, and a run counts minutes from
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.arrays import Floats, Ints
 
 DAY_S = 86_400
 EPOCH = dt.datetime(1970, 1, 1)
@@ -67,9 +68,31 @@ class CityClock:
             instants[near_a_change] = (times - offsets)[which]
         return before, after
 
+    def shown(self, instants: Floats) -> Floats:
+        """What this clock shows at instants, in the form of `written_seconds`."""
+        quarters, which = np.unique(np.nan_to_num(instants) // 900 * 900, return_inverse=True)
+        offsets = [written_seconds(self.moment(each)) - each for each in quarters.tolist()]
+        return instants + np.array(offsets)[which]
+
     def _offset_s(self, written_s: float, fold: int) -> float:
         moment = (EPOCH + dt.timedelta(seconds=written_s)).replace(tzinfo=self.zone, fold=fold)
         return (moment.utcoffset() or dt.timedelta()).total_seconds()
+
+
+class Hours(NamedTuple):
+    """The hours of the city's clock that a run passes through."""
+
+    first_min: float  # when the first began: minute 0, or before it
+    of_day: Ints  # each is 0 to 23
+
+    @classmethod
+    def from_start(cls, start: Start, minutes: float) -> "Hours":
+        if isinstance(start, dt.time):
+            start = dt.datetime.combine(EPOCH, start, dt.UTC)
+        past_s, clock = written_seconds(start) % 3600, CityClock(start.tzinfo or dt.UTC)
+        count = max(int((minutes + past_s / 60) // 60), 0) + 1
+        middles = clock.instant(start) - past_s + 3600 * (np.arange(count) + 0.5)
+        return cls(-past_s / 60, np.array([clock.moment(each).hour for each in middles.tolist()]))
 
 
 def clock_changes(start: dt.datetime, minutes: float) -> list[tuple[float, float]]:

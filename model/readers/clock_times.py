@@ -4,8 +4,9 @@ import datetime as dt
 import functools
 import math
 import re
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
 
+Value = TypeVar("Value")
 _ISO = r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?"
 _ISO_OFFSET = r"(?:Z|[+-]\d\d:?\d\d)"
 _TIME = re.compile(
@@ -67,7 +69,21 @@ def unix_unit(value: float) -> str | None:
     return next((unit for unit, size in _UNIX_UNITS.items() if 5e8 < value / size < 5e9), None)
 
 
-def date_order_in(chunks: Iterable[Chunk]) -> str | None:
+def with_date_order(
+    read: Callable[[Reading], Value], chunks: Callable[[], Iterable[Chunk]], reading: Reading
+) -> Value:
+    """Read a table; and if one of its dates is in doubt, read it again as its others show."""
+    try:
+        return read(reading)
+    except UnknownDateOrder:
+        if not (order := _date_order_in(chunks())):
+            raise
+    first = "day" if order == "dmy" else "month"
+    reading.guess(f"Dates were read with the {first} first, as some can only be.")
+    return read(replace(reading, date_order=order))
+
+
+def _date_order_in(chunks: Iterable[Chunk]) -> str | None:
     """The order that the first telling date shows, such as 13/02/2016."""
     for chunk in chunks:
         for role in {"time", "date"} & set(chunk.rows):

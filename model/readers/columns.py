@@ -8,6 +8,10 @@ from typing import Any
 from bimodal.agents.support.errors import InputError
 
 
+class MissingColumn(InputError):
+    """A table lacks a column that its reader needs. It may be a table of another kind."""
+
+
 def plain_name(name: Any) -> str:
     return re.sub(r"[\W_]", "", str(name).casefold())
 
@@ -60,7 +64,7 @@ class Columns:
         found = self.find(header)
         if absent := self.missing(found):
             shown = ", ".join(str(each) for each in header if each not in (None, ""))
-            raise InputError(
+            raise MissingColumn(
                 f"{name} has no column for {'; nor for '.join(absent)}. "
                 f"Its columns are: {shown!r:.400}. {self.cure}"
             )

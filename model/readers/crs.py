@@ -9,6 +9,8 @@ import pyproj
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 
+KM_PER_DEGREE = 111.2
+
 
 def lonlat_from(crs: str, name: str) -> Callable[[Floats], Floats]:
     """A conversion to degrees from the reference system that a file declares."""

@@ -1,5 +1,7 @@
 """Numbers and ids from a table's text."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
 
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d*)?"
+BLANK = ("", "nan", "na", "n/a", "null", "none")
 _OTHER = {".": ",", ",": "."}
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 
@@ -29,6 +32,16 @@ def required_numbers(chunk: Chunk, role: str, reading: Reading) -> Floats:
     values = numbers(chunk, role, reading)
     chunk.fail(np.isnan(values), role, "a number")
     return values
+
+
+def amounts(chunk: Chunk, role: str, reading: Reading) -> Floats:
+    """Counts of trips or of people. A blank is none, and so is a dash."""
+    values, column = numbers(chunk, role, reading), f"{Path(chunk.name).name}, {chunk.column(role)}"
+    blank = texts(chunk, role).str.lower().isin([*BLANK, "-", "\u2013"]).to_numpy()
+    chunk.fail(~((values >= 0) & (values < 1e12)) & ~blank, role, "0 or more, or blank")
+    if blank.any():
+        reading.guess(f"In {column} is blank {blank.sum():,} times, which was read as 0.")
+    return np.where(blank, 0, values)
 
 
 def texts(chunk: Chunk, role: str) -> pd.Series:
@@ -74,9 +87,9 @@ def _with_points(text: pd.Series, chunk: Chunk, role: str, reading: Reading) -> 
     if mark is None:
         doubtful = unclear[","] | unclear["."]
         if doubtful.any():
-            row = doubtful.idxmax()
+            row, value = doubtful.idxmax(), text.iloc[doubtful.argmax()]
             raise InputError(
-                f"{chunk.name}, row {row}: in {chunk.column(role)}, {text[row]} could have a "
+                f"{chunk.name}, row {row}: in {chunk.column(role)}, {value} could have a "
                 'decimal mark or a thousands mark. Set files.decimal to "," or ".".'
             )
         return text.str.replace(",", ".")

@@ -57,16 +57,17 @@ class Chunk:
         reading.note(f"{fault} The run does not use {rows}.")
 
     def _fault(self, bad: Any, role: str, expected: str) -> str:
-        row = self.rows.index[bad.argmax()]
-        value = f"{self.rows[role][row]!r:.60}"
+        row, value = self.rows.index[bad.argmax()], f"{self.rows[role].iloc[bad.argmax()]!r:.60}"
         return f"{self.name}, row {row}: {self.column(role)} is {value}, but must be {expected}."
 
 
-def read_chunks(file: Path | Source, columns: Columns, reading: Reading) -> Iterator[Chunk]:
+def read_chunks(
+    file: Path | Source, columns: Columns, reading: Reading, most_bytes: int | None = None
+) -> Iterator[Chunk]:
     """At least one chunk, which may be empty."""
     if isinstance(file, Source):
         return _csv_chunks(file, columns, reading)
-    source = Source.of(file, limits.MAX_TABLE_BYTES)
+    source = Source.of(file, most_bytes or limits.MAX_TABLE_BYTES)
     try:
         with file.open("rb") as stream:
             magic = stream.read(4)
@@ -75,15 +76,17 @@ def read_chunks(file: Path | Source, columns: Columns, reading: Reading) -> Iter
     if magic == b"PAR1":
         return _parquet_chunks(file, columns)
     if magic == b"PK\x03\x04":
-        return _zip_chunks(file, columns, reading)
+        return _zip_chunks(file, columns, reading, most_bytes)
     if magic == b"\xd0\xcf\x11\xe0":
         raise InputError(f"{file} is an old or locked Excel workbook. Save it as xlsx or CSV.")
     return _csv_chunks(source, columns, reading)
 
 
-def read_table(file: Path | Source, columns: Columns, reading: Reading) -> Chunk:
+def read_table(
+    file: Path | Source, columns: Columns, reading: Reading, most_bytes: int | None = None
+) -> Chunk:
     """A whole table, in which no row may be misshapen."""
-    chunks = [whole_rows(chunk) for chunk in read_chunks(file, columns, reading)]
+    chunks = [whole_rows(chunk) for chunk in read_chunks(file, columns, reading, most_bytes)]
     return replace(chunks[0], rows=pd.concat([chunk.rows for chunk in chunks]))
 
 
@@ -207,8 +210,10 @@ def _parquet_chunks(file: Path, columns: Columns) -> Iterator[Chunk]:
         raise InputError(f"Cannot read {file} as Parquet: {error}. Fetch it again.") from None
 
 
-def _zip_chunks(file: Path, columns: Columns, reading: Reading) -> Iterator[Chunk]:
-    with checked_archive(file) as archive:
+def _zip_chunks(
+    file: Path, columns: Columns, reading: Reading, most_bytes: int | None
+) -> Iterator[Chunk]:
+    with checked_archive(file, most_bytes) as archive:
         names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
         if len(names) == 1:
             yield from _csv_chunks(

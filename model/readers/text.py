@@ -7,7 +7,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Callable, Container, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -33,6 +33,7 @@ class Reading:
     decimal: str | None = None
     date_order: str | None = None
     geojson_units: str | None = None
+    layers: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list, compare=False)
     guesses: list[str] = field(default_factory=list, compare=False)
     columns: dict[str, str] = field(default_factory=dict, compare=False)  # as text, by file
@@ -47,12 +48,25 @@ class Reading:
         if text not in self.guesses:
             self.guesses.append(text)
 
+    def blank(self) -> "Reading":
+        """The same keys, with nothing told yet."""
+        return replace(self, notes=[], guesses=[], columns={})
+
+    def hear(self, other: "Reading", prefix: str = "") -> None:
+        """Tell all that another reading has told."""
+        for text in other.notes:
+            self.note(prefix + text)
+        for text in other.guesses:
+            self.guess(prefix + text)
+        self.columns.update(other.columns)
+
     def took(self, file: Path | str, names: Mapping[str, str], chosen: Container[str] = ()) -> None:
         """Record the column or property that was read for each role."""
         guessed = any(name != role and role not in chosen for role, name in names.items())
         pairs = ", ".join(r if name == r else f"{r} = {name}" for r, name in names.items())
         label = Path(file).name
-        self.columns[label] = "; ".join(filter(None, [self.columns.get(label), pairs]))
+        earlier = self.columns[label].split("; ") if label in self.columns else []
+        self.columns[label] = "; ".join(dict.fromkeys([*earlier, pairs]))
         if guessed:
             self.guess(f"{READ_FROM} {label}: {pairs}.")
 
@@ -80,13 +94,14 @@ def check_size(name: str, size: int, most_bytes: int) -> None:
         )
 
 
-def checked_archive(file: Path) -> zipfile.ZipFile:
+def checked_archive(file: Path, most_bytes: int | None = None) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(file)
     except DAMAGE as error:
         raise InputError(f"Cannot open {file}: {error}. Download or save it again.") from None
     members = archive.infolist()
-    check_size(str(file), sum(member.file_size for member in members), limits.MAX_ARCHIVE_BYTES)
+    unpacked_bytes = sum(member.file_size for member in members)
+    check_size(str(file), unpacked_bytes, most_bytes or limits.MAX_ARCHIVE_BYTES)
     if any(member.flag_bits & 1 for member in members):
         raise InputError(f"{file} has a password. Save it without one.")
     return archive

@@ -52,12 +52,17 @@ class TripClock:
     @property
     def start_text(self) -> str:
         """Minute 0, as `demand.start` must give it for the run to repeat."""
-        start, moment = self._timing.start, self.clock.moment(self.start_s)
+        start = self._timing.start
         if isinstance(start, dt.datetime) or (start and not self._dated):
             return str(start)
+        return self.text_at(self.start_s)
+
+    def text_at(self, instant: float) -> str:
+        """What `demand.start` must be for a run to start at an instant."""
+        moment = self.clock.moment(instant)
         if not self._dated:
             return str(moment.time())
-        return str(moment) if self._offset_changes else self.clock.text(self.start_s)
+        return str(moment) if self._offset_changes else self.clock.text(instant)
 
     def minutes(self, chunk: Chunk) -> tuple[Floats, Floats]:
         """Each row's minute; and for a time that comes twice, how much later the second is."""

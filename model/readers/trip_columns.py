@@ -32,6 +32,16 @@ ALIASES = {
     "party": "party_size passenger_count passengers pax",
     "count": "trips trip_count trips_count n_trips num_trips number_of_trips total_trips",
 }
+# How long a trip took, for the fit of speeds. A stated duration is the more exact.
+DURATION_ALIASES = {
+    "duration_s": "trip_seconds trip_time trip_time_in_secs trip_duration tripduration "
+    "duration_sec duration_seconds travel_s travel_time_s",
+    "duration_min": "trip_minutes duration_minutes travel_min travel_time_min",
+    "end_time": "dropoff_datetime tpep_dropoff_datetime lpep_dropoff_datetime "
+    "trip_dropoff_datetime trip_end_timestamp dropoff_time ended_at arrival_time stop_time",
+    "end_min": "dropoff_min arrival_min",
+}
+OBSERVED_ROLES = (*(role for role in ALIASES if role not in ("party", "count")), *DURATION_ALIASES)
 # The ways in which a file can say where trips begin and end, with the roles of each.
 END_ROLES = {
     kind: [f"{end}_{part}" for end in _ENDS for part in parts]

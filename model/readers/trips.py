@@ -4,7 +4,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
-from bimodal.model.readers.clock_times import UnknownDateOrder, date_order_in, unix_unit
+from bimodal.model.readers.clock_times import unix_unit, with_date_order
 from bimodal.model.readers.numbers import ids, numbers, texts
 from bimodal.model.readers.tables import Chunk, read_chunks
 from bimodal.model.readers.text import Reading
@@ -68,15 +68,31 @@ class TripFile:
         return named
 
     def read(self, timing: Timing, zone_ids: Sequence[str] = ()) -> TripRows:
-        try:
+        def attempt(reading: Reading) -> TripRows:
+            self._reading = reading
             return self._read(timing, zone_ids)
-        except UnknownDateOrder:
-            if not (order := date_order_in(self._chunks())):
-                raise
-            first = "day" if order == "dmy" else "month"
-            self._reading.guess(f"Dates were read with the {first} first, as some can only be.")
-            self._reading = replace(self._reading, date_order=order)
-            return self._read(timing, zone_ids)
+
+        return with_date_order(attempt, self._chunks, self._reading)
+
+    def by_minute(self, timing: Timing) -> tuple[pd.Series, TripClock | None]:
+        """The trips in each minute that has any, counted from the clock's start."""
+
+        def attempt(reading: Reading) -> tuple[pd.Series, TripClock | None]:
+            self._reading = reading
+            clock, trips = self._clock(timing), pd.Series(dtype=float)
+            for chunk in self._chunks():
+                time = clock.minutes(chunk)[0] if clock else self._elapsed_min(chunk)
+                counts = numbers(chunk, "count", reading) if "count" in chunk.rows else 1.0
+                more = pd.Series(counts, np.floor(time), float).groupby(level=0).sum()
+                trips = trips.add(more, fill_value=0)
+            return trips.set_axis(trips.index.astype(np.int64)), clock
+
+        return with_date_order(attempt, self._chunks, self._reading)
+
+    def _clock(self, timing: Timing) -> TripClock | None:
+        if "time" not in self._sample.rows:
+            return None
+        return TripClock(self._chunks, self._sample, timing, self._reading)
 
     def _chunks(self) -> Iterator[Chunk]:
         return read_chunks(self._file, self._columns, self._reading)
@@ -92,9 +108,7 @@ class TripFile:
         return bool((counts >= 0).sum() >= len(counts) / 2)
 
     def _read(self, timing: Timing, zone_ids: Sequence[str]) -> TripRows:
-        clock = None
-        if "time" in self._sample.rows:
-            clock = TripClock(self._chunks, self._sample, timing, self._reading)
+        clock = self._clock(timing)
         minutes = math.inf if timing.minutes is None else timing.minutes
         skipped: Counter[str] = Counter()
         parts, count = [], 0

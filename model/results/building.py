@@ -10,7 +10,12 @@ import pandas as pd
 from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.record import EpochRow, Journey
 from bimodal.model.readers.gtfs.schedule import AFTER_DEMAND_MIN, HORIZON_MIN
-from bimodal.model.results.metrics import epoch_metrics, fleet_metrics, passenger_metrics
+from bimodal.model.results.metrics import (
+    epoch_metrics,
+    fit_metrics,
+    fleet_metrics,
+    passenger_metrics,
+)
 from bimodal.model.results.result import FORMAT_VERSION, Result
 from bimodal.model.results.tables import passenger_table, train_table, zone_table
 from bimodal.model.results.waypoints import waypoint_table
@@ -43,7 +48,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
             table[f"{prefix}lon"], table[f"{prefix}lat"] = world.projection.to_lonlat(xy).T
     epochs = pd.DataFrame(run.epochs, columns=EpochRow._fields)
 
-    served = passengers[passengers.status == "served"]
+    served, fit = passengers[passengers.status == "served"], world.speed_fit
     summary = {
         "format_version": FORMAT_VERSION,
         "version": VERSION,
@@ -54,6 +59,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         **passenger_metrics(served),
         **fleet_metrics(run.moves, len(starts)),
         **epoch_metrics(epochs),
+        **(fit_metrics(fit.held_out) if fit else {}),
         "finished": run.finished,
         "simulation_s": run.simulation_s,
         "skipped_by_reason": dict(world.skipped),
@@ -67,6 +73,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         trains=trains,
         zones=zone_table(passengers, world.zones),
         epochs=epochs,
+        speed_fit=fit.held_out.copy() if fit else None,
     )
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.record import DRIVE, RELOCATE
 from bimodal.model.results.tables import JOURNEY_PARTS
+from bimodal.model.space.speeds.drives import scores
 
 
 def passenger_metrics(served: pd.DataFrame) -> dict[str, float]:
@@ -40,6 +41,16 @@ def epoch_metrics(epochs: pd.DataFrame) -> dict[str, float]:
         "epochs": len(epochs),
         "softened_epochs": int(epochs.softened.sum()),
         "max_p2_gap": epochs.gap.max(),
+    }
+
+
+def fit_metrics(held_out: pd.DataFrame) -> dict[str, float]:
+    before, after = scores(held_out)
+    return {
+        "speed_bias": after.bias,
+        "speed_error": after.median_error,
+        "speed_bias_before": before.bias,
+        "speed_error_before": before.median_error,
     }
 
 

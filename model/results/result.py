@@ -14,7 +14,16 @@ from bimodal.model.scenario import Scenario
 
 FORMAT_VERSION = 1
 TABLES = ("passengers", "waypoints", "trains", "zones", "epochs")
-_TEXT = ("entry_station", "exit_station", "from_station", "to_station", "line", "trip_id", "name")
+_TEXT = (
+    "entry_station",
+    "exit_station",
+    "from_station",
+    "to_station",
+    "line",
+    "trip_id",
+    "name",
+    "label",
+)
 _WHOLE = {"passengers": ("vehicle_id", "second_vehicle_id"), "waypoints": ("passenger_id",)}
 
 
@@ -26,6 +35,7 @@ class Result:
         scenario: Every value used, which repeats the run.
         summary: The fields of summary.json.
         passengers, waypoints, trains, zones, epochs: DataFrames, as in the CSV files.
+        speed_fit: The observed trips that were held out of the fit of speeds, if there was one.
     """
 
     scenario: Scenario
@@ -35,6 +45,7 @@ class Result:
     trains: pd.DataFrame
     zones: pd.DataFrame
     epochs: pd.DataFrame
+    speed_fit: pd.DataFrame | None = None
 
     def save(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write the result files: all of them, or none."""
@@ -42,6 +53,8 @@ class Result:
         with storage.staged(Path(folder)) as draft:
             for name in TABLES:
                 storage.write_csv(getattr(self, name), draft / f"{name}.csv")
+            if self.speed_fit is not None:
+                storage.write_csv(self.speed_fit, draft / "speed_fit.csv")
             (draft / "scenario.toml").write_text(self.scenario.to_toml(), encoding="utf-8")
             (draft / "summary.json").write_text(json.dumps(self.summary, indent=2) + "\n")
 
@@ -54,7 +67,7 @@ class Result:
             if (version := summary["format_version"]) != FORMAT_VERSION:
                 raise ValueError(f"it has format_version {version}, which needs a newer bimodal")
             tables = []
-            for name in TABLES:
+            for name in [*TABLES, *["speed_fit"] * ("speed_bias" in summary)]:
                 file = Path(folder, f"{name}.csv")
                 tables.append(storage.read_csv(file, _TEXT, _WHOLE.get(name, ())))
         except (OSError, ValueError, KeyError, TypeError) as error:

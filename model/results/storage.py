@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from bimodal.agents.support.errors import InputError
+from bimodal.model.readers.areas.gis import companions
 
 # A spreadsheet would run text that starts like a formula, so it gets an apostrophe in front.
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
@@ -98,7 +99,7 @@ def staged(folder: Path) -> Iterator[Path]:
 def digest(path: Path) -> str:
     """A fingerprint of what a file or a folder holds."""
     whole = hashlib.sha256()
-    for file in filter(Path.is_file, [path, *sorted(path.rglob("*"))]):
+    for file in filter(Path.is_file, [path, *companions(path), *sorted(path.rglob("*"))]):
         with file.open("rb") as stream:
             whole.update(hashlib.file_digest(stream, "sha256").digest())
     return whole.hexdigest()

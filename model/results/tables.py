@@ -80,4 +80,5 @@ def zone_table(passengers: pd.DataFrame, zones: Zones) -> pd.DataFrame:
     table["mean_wait_min"] = by_zone.wait_min.mean()
     table["p95_wait_min"] = by_zone.wait_min.quantile(0.95)
     table["mean_journey_min"] = by_zone.journey_min.mean()
+    table["label"] = list(zones.labels)
     return table.rename_axis("zone").reset_index()

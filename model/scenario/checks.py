@@ -18,9 +18,10 @@ from bimodal.agents.support.errors import InputError
 Check = Callable[[Any], Any]
 
 
-def key(default: Any, check: Check, help: str) -> Any:
-    """Declare a key. One whose default is None may be left unset."""
-    return field(default=default, metadata={"check": check, "help": help})
+def key(default: Any, check: Check, help: str, optional: bool = False) -> Any:
+    """Declare a key. One that is optional, or whose default is None, may be unset."""
+    optional |= default is None
+    return field(default=default, metadata={"check": check, "help": help, "optional": optional})
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -39,7 +40,7 @@ class Section:
             if "check" not in item.metadata:
                 continue
             value = getattr(self, item.name)
-            if item.default is None and _means_unset(value):
+            if item.metadata["optional"] and _means_unset(value):
                 checked = None
             else:
                 try:
@@ -118,6 +119,17 @@ def path(value: Any) -> str:
     if isinstance(value, str | os.PathLike) and "\0" not in os.fspath(value):
         return os.fspath(value)
     raise ValueError("a path, in quotes.")
+
+
+def paths(value: Any) -> str | tuple[str, ...]:
+    """One path, or several."""
+    if isinstance(value, str | os.PathLike):
+        return path(value)
+    expected = "a path in quotes, or a list of different ones."
+    found = listed(value, path, expected)
+    if not found or not all(found) or len(set(found)) < len(found):
+        raise ValueError(expected)
+    return found if len(found) > 1 else found[0]
 
 
 def listed(value: Any, item: Check, expected: str, length: int | None = None) -> tuple[Any, ...]:

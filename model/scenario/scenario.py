@@ -11,14 +11,15 @@ import tomli_w
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.text import read_text
-from bimodal.model.scenario.checks import Number, PolicyName, Section, key, path, suggestion
+from bimodal.model.scenario.checks import Number, PolicyName, Section, key, path, paths, suggestion
 from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys, ServiceKeys
+from bimodal.model.scenario.world_checks import ColumnNames, grid_or_path
 from bimodal.model.scenario.world_keys import (
+    PAPER_PER_HOUR,
     DemandKeys,
     FileKeys,
     RegionKeys,
     TransitKeys,
-    grid_or_path,
 )
 from bimodal.model.support.limits import MAX_SCENARIO_BYTES
 
@@ -86,15 +87,21 @@ class Scenario(Section):
     def with_values(self, values: Mapping[str, Any], folder: Path = Path()) -> "Scenario":
         """A copy with some keys changed, as in `{"fleet.size": 60}`. None unsets a key."""
         changes: dict[str, dict[str, Any]] = {}
-        columns = dict(self.demand.columns or {})
+        tables = {name: dict(self.get(name) or {}) for name in _TABLE_KEYS}
         for name, value in _flatten(values):
-            if name.startswith("demand.columns."):
-                columns[name.removeprefix("demand.columns.")] = value
-                name, value = "demand.columns", columns
+            if (table := name.rpartition(".")[0]) in tables:
+                tables[table][name.rpartition(".")[2]] = value
+                name, value = table, tables[table]
             if name not in KEYS:
                 raise InputError(_unknown(name))
             section, _, item = name.rpartition(".")
             changes.setdefault(section, {})[item] = _anchored(name, value, folder)
+        # The paper's rate must not scale an OD table unasked.
+        demand = changes.get("demand", {})
+        if _file_in("demand.od", demand.get("od")) and not self.demand.od:
+            demand.setdefault(
+                "per_hour", None if self.demand.per_hour == PAPER_PER_HOUR else self.demand.per_hour
+            )
         top = changes.pop("", {})
         sections = {name: replace(getattr(self, name), **new) for name, new in changes.items()}
         return replace(self, **top, **sections)
@@ -120,16 +127,27 @@ class Scenario(Section):
         return tomli_w.dumps(table)
 
     def input_files(self) -> dict[str, Path]:
-        """The files and folders that a run reads, by key. Policy files are among them."""
-        found = {name: _file_in(name, value) for name, value in self.to_dict().items()}
+        """The files and folders that a run reads, by key. Policy files are among them. Those of
+        a list go by their place in it, as in "transit.gtfs[0]"."""
+        found: dict[str, str] = {}
+        for name, value in self.to_dict().items():
+            if isinstance(value, tuple) and KEYS[name].metadata["check"] is paths:
+                found |= {f"{name}[{k}]": each for k, each in enumerate(value)}
+            else:
+                found[name] = _file_in(name, value)
         return {name: Path(file) for name, file in found.items() if file}
 
     def with_files(self, files: Mapping[str, str | os.PathLike[str]]) -> "Scenario":
         """A copy that finds some of its `input_files` elsewhere, the paths kept as given."""
         moved = self
-        for name, file in files.items():
+        for label, file in files.items():
+            name, _, place = label.rstrip("]").partition("[")
+            if place:
+                value = list(moved.get(name))
+                value[int(place)] = os.fspath(file)
+            else:
+                value = self.get(name).replace(_file_in(name, self.get(name)), os.fspath(file), 1)
             section, _, item = name.rpartition(".")
-            value = self.get(name).replace(_file_in(name, self.get(name)), os.fspath(file), 1)
             moved = replace(moved, **{section: replace(getattr(moved, section), **{item: value})})
         return moved
 
@@ -149,6 +167,7 @@ def _declared() -> Iterator[tuple[str, Field[Any]]]:
 
 # Each field has a default, and "check" and "help" in its metadata.
 KEYS = dict(_declared())
+_TABLE_KEYS = [n for n, item in KEYS.items() if isinstance(item.metadata["check"], ColumnNames)]
 _SECTIONS = sorted({name.partition(".")[0] for name in KEYS if "." in name})
 
 
@@ -190,11 +209,13 @@ def _file_in(name: str, value: Any) -> str:
     if _names_policy(name):
         source = value.rpartition(":")[0]
         return source if source.endswith(".py") else ""
-    return value if KEYS[name].metadata["check"] in (path, grid_or_path) else ""
+    return value if KEYS[name].metadata["check"] in (path, paths, grid_or_path) else ""
 
 
 def _anchored(name: str, value: Any, folder: Path) -> Any:
     """Make a path absolute, so that the scenario means the same from any working directory."""
+    if isinstance(value, list | tuple) and KEYS[name].metadata["check"] is paths:
+        return [_anchored(name, each, folder) for each in value]
     if isinstance(value, os.PathLike):
         value = os.fspath(value)
     if file := _file_in(name, value):

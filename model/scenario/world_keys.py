@@ -1,128 +1,27 @@
 """The keys that describe the city: its region, its demand and its trains."""
 
-import codecs
-import datetime as dt
-import os
-import zoneinfo
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import numpy as np
-
-from bimodal.model.readers.gtfs.service_days import MODES
-from bimodal.model.readers.trip_columns import ALIASES
+from bimodal.model.readers.places import PLACE_ALIASES
+from bimodal.model.readers.trip_columns import ALIASES, OBSERVED_ROLES
+from bimodal.model.scenario import world_checks as checks
 from bimodal.model.scenario.checks import (
     Choice,
     Number,
     Section,
     flag,
     key,
-    listed,
     path,
-    suggestion,
+    paths,
     text,
 )
-from bimodal.model.support.limits import MAX_MINUTES, MAX_REQUESTS, MAX_ZONES
+from bimodal.model.support.limits import MAX_EXTENT_KM, MAX_MINUTES, MAX_REQUESTS
 
 PAPER_BOUNDS = (-10.0, -10.0, 10.0, 10.0)
 PAPER_MINUTES = 120.0
-
-
-def _bounds(value: Any) -> tuple[float, ...]:
-    expected = "[west, south, east, north], with west below east and south below north."
-    west, south, east, north = listed(value, Number(), expected, 4)
-    if west >= east or south >= north:
-        raise ValueError(expected)
-    return west, south, east, north
-
-
-def grid_or_path(value: Any) -> tuple[int, ...] | str:
-    if isinstance(value, str | os.PathLike):
-        return path(value)
-    expected = f"[columns, rows] making at most {MAX_ZONES:,} zones, or a GeoJSON file."
-    columns, rows = listed(value, Number(1, MAX_ZONES, whole=True), expected, 2)
-    if columns * rows > MAX_ZONES:
-        raise ValueError(expected)
-    return columns, rows
-
-
-def _extra(value: Any) -> tuple[tuple[float, ...], ...]:
-    expected = "a list of [time_min, origin_x, origin_y, dest_x, dest_y], in minutes and km."
-    rows = listed(value, lambda row: listed(row, Number(), expected, 5), expected)
-    if any(not 0 <= time_min <= MAX_MINUTES for time_min, *_ in rows):
-        raise ValueError(f"{expected} Times run from 0 to {MAX_MINUTES:,}.")
-    return rows
-
-
-def _hotspots(value: Any) -> tuple[tuple[float, ...], ...]:
-    expected = (
-        "a list of [x, y, radius_km, origin_share, dest_share], with radii above 0, and each kind "
-        "of share adding up to 1 at most."
-    )
-    rows = listed(value, lambda row: listed(row, Number(), expected, 5), expected)
-    _, _, radii, *shares = np.reshape(rows, (-1, 5)).T
-    if (radii <= 0).any() or any((each < 0).any() or each.sum() > 1 + 1e-9 for each in shares):
-        raise ValueError(expected)
-    return rows
-
-
-def _profile(value: Any) -> tuple[float, ...]:
-    expected = "a list of relative rates such as [1, 3, 1], none negative and not all 0."
-    if not any(rates := listed(value, Number(0), expected)):
-        raise ValueError(expected)
-    return rates
-
-
-def _start(value: Any) -> str:
-    written = str(value).strip()
-    for kind in (dt.datetime, dt.time):
-        for spelling in (written, f"0{written}", written.replace(" ", " 0")):
-            try:
-                moment = kind.fromisoformat(spelling)
-            except ValueError:
-                continue
-            if (":" in written or "-" in written) and 1 < getattr(moment, "year", 2) < 9999:
-                return str(moment)
-    raise ValueError('a date and time such as "2016-03-10 07:10", or a time such as "07:10".')
-
-
-def _date(value: Any) -> str:
-    try:
-        return str(dt.date.fromisoformat(str(value)))
-    except ValueError:
-        raise ValueError('a date such as "2018-07-12".') from None
-
-
-def _time_zone(value: Any) -> str:
-    try:
-        return zoneinfo.ZoneInfo(text(value)).key
-    except (KeyError, ValueError, OSError):
-        raise ValueError('a time zone such as "America/New_York".') from None
-
-
-def _columns(value: Any) -> dict[str, str]:
-    if not isinstance(value, Mapping) or not all(isinstance(v, str) for v in value.values()):
-        raise ValueError('a table of column names, such as {time = "when"}.')
-    for role in value.keys() - ALIASES.keys():
-        raise ValueError(f"keyed by {', '.join(ALIASES)}.{suggestion(str(role), ALIASES)}")
-    return dict(value)
-
-
-def _modes(value: Any) -> tuple[str | int, ...]:
-    def mode(each: Any) -> str | float:
-        return Choice(tuple(MODES))(each) if isinstance(each, str) else Number(0, 9999, True)(each)
-
-    expected = f"a list of {', '.join(MODES)} or GTFS route types."
-    return listed([value] if isinstance(value, str | int) else value, mode, expected)
-
-
-def _encoding(value: Any) -> str:
-    try:
-        b"a ".decode(text(value), "ignore")
-    except LookupError:
-        raise ValueError('the name of an encoding, such as "cp1250".') from None
-    return codecs.lookup(value).name
+PAPER_PER_HOUR = 100.0
 
 
 _SWAP_HELP = "True if the file's lon and lat are each other's. Unset: refused if they seem so."
@@ -134,15 +33,18 @@ class RegionKeys(Section):
 
     bounds: tuple[float, float, float, float] | None = key(
         None,
-        _bounds,
+        checks.bounds,
         "West, south, east, north: km, or degrees for a city in lon/lat. "
         "Unset: the paper's 20 km square, or the extent of the files.",
     )
     zones: tuple[int, int] | str = key(
-        (4, 4), grid_or_path, "Zones for relocation: [columns, rows], or a GeoJSON file."
+        (4, 4), checks.grid_or_path, "Zones for relocation: [columns, rows], or a file of polygons."
     )
     roads: str | None = key(
-        None, path, "A GraphML file, or a folder with nodes.csv and edges.csv. Unset: the plane."
+        None,
+        path,
+        "An OpenStreetMap extract, GraphML, or a folder with nodes.csv and edges.csv. "
+        "Unset: the plane.",
     )
     snap_km: float = key(
         0.5, Number(0, 1000), "Trips and stations farther than this from a road node are off it."
@@ -150,8 +52,22 @@ class RegionKeys(Section):
     swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
     timezone: str | None = key(
         None,
-        _time_zone,
+        checks.time_zone,
         "The city's IANA time zone. Unset: that of demand.from_utc, or the feed's.",
+    )
+    observed_trips: str | None = key(
+        None, path, "A trip file with drop-off times or durations, to which speeds are fitted."
+    )
+    observed_columns: Mapping[str, str] | None = key(
+        None, checks.ColumnNames(OBSERVED_ROLES), "That file's own column names, by role."
+    )
+    speed_factor: float = key(
+        1.0, Number(0.05, 20), "A factor on all speeds: below 1, an allowance for traffic."
+    )
+    speed_by_hour: tuple[float, ...] | None = key(
+        None,
+        checks.speed_by_hour,
+        "24 factors on all speeds, from midnight on. Unset: fitted, if the observed trips allow.",
     )
 
 
@@ -159,8 +75,11 @@ class RegionKeys(Section):
 class DemandKeys(Section):
     prefix: ClassVar[str] = "demand."
 
-    per_hour: float = key(
-        100.0, Number(0, MAX_REQUESTS), "Mean rate of the random (Poisson) requests."
+    per_hour: float | None = key(
+        PAPER_PER_HOUR,
+        Number(0, MAX_REQUESTS),
+        "Mean rate of the requests. With demand.od: unset unless given, which keeps the counts.",
+        optional=True,
     )
     minutes: float | None = key(
         None,
@@ -170,15 +89,19 @@ class DemandKeys(Section):
     file: str | None = key(None, path, "A file of trips, in place of the Poisson stream.")
     start: str | None = key(
         None,
-        _start,
+        checks.start,
         "Minute 0 on the city's clock. Unset: the file's first trip, or 08:00 for a timetable.",
     )
     from_utc: str | None = key(
-        None, _time_zone, "For a file whose times are UTC and do not say so: the city's zone."
+        None, checks.time_zone, "For a file whose times are UTC and do not say so: the city's zone."
     )
-    columns: Mapping[str, str] | None = key(None, _columns, "The file's own column names, by role.")
+    columns: Mapping[str, str] | None = key(
+        None,
+        checks.ColumnNames((*ALIASES, *PLACE_ALIASES)),
+        "The file's own column names, by role.",
+    )
     swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
-    zone_shapes: str | None = key(None, path, "GeoJSON of the zones, for a file with zone ids.")
+    zone_shapes: str | None = key(None, path, "The zones' polygons, for a file with zone ids.")
     zone_id: str | None = key(
         None, text, "The property that holds a zone's id. Unset: found by the trips' ids."
     )
@@ -190,13 +113,44 @@ class DemandKeys(Section):
         "split", Choice(("split", "refuse")), "What becomes of a party larger than a vehicle."
     )
     hotspots: tuple[tuple[float, ...], ...] = key(
-        (), _hotspots, "Busy places for the stream: [x, y, radius_km, origin_share, dest_share]."
+        (),
+        checks.hotspots,
+        "Busy places for the stream: [x, y, radius_km, origin_share, dest_share].",
     )
     profile: tuple[float, ...] = key(
-        (1.0,), _profile, "Relative rates in equal parts of the time; per_hour stays the mean."
+        (1.0,),
+        checks.profile,
+        "Relative rates in equal parts of the time; per_hour stays the mean.",
     )
     extra: tuple[tuple[float, ...], ...] = key(
-        (), _extra, "Requests added by hand: [time_min, origin_x, origin_y, dest_x, dest_y]."
+        (),
+        checks.extra_requests,
+        "Requests added by hand: [time_min, origin_x, origin_y, dest_x, dest_y].",
+    )
+    od: str | None = key(
+        None, path, "Counts of trips between zones or points: a row for each pair, or a matrix."
+    )
+    places: str | None = key(
+        None, path, "Points or areas with residents and jobs, for a gravity model."
+    )
+    mean_trip_km: float | None = key(
+        None,
+        Number(0.05, MAX_EXTENT_KM),
+        "The gravity model's mean trip, in a straight line. Unset: distance puts no one off.",
+    )
+    return_share: float = key(
+        0.0, Number(0, 1), "The share of the trips of demand.od or demand.places that go back."
+    )
+    profile_by_hour: tuple[float, ...] | None = key(
+        None,
+        checks.profile_by_hour,
+        "24 relative rates from midnight on, in place of demand.profile.",
+    )
+    on_streets: bool = key(
+        False, flag, "Draw random requests, and a trip file's zones, from the roads' junctions."
+    )
+    spread_min: float = key(
+        0.0, Number(0, 1440), "For a file with rounded times: each trip is up to this much later."
     )
 
 
@@ -215,13 +169,15 @@ class TransitKeys(Section):
     lines: str | None = key(
         None, path, "A table of line, station, x, y (or lon, lat), in order along each line."
     )
-    gtfs: str | None = key(None, path, "A GTFS timetable, as a zip or a folder.")
+    gtfs: str | tuple[str, ...] | None = key(
+        None, paths, "A GTFS timetable, as a zip or a folder; or a list of them."
+    )
     date: str | None = key(
-        None, _date, "The service day. Unset: the day of demand.start, or a typical weekday."
+        None, checks.date, "The service day. Unset: the day of demand.start, or a typical weekday."
     )
     modes: tuple[str | int, ...] = key(
         ("rail",),
-        _modes,
+        checks.modes,
         "The feed's routes to use: rail, bus, ferry, aerial, all, or route types.",
     )
     transfer_min: float = key(
@@ -231,13 +187,29 @@ class TransitKeys(Section):
         0.0, Number(0, 2), "Passengers also walk between a feed's stations this close, to change."
     )
     swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
+    feed_transfer_km: float = key(
+        0.4,
+        Number(0, 2),
+        "They walk this far, or transfer_km, from one feed's station to another's.",
+    )
+    nearest_rail: int = key(
+        0,
+        Number(0, 100, whole=True),
+        "So many rail stations are tried as well, which bus stops would otherwise crowd out.",
+    )
+
+    @property
+    def feeds(self) -> tuple[str, ...]:
+        return (self.gtfs,) if isinstance(self.gtfs, str) else self.gtfs or ()
 
 
 @dataclass(frozen=True)
 class FileKeys(Section):
     prefix: ClassVar[str] = "files."
 
-    encoding: str | None = key(None, _encoding, "For files that are not Unicode. Unset: cp1252.")
+    encoding: str | None = key(
+        None, checks.encoding, "For files that are not Unicode. Unset: cp1252."
+    )
     decimal: str | None = key(
         None, Choice((".", ",")), "The decimal mark. Unset: as the file shows."
     )
@@ -246,4 +218,7 @@ class FileKeys(Section):
     )
     geojson_units: str | None = key(
         None, Choice(("degrees", "km")), "For GeoJSON that names no crs. Unset: as the files show."
+    )
+    layers: tuple[str, ...] = key(
+        (), checks.layers, "The layers to read, from GeoPackages or zips that have several."
     )

@@ -11,10 +11,10 @@ from bimodal.agents.support.travel import Metric
 
 
 class Plane:
-    on_roads = False
+    on_roads, steady = False, True
 
     def __init__(self, speed_kmh: float) -> None:
-        self._min_per_km = 60 / speed_kmh
+        self.speed_kmh, self._min_per_km = speed_kmh, 60 / speed_kmh
         self.metric = Metric(self._min_per_km, None)
 
     def snap(self, xy: Floats) -> tuple[Floats, Ints]:
@@ -32,7 +32,7 @@ class Plane:
             pass
         return Place(*point_of(place))
 
-    def minutes(self, a: Place, b: Place) -> float:
+    def minutes(self, a: Place, b: Place, leaving_min: float | None = None) -> float:
         return math.hypot(b[0] - a[0], b[1] - a[1]) * self._min_per_km
 
     def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:

@@ -1,23 +1,31 @@
 """From the roads of a file to a network on which every place can be reached from every other."""
 
+from collections.abc import Callable
+
 import numpy as np
+import shapely
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
-from bimodal.model.readers.roads import RoadTable
+from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.text import Reading
-from bimodal.model.space.roads import Roads
+from bimodal.model.space.roads import Details, Roads
 
 _LONGEST_DRIVE_MIN = 15_000  # in milliseconds, twice this still fits 32 bits
+_SHAPE_WITHIN_KM = 0.05
 _ONE_WAY = "Each edge is one way: list two-way streets both ways, or give them oneway = false."
 
 
 def build_roads(
-    table: RoadTable, xy: Floats, speed_kmh: float, name: str, reading: Reading
+    table: RoadTable,
+    to_km: Callable[[Floats], Floats],
+    speed_kmh: float,
+    name: str,
+    reading: Reading,
 ) -> Roads:
-    edges = table.edges
+    edges, xy = table.edges, to_km(table.points)
     straight = np.hypot(*(xy[edges[:, 0]] - xy[edges[:, 1]]).T)
     km = np.where(np.isnan(table.km), straight, table.km)
     if straight.any() and not 0.1 < (ratio := km.sum() / straight.sum()) < 10:
@@ -52,4 +60,18 @@ def build_roads(
         if dijkstra(each, indices=inside.argmax())[inside].max() > _LONGEST_DRIVE_MIN:
             raise InputError(f"{name} has drives of over ten days. Check the units of its columns.")
     kept = kept[inside[edges[kept]].all(axis=1)]
-    return Roads(xy[inside], (np.cumsum(inside) - 1)[edges[kept]], minutes[kept], km[kept])
+    details = Details(
+        kerbs=table.kerbs[inside] | ~table.kerbs[inside].any(),  # or else there would be none
+        classes=table.classes[kept],
+        shapes=_matching(shapely.transform(table.shapes[kept], to_km), xy[edges[kept]]),
+    )
+    return Roads(xy[inside], (np.cumsum(inside) - 1)[edges[kept]], minutes[kept], km[kept], details)
+
+
+def _matching(shapes: np.ndarray, ends: Floats) -> np.ndarray:
+    """The shapes that pass their edges' ends. A file may have the two in different units."""
+    given = np.flatnonzero(~shapely.is_missing(shapes))
+    with np.errstate(invalid="ignore"):
+        km = shapely.distance(shapes[given, None], shapely.points(ends[given]))
+    shapes[given[~(km < _SHAPE_WITHIN_KM).all(axis=1)]] = None
+    return shapes

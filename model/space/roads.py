@@ -3,8 +3,10 @@
 import functools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from bimodal.agents.support.arrays import Floats, Ints, Records
@@ -23,6 +25,14 @@ _minutes_between, _fill_matrix, _trace_route = map(
 )
 
 
+class Details(NamedTuple):
+    """What routing does not need."""
+
+    kerbs: np.ndarray  # by node: whether vehicles may stop there
+    classes: Ints  # by edge
+    shapes: np.ndarray  # by edge: a LineString in km, drawn either way; None if it is straight
+
+
 class Roads:
     """A strongly connected network, with at most one edge from any node to any other.
 
@@ -30,20 +40,23 @@ class Roads:
     when the first is asked for.
     """
 
-    on_roads = True
+    on_roads, steady = True, True
 
-    def __init__(self, xy: Floats, edges: Ints, minutes: Floats, km: Floats) -> None:
+    def __init__(
+        self, xy: Floats, edges: Ints, minutes: Floats, km: Floats, details: Details
+    ) -> None:
         order = np.lexsort((edges[:, 1], edges[:, 0]))
         self.xy = xy
         self.edges, self.km = edges[order], km[order]
         self.ms = _whole_ms(minutes[order])
-        self._tree = KDTree(xy)
+        self.details = Details(details.kerbs, details.classes[order], details.shapes[order])
+        self._kerb_nodes = np.flatnonzero(details.kerbs)
         self._xs, self._ys = (np.ascontiguousarray(axis, float).data for axis in xy.T)
         self._steps = np.zeros(len(xy), STEP)
 
     def with_minutes(self, minutes: Floats) -> "Roads":
         """The same streets with other times, one for each of `edges`. They share their shape."""
-        changed = Roads(self.xy, self.edges, minutes, self.km)
+        changed = Roads(self.xy, self.edges, minutes, self.km, self.details)
         changed._shape = self._shape
         return changed
 
@@ -51,13 +64,13 @@ class Roads:
     def hierarchy(self) -> Hierarchy:
         return weigh(self._shape, self.xy, self.edges, self.ms)
 
-    @property
+    @functools.cached_property
     def metric(self) -> Metric:
         return Metric(0.0, self.hierarchy)
 
     def snap(self, xy: Floats) -> tuple[Floats, Ints]:
         _, nearest = self._tree.query(xy)
-        nodes = np.asarray(nearest, dtype=np.int64)
+        nodes = self._kerb_nodes[nearest]
         return self.xy[nodes], nodes
 
     def checked(self, place: Sequence[float]) -> Place:
@@ -69,7 +82,7 @@ class Roads:
         node = self._node_meant(place)
         return Place(self._xs[node], self._ys[node], node)
 
-    def minutes(self, a: Place, b: Place) -> float:
+    def minutes(self, a: Place, b: Place, leaving_min: float | None = None) -> float:
         return _minutes_between(self.hierarchy, self.checked(a).node, self.checked(b).node)
 
     def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:
@@ -89,6 +102,16 @@ class Roads:
         if not (0 <= a < len(self._xs) and 0 <= b < len(self._xs)):
             raise PolicyError(f"There is no route from road node {a} to {b}: no such node.")
         return self._steps[: _trace_route(self.hierarchy, self._streets, a, b, self._steps)]
+
+    def outlines(self) -> np.ndarray:
+        """Each street as a LineString, with its bends. A two-way street is there once."""
+        ends, first = np.unique(np.sort(self.edges, axis=1), axis=0, return_index=True)
+        shapes = self.details.shapes[first]
+        return np.where(shapely.is_missing(shapes), shapely.linestrings(self.xy[ends]), shapes)
+
+    @functools.cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.xy[self._kerb_nodes])
 
     @functools.cached_property
     def _shape(self) -> Shape:

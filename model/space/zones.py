@@ -25,6 +25,7 @@ class GridZones:
         middles = self._corner + (cells + 0.5) * self._cell
         kept = np.arange(len(cells)) if occupied is None else np.unique(self._cell_of(occupied))
         self.names: Sequence[str] = [str(number) for number in range(len(kept))]
+        self.labels: Sequence[str] = self.names
         self.middles = middles[kept]
         self._zone_of_cell = KDTree(self.middles).query(middles)[1].astype(np.int64)
 
@@ -41,8 +42,9 @@ class GridZones:
 
 
 class PolygonZones:
-    def __init__(self, areas: Mapping[str, Any]) -> None:
+    def __init__(self, areas: Mapping[str, Any], labels: Mapping[str, str]) -> None:
         self.names: Sequence[str] = list(areas)
+        self.labels: Sequence[str] = [labels.get(name, name) for name in areas]
         self._areas = np.array(list(areas.values()), dtype=object)
         shapely.prepare(self._areas)
         self._tree = shapely.STRtree(self._areas)

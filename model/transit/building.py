@@ -10,7 +10,7 @@ from bimodal.model.readers.lines import LineTable
 from bimodal.model.scenario.world_keys import PAPER_BOUNDS, TransitKeys
 from bimodal.model.space.projection import inside
 from bimodal.model.space.region import Reachable, Region
-from bimodal.model.transit.changes import walking_hint
+from bimodal.model.transit.changes import Walks, walking_hint
 from bimodal.model.transit.lines import Lines, paper_lines
 from bimodal.model.transit.timetable import Timetable
 
@@ -26,7 +26,9 @@ def build_transit(
         xy = region.to_km(source.stations[["lon", "lat"]].to_numpy())
         if not keys.transfer_km and (hint := walking_hint(source, xy)):
             note(hint)
-        return Timetable(source, xy, keys.transfer_km, keys.transfer_min)
+        return Timetable(
+            source, xy, Walks(keys.transfer_km, keys.feed_transfer_km, keys.transfer_min)
+        )
     if isinstance(source, LineTable):
         points = zip(source.names, region.to_km(source.points).tolist(), strict=True)
         sites = [StationSite(name, name, x, y) for name, (x, y) in points]

@@ -43,12 +43,22 @@ class _Points(NamedTuple):
         return self.routes == end.route if end.route else np.ones(len(self.numbers), bool)
 
 
-def build_changes(schedule: Schedule, stop_xy: Floats, walk_km: float, least_min: float) -> Changes:
-    """Passengers also walk between stations within `walk_km`, unless the feed has a rule."""
-    between = dict(schedule.transfers.between_stops)
-    for i, j in KDTree(stop_xy).query_pairs(walk_km) if walk_km else ():
-        for pair in ((i, j), (j, i)):
-            between.setdefault(pair, least_min + math.dist(stop_xy[i], stop_xy[j]) * 60 / WALK_KMH)
+class Walks(NamedTuple):
+    """How far passengers walk to change, where the feed has no rule."""
+
+    within_feed_km: float = 0.0
+    between_feeds_km: float = 0.0
+    least_min: float = 0.0  # added to each walk
+
+
+def build_changes(schedule: Schedule, stop_xy: Floats, walks: Walks) -> Changes:
+    between, feed = dict(schedule.transfers.between_stops), schedule.stops.feed.tolist()
+    farthest_km = max(walks.within_feed_km, walks.between_feeds_km if any(feed) else 0)
+    for i, j in KDTree(stop_xy).query_pairs(farthest_km) if farthest_km else ():
+        km = math.dist(stop_xy[i], stop_xy[j])
+        if feed[i] != feed[j] or (walks.within_feed_km and km <= walks.within_feed_km):
+            for pair in ((i, j), (j, i)):
+                between.setdefault(pair, walks.least_min + km * 60 / WALK_KMH)
     rules: dict[tuple[int, int], list[Rule]] = defaultdict(list)
     for rule in schedule.transfers.rules:
         rules[rule.arriving.stop, rule.leaving.stop].append(rule)
@@ -117,7 +127,7 @@ def walking_hint(schedule: Schedule, station_xy: Floats) -> str:
         *transfers.between_stops,
         *((r.arriving.stop, r.leaving.stop) for r in transfers.rules),
     ]
-    if any(station[i] != station[j] for i, j in pairs):
+    if any(station[i] != station[j] for i, j in pairs) or schedule.stops.feed.any():
         return ""
     distances, nearest = KDTree(station_xy).query(station_xy, 2)
     a = distances[:, 1].argmin()

@@ -10,28 +10,23 @@ from bimodal.agents.support.arrays import EPS, Floats, Ints
 from bimodal.agents.support.compiling import bound_on_first_call
 from bimodal.agents.support.transit import Ride, StationSite
 from bimodal.model.readers.gtfs.schedule import Schedule
-from bimodal.model.transit.changes import build_changes
+from bimodal.model.transit.changes import Walks, build_changes
 from bimodal.model.transit.connection_scan import CONNECTION, Labels, Network, scan
 
 _scan = bound_on_first_call(scan)
 
 
 class Timetable:
-    def __init__(
-        self,
-        schedule: Schedule,
-        station_xy: Floats,
-        transfer_km: float = 0,
-        transfer_min: float = 0,
-    ) -> None:
-        """Passengers walk between stations within `transfer_km`, unless the feed has a rule."""
+    def __init__(self, schedule: Schedule, station_xy: Floats, walks: Walks) -> None:
         hops, names = schedule.connections, schedule.stations.name
+        by_rail = hops[schedule.trips.rail.to_numpy(bool)[hops.trip]]
+        railway = set(schedule.stops.station.iloc[np.union1d(by_rail.start, by_rail.end)])
         self.stations: Sequence[StationSite] = [
-            StationSite(key, name, x, y)
+            StationSite(key, name, x, y, key in railway)
             for (key, name), (x, y) in zip(names.items(), station_xy.tolist(), strict=True)
         ]
         station_of = names.index.get_indexer(schedule.stops.station).astype(np.int64)
-        changes = build_changes(schedule, station_xy[station_of], transfer_km, transfer_min)
+        changes = build_changes(schedule, station_xy[station_of], walks)
         station_of = station_of[changes.stop_of]
         connections = np.zeros(len(hops), CONNECTION)
         for name in CONNECTION.names or ():

@@ -39,6 +39,7 @@ def test_run_prints_and_saves(call, tmp_path):
         ("sweep --vary transit.lines=none,gone.csv --out s", "no such file"),
         ("sweep --vary fleet.size=5 --seeds 0 --out s", "at least one seed"),
         ("report .", "no run or sweep"),
+        ("init --out city.toml", "--roads"),
         ("dashboard --policy colour=x.py:f", "begin with one of"),
     ],
 )
@@ -59,6 +60,19 @@ def test_check_says_what_is_read_and_skipped(call):
     printed = call("check", "town", "--set=demand.minutes=60")[1]
     for words in ("2 lines, 11 stations", "outside the time window", "road nodes are left out"):
         assert words in printed
+
+
+def test_check_and_the_report_plot_the_fit_of_speeds(call, tmp_path, write):
+    rows = "".join(f"{k / 10},0,{k / 10},5,10\n" for k in range(60))
+    write("seen.csv", "origin_x,origin_y,dest_x,dest_y,duration_min\n" + rows)
+    fitted = "--set=region.observed_trips=seen.csv"
+    printed = call("check", fitted, "--plot=fit.png")[1]
+    assert "bias -16.7%" in printed  # 5 km at 36 km/h is 8.33 of the 10 minutes
+    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
+    assert "observed_trips" in call("check", "--plot=none.png")[2]
+    call("run", *SMALL, fitted, "--out=run")
+    call("report", "run")
+    assert "speed_fit" in figures_in(tmp_path / "run")
 
 
 def figures_in(folder):

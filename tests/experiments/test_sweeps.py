@@ -44,7 +44,10 @@ def start():
     started = []
 
     def start(*command, **options):
+        # A shell's background job ignores Ctrl+C, and would pass that on.
+        usual = signal.signal(signal.SIGINT, signal.default_int_handler)
         started.append(psutil.Popen([*map(str, command)], **options))
+        signal.signal(signal.SIGINT, usual)
         return started[-1]
 
     yield start

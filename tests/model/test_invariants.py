@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from helpers import HEADER, assert_same, bimodal, check_run, scenario
+from helpers import HEADER, RUSH, assert_same, bimodal, check_run, scenario
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -41,9 +41,12 @@ OPTIONS = st.fixed_dictionaries(
     base=st.sampled_from(["paper", "paper", "town"]),
     values=OPTIONS,
     step_min=st.sampled_from([0.3, 1, 7, 1000]),
+    speeds=st.sampled_from([{}, RUSH]),
 )
-def test_every_policy_keeps_the_invariants_at_any_step_length(base, policy, values, step_min):
-    keys = scenario(values | {"relocation.policy": policy}, base)
+def test_every_policy_keeps_the_invariants_at_any_step_length(
+    base, policy, values, step_min, speeds
+):
+    keys = scenario(values | speeds | {"relocation.policy": policy}, base)
     result = simulate(keys)
     check_run(result)
     model = BimodalModel(keys, step_min=step_min, explain=True)

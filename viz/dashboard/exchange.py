@@ -40,6 +40,8 @@ class Exchange:
                 unset = [
                     "demand.start",
                     "demand.columns",
+                    "demand.od",
+                    "demand.places",
                     *["region.bounds"] * (not current.region.roads),
                 ]
                 yield current.with_values(values | dict.fromkeys(unset))

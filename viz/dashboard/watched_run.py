@@ -18,7 +18,9 @@ IDLE, RELOCATING, FETCHING, CARRYING = range(4)
 class WatchedRun:
     def __init__(self, scenario: Scenario) -> None:
         demand = scenario.demand
-        expected = 0 if demand.file else demand.per_hour * (demand.minutes or PAPER_MINUTES) / 60
+        expected = (
+            0 if demand.file else (demand.per_hour or 0) * (demand.minutes or PAPER_MINUTES) / 60
+        )
         _check_size(scenario.fleet.size, expected)
         self.scenario = scenario  # as the user set it; the model's settings have more filled in
         self.model = BimodalModel(scenario, explain=True)

@@ -16,7 +16,14 @@ from bimodal.agents.fleet.timing import tour_left_min
 from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
 from bimodal.agents.support.hierarchy import Hierarchy
-from bimodal.agents.support.travel import LEAST_MIN_PER_MS, Metric, crow_km, least_travel, travel
+from bimodal.agents.support.travel import (
+    LEAST_MIN_PER_MS,
+    Metric,
+    crow_km,
+    least_travel,
+    saved_by_standing,
+    travel,
+)
 
 
 @inline_kernel
@@ -69,9 +76,10 @@ def bound_fleet(metric: Metric, rules: Rules, tours: TourArrays, now: float, dir
     ready, latest, ride = pickup.ready - now, pickup.latest - now + EPS, direct + rules.boarding_min
     (end, soonest_end, slack), bounds = tours.summaries, tours.bounds
     _fill_least_drives(metric.min_per_km, metric.roads, tours, pickup)
+    share, saved = metric.least_share, saved_by_standing(metric, pickup.ready, now)
     for v in range(len(bounds)):
-        reach, tour = tours.anchors.time[v] - now + bounds[v], max(end[v] - now, 0.0)
-        bound = _any_order(rules, tour, soonest_end[v] - now, slack[v], reach, ready, ride)
+        reach, tour = tours.anchors.time[v] - now + bounds[v] * share, max(end[v] - now, 0.0)
+        bound = _any_order(rules, tour, soonest_end[v] - now - saved, slack[v], reach, ready, ride)
         bounds[v] = bound if reach <= latest else math.inf
 
 
@@ -99,6 +107,16 @@ def _fill_least_drives(
                 least[v] = max(least[v], np.int32(its - theirs[v]))
         for v in range(len(drives)):
             drives[v] = least[v] * LEAST_MIN_PER_MS
+
+
+@inline_kernel
+def standing_allowance(
+    metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float
+) -> float:
+    """The most that `saved_by_standing` could take off Eq. 3. It is 0 at steady speeds."""
+    pickup, _ = leg_on_offer(tours)
+    tour, saved = tours.totals[v].end - now, saved_by_standing(metric, pickup.ready, now)
+    return eq3(rules, tour, 0.0) - eq3(rules, max(tour - saved, 0.0), 0.0) if saved else 0.0
 
 
 @inline_kernel
@@ -131,7 +149,7 @@ def no_insertion_beats(
             next_to_pickup, onward = least_travel(metric, row[k], pickup)
         if not seated:
             detoured, begun = math.inf, math.inf
-        per_minute = rules.gamma + each_delay * behind
+        per_minute = (rules.gamma + each_delay * behind) * metric.carried_share
         own = riding * (max(leaves + to_pickup, pickup.ready) + boarding + direct - now)
         detour = per_minute * (max(to_pickup + onward - planned, 0.0) + boarding)
         pickup_here = seated & (leaves + to_pickup <= latest) & (own + detour < cutoff)

@@ -7,7 +7,7 @@ from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.timing import added_cost, tour_left_min, try_offer
 from bimodal.agents.support.arrays import EPS, Records
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
-from bimodal.agents.support.travel import Metric, travel
+from bimodal.agents.support.travel import Metric, saved_by_standing, travel
 
 
 @inline_kernel
@@ -23,8 +23,8 @@ def cheapest_insertion(
     """The least cost by Eq. 2, with its order in `tours.order`; infinity unless below `cutoff`.
 
     A detour delays every later stop alike, so a pair of positions is priced without walking the
-    tour. Where the vehicle may stand for a passenger, a delay can be absorbed: that price is then
-    a lower bound, and the pairs that pass it are timed in full.
+    tour. Where the vehicle may stand for a passenger or speeds change, a delay can shrink: that
+    price is then a lower bound, and the pairs that pass it are timed in full.
     """
     row, totals, anchor = tours.stops[v], tours.totals[v], tours.anchor_records[v]
     pickup, dropoff = leg_on_offer(tours)
@@ -32,7 +32,11 @@ def cheapest_insertion(
     timed = totals.timed > 0 or pickup.ready > now or dropoff.max_ride < math.inf
     tour_min = tour_left_min(tours, v, now)
     before = eq3(rules, tour_min, 0.0)
-    carried = 0.0 if timed else 1.0  # the share of a detour that surely reaches later stops
+    # The shares of a detour that surely lengthen the tour, and that surely reach later stops.
+    lasting = metric.carried_share
+    carried = 0.0 if timed else lasting
+    timed |= len(metric.factors) > 0
+    least_min = tour_min - saved_by_standing(metric, pickup.ready, now)
     best, best_i, best_j = cutoff + EPS, -1, -1
     load, dropoffs = totals.load, totals.dropoffs
 
@@ -53,7 +57,8 @@ def cheapest_insertion(
             planned = max(row[i].arrive - leaves, 0.0)
             detour = drive + boarding + travel(metric, pickup, row[i]) - planned
             delays = carried * detour * dropoffs
-            if eq3(rules, tour_min + detour, soonest - now + delays) - before >= best - EPS:
+            longer = max(least_min + lasting * detour, 0.0)
+            if eq3(rules, longer, soonest - now + delays) - before >= best - EPS:
                 continue
 
         aboard, behind = load, dropoffs
@@ -77,7 +82,8 @@ def cheapest_insertion(
             else:
                 shift += boarding if count else anchor.time - now
             delays = carried * (detour * (dropoffs - behind) + shift * behind)
-            cost = eq3(rules, tour_min + shift, arrives - now + delays) - before
+            longer = max(least_min + lasting * shift, 0.0)
+            cost = eq3(rules, longer, arrives - now + delays) - before
             if cost >= best - EPS or _makes_late(row, j, count, carried * shift):
                 continue
             if timed:

@@ -2,7 +2,12 @@
 
 import math
 
-from bimodal.agents.dispatch.kernels.bounds import bound_fleet, no_insertion_beats, no_order_beats
+from bimodal.agents.dispatch.kernels.bounds import (
+    bound_fleet,
+    no_insertion_beats,
+    no_order_beats,
+    standing_allowance,
+)
 from bimodal.agents.dispatch.kernels.insertion import cheapest_insertion
 from bimodal.agents.dispatch.kernels.tsppd import rebuild
 from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer, take_anchor
@@ -85,8 +90,8 @@ def _quote(
             cost = added_cost(metric, rules, tours, v, now, tours.order, count)
             if cost < math.inf:
                 return cost
-    if tours.totals[v].stops and no_insertion_beats(
-        metric, rules, tours, v, now, direct, cutoff + EPS
-    ):
-        return math.inf
+    if tours.totals[v].stops:
+        beyond = cutoff + EPS + standing_allowance(metric, rules, tours, v, now)
+        if no_insertion_beats(metric, rules, tours, v, now, direct, beyond):
+            return math.inf
     return cheapest_insertion(metric, rules, tours, v, now, direct, cutoff)

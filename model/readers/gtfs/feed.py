@@ -39,8 +39,8 @@ class Feed:
         homes = {PurePosixPath()} & homes or homes
         if len(homes) != 1:
             raise InputError(
-                f"{path} holds {len(homes)} copies of stop_times.txt. transit.gtfs must be one "
-                "GTFS feed: if it holds several, unpack it and name one."
+                f"{path} holds {len(homes)} copies of stop_times.txt. It must be one GTFS feed: "
+                "if it holds several, unpack it and list them in transit.gtfs."
             )
         self._members = {
             each.stem: name

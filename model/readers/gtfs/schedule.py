@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.city_clock import DAY_S, CityClock, parse_start
 from bimodal.model.readers.gtfs.connections import read_calls, trip_connections
 from bimodal.model.readers.gtfs.feed import Feed
-from bimodal.model.readers.gtfs.service_days import Calendar, trips_of_modes
+from bimodal.model.readers.gtfs.service_days import Calendar, NothingRuns, trips_of_modes
 from bimodal.model.readers.gtfs.stops import read_stops
 from bimodal.model.readers.gtfs.through_running import through_links
 from bimodal.model.readers.gtfs.transfers import Transfers, read_transfers
@@ -30,7 +29,6 @@ class Wanted:
     start: str
     minutes: float
     city_zone: dt.tzinfo
-    feed_zone: dt.tzinfo
     modes: tuple[str | int, ...]
     transfer_min: float
 
@@ -40,21 +38,21 @@ class Schedule:
     date: dt.date
     start: dt.datetime  # minute 0, on the city's clock
     stations: pd.DataFrame  # name, lon and lat, by stop_id
-    stops: pd.DataFrame  # the platforms: station (its stop_id), lon and lat
+    stops: pd.DataFrame  # the platforms: station (its stop_id), lon, lat and feed (from 0)
     trips: pd.DataFrame  # line and route_id, by trip_id
     connections: pd.DataFrame  # by departure, in minutes of the run; `train` is one on one day
     transfers: Transfers
     through: list[tuple[int, int]]  # a connection, and one from which riders stay aboard for it
 
 
-def read_schedule(path: Path, reading: Reading, wanted: Wanted) -> Schedule:
+def read_schedule(path: Path, zone: dt.tzinfo, wanted: Wanted, reading: Reading) -> Schedule:
     """The trains of the service days that the requests fall in, with the late ones of the days
-    before and the early ones of the day after."""
+    before and the early ones of the day after. `zone` is that in which the feed is written."""
     feed = Feed(path, reading)
     trips = trips_of_modes(feed, wanted.modes)
     calendar = Calendar(feed, trips.service_id)
     date, start = _minute_zero(wanted, calendar)
-    zeros = _service_days(date, start, wanted)
+    zeros = _service_days(date, start, wanted.minutes, zone)
     runs = {day: trips.service_id.isin(calendar.services(day)) for day in zeros}
     trips = trips[np.any(list(runs.values()), axis=0)].sort_index()
     calls, stop_ids = read_calls(feed, trips.index)
@@ -74,7 +72,7 @@ def read_schedule(path: Path, reading: Reading, wanted: Wanted) -> Schedule:
     connections = pd.concat(parts, ignore_index=True)
     calendar.check(date, bool((connections.leaves <= wanted.minutes + HORIZON_MIN).any()))
     if connections.empty:
-        raise InputError(
+        raise NothingRuns(
             f"{path} has no train on {date} after {start.time()}. "
             "Change demand.start or transit.date, or set transit.enabled = false."
         )
@@ -85,7 +83,7 @@ def read_schedule(path: Path, reading: Reading, wanted: Wanted) -> Schedule:
 
     used, renumbered = np.unique(connections[["start", "end"]].to_numpy(), return_inverse=True)
     connections[["start", "end"]] = renumbered.reshape(-1, 2)
-    stops = places.iloc[used]
+    stops = places.iloc[used].assign(feed=0)
     stations = places.loc[sorted(set(stops.station)), ["name", "lon", "lat"]]
     transfers = read_transfers(feed, stops, trips, connections, wanted.transfer_min)
     connections, through = through_links(connections, trips, stops, transfers)
@@ -109,18 +107,20 @@ def _minute_zero(wanted: Wanted, calendar: Calendar) -> tuple[dt.date, dt.dateti
         if wanted.date in (None, start.date()):
             return start.date(), start
         start = start.time()
-    date = wanted.date or calendar.typical_day()
+    date = wanted.date or calendar.chosen_day()
     return date, clock.moment(clock.instant(dt.datetime.combine(date, start)))
 
 
-def _service_days(date: dt.date, start: dt.datetime, wanted: Wanted) -> dict[dt.date, float]:
+def _service_days(
+    date: dt.date, start: dt.datetime, minutes: float, zone: dt.tzinfo
+) -> dict[dt.date, float]:
     """The days whose trains may matter, each with the second of the run from which they count.
 
     That is noon less 12 hours, which is midnight unless the clock is changed that night.
     """
-    zeros, until_s = {}, 60 * (wanted.minutes + AFTER_DEMAND_MIN)
+    zeros, until_s = {}, 60 * (minutes + AFTER_DEMAND_MIN)
     for number in range(date.toordinal() - 2, date.toordinal() + int(until_s // DAY_S) + 3):
         if 1 < number < dt.date.max.toordinal():
-            noon = dt.datetime.combine(dt.date.fromordinal(number), dt.time(12), wanted.feed_zone)
+            noon = dt.datetime.combine(dt.date.fromordinal(number), dt.time(12), zone)
             zeros[noon.date()] = noon.timestamp() - DAY_S / 2 - start.timestamp()
     return {day: zero_s for day, zero_s in zeros.items() if zero_s <= until_s}

@@ -13,6 +13,7 @@ from bimodal.model.readers.gtfs.feed import Feed
 from bimodal.model.readers.numbers import numbers
 from bimodal.model.readers.tables import Chunk
 
+_DAYS_SEARCHED = 800
 _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 
 # Each mode's route types, basic and extended.
@@ -36,8 +37,19 @@ MODES = {
 }
 
 
+class NothingRuns(InputError):
+    """A feed has no train of the modes or at the time asked for. Another feed may have some."""
+
+
+def modes_of(feed: Feed) -> list[str]:
+    types = set(
+        numbers(feed.table("routes", "route_type", strict=False), "route_type", feed.reading)
+    )
+    return [mode for mode, members in MODES.items() if members & types and mode != "all"]
+
+
 def trips_of_modes(feed: Feed, modes: Sequence[str | int]) -> pd.DataFrame:
-    """The service, route, line and block of each trip, by trip_id."""
+    """The service, route, line and block of each trip, and whether it is by rail, by trip_id."""
     trips = feed.table("trips", "trip_id route_id service_id", "block_id", strict=False)
     routes = feed.table(
         "routes", "route_id route_type", "route_short_name route_long_name", strict=False
@@ -49,10 +61,10 @@ def trips_of_modes(feed: Feed, modes: Sequence[str | int]) -> pd.DataFrame:
     wanted = {each for mode in modes for each in (MODES[mode] if isinstance(mode, str) else [mode])}
     rows = routes.rows[np.isin(types, list(wanted))].drop_duplicates("route_id")
     if rows.empty:
-        offered = [mode for mode, members in MODES.items() if members & set(types)]
-        raise InputError(
+        offered = [*modes_of(feed), "all"]
+        raise NothingRuns(
             f"{feed.path} has no route of transit.modes {list(modes)}. Set it to one of "
-            f'{", ".join(offered)}, as in transit.modes = ["{offered[0] if offered else "all"}"].'
+            f'{", ".join(offered)}, as in transit.modes = ["{offered[0]}"].'
         )
     if len(rows) < len(types):
         feed.reading.note(f"{len(types) - len(rows):,} routes are left out by transit.modes.")
@@ -64,7 +76,8 @@ def trips_of_modes(feed: Feed, modes: Sequence[str | int]) -> pd.DataFrame:
     trips.fail_if_used(repeated, used, "trip_id", "an id that no earlier row has", feed.reading)
     if lost := int((~trips.rows.route_id.isin(routes.rows.route_id)).sum()):
         feed.reading.note(f"{lost:,} trips are left out, since routes.txt lacks their route.")
-    rows = trips.rows.assign(line=trips.rows.route_id.map(lines))
+    by_rail = trips.rows.route_id.isin(routes.rows.route_id[np.isin(types, list(MODES["rail"]))])
+    rows = trips.rows.assign(line=trips.rows.route_id.map(lines), rail=by_rail)
     # Where a block has trips of other modes, its trips that are left need not follow each other.
     rows["block_id"] = rows.block_id.mask(rows.block_id.isin(rows.block_id[rows.line.isna()]), "")
     return rows.dropna().set_index("trip_id")
@@ -101,16 +114,42 @@ class Calendar:
         added, removed = (set(changes.service_id[changes.exception_type == k]) for k in "12")
         return (set(weeks.service_id[usual]) - removed) | added
 
-    def typical_day(self) -> dt.date:
-        """An early weekday with the usual number of trips, within the dates of feed_info.txt."""
-        span, vouched = self._span(), self._vouched
-        within = range(max(span.start, vouched.start), min(span.stop, vouched.stop))
-        first = self._served(within, 14) or self._first_served()
-        weekdays = [each for each in first if each.weekday() < 5] or first
-        trips = [self._services.isin(self.services(each)).sum() for each in weekdays]
-        chosen = weekdays[trips.index(statistics.median_high(trips))]
+    def typical_day(
+        self, others: Sequence["Calendar"] = (), new_year: bool = True
+    ) -> dt.date | None:
+        """An early weekday with the usual number of trips, within the dates of feed_info.txt if
+        there is one there. The other feeds have service on it too.
+
+        A calendar often begins on 1 January, and lists no holidays: without
+        `new_year`, the weeks around it come last.
+        """
+        every = [self, *others]
+        spans = [each._span() for each in every]
+        for ranges in ([*spans, *(each._vouched for each in every)], spans):
+            days = range(max(each.start for each in ranges), min(each.stop for each in ranges))
+            dates = list(map(dt.date.fromordinal, days[:_DAYS_SEARCHED]))
+            if not new_year:
+                dates.sort(key=lambda date: not (1, 7) <= (date.month, date.day) <= (12, 20))
+            served = (date for date in dates if all(each.services(date) for each in every))
+            if first := list(itertools.islice(served, 14)):
+                weekdays = [each for each in first if each.weekday() < 5] or first
+                trips = [sum(each.trip_count(date) for each in every) for date in weekdays]
+                return weekdays[trips.index(statistics.median_high(trips))]
+        return None
+
+    def chosen_day(self) -> dt.date:
+        """The day of a run that names none."""
+        chosen = self.typical_day() or self._first_served()[0]
         self._feed.reading.note(f"transit.date is not set: the timetable is that of {chosen}.")
         return chosen
+
+    def trip_count(self, date: dt.date) -> int:
+        return int(self._services.isin(self.services(date)).sum())
+
+    def describe(self) -> str:
+        first = self._first_served()
+        last = self._served(self._span()[::-1], 1) or first
+        return f"{self._feed.path.name} runs from {first[0]} to {last[-1]}"
 
     def check(self, date: dt.date, has_trains: bool) -> None:
         """Stop at a day with no service, unless those around it bring trains into the run."""
@@ -135,7 +174,7 @@ class Calendar:
         return range(min(edges, default=0), max(edges, default=-1) + 1)
 
     def _served(self, days: range, count: int) -> list[dt.date]:
-        dates = (dt.date.fromordinal(day) for day in days[:800])
+        dates = (dt.date.fromordinal(day) for day in days[:_DAYS_SEARCHED])
         return list(itertools.islice(filter(self.services, dates), count))
 
     def _first_served(self) -> list[dt.date]:

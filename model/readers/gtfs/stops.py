@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from bimodal.model.readers.crs import KM_PER_DEGREE
 from bimodal.model.readers.gtfs.feed import Feed
 from bimodal.model.readers.numbers import numbers
-from bimodal.model.readers.shapes import KM_PER_DEGREE
 
 WALK_KMH = 4.8
 

@@ -8,7 +8,7 @@ from helpers import HEADER, scenario
 
 from bimodal.model import InputError
 from bimodal.model.description import describe
-from bimodal.model.readers import shapes
+from bimodal.model.readers.areas import features
 from bimodal.model.world import build_world
 
 WEST, EAST = shapely.box(8.51, 47.31, 8.52, 47.32), shapely.box(8.61, 47.31, 8.62, 47.32)
@@ -79,8 +79,8 @@ def test_km_that_pass_for_degrees_are_noted_and_the_advice_works(zoned):
 
 
 def test_a_crs_is_set_up_once_for_all_features(zoned, monkeypatch):
-    made, real = [], shapes.lonlat_from
-    monkeypatch.setattr(shapes, "lonlat_from", lambda *given: made.append(given) or real(*given))
+    made, real = [], features.lonlat_from
+    monkeypatch.setattr(features, "lonlat_from", lambda *given: made.append(given) or real(*given))
     assert heads_east(zoned({}, {}, crs={"type": "name", "properties": {"name": "EPSG:4326"}}))
     assert len(made) == 1
 

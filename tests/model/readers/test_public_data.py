@@ -1,12 +1,18 @@
 """Published files, as they are. BIMODAL_DATA names their folder."""
 
+import json
 import zipfile
+from collections import Counter
 
+import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from helpers import check_run, scenario
+from shapely.geometry import shape
 
-from bimodal.model import simulate
+from bimodal.model import init_scenario, simulate
+from bimodal.model.space.speeds.drives import scores
 from bimodal.model.world import build_world
 
 pytestmark = pytest.mark.slow
@@ -94,3 +100,46 @@ def test_every_other_file_runs(data, values):
     summary = run(data, {"demand.minutes": 20} | values).summary
     assert summary["served"] > 0
     assert summary["transit_share"] > 0 or "transit.gtfs" not in values
+
+
+def test_edinburghs_commuters_are_kept_pair_by_pair(data):
+    files = {"demand.od": "edinburgh/od.csv", "demand.zone_shapes": "edinburgh/zones.geojson"}
+    world = build_world(scenario().with_values(files, folder=data))
+    features = json.loads((data / files["demand.zone_shapes"]).read_text())["features"]
+    zones = []
+    for xy in (world.requests.origin, world.requests.dest):
+        points, names = shapely.points(world.projection.to_lonlat(xy)), np.full(len(xy), "", object)
+        for each in features:
+            names[shapely.contains(shape(each["geometry"]), points)] = each["properties"][
+                "InterZone"
+            ]
+        zones.append(names)
+    counts = pd.read_csv(data / files["demand.od"], index_col=[0, 1])["all"]
+    assert Counter(zip(*zones, strict=True)) == counts.to_dict()
+
+
+def test_speeds_fitted_in_lower_manhattan(data):
+    files = {
+        "region.roads": "nyc/lower_manhattan.graphml",
+        "region.observed_trips": HOUR["demand.file"],
+    }
+    before, after = scores(
+        build_world(scenario().with_values(files, folder=data)).speed_fit.held_out
+    )
+    assert before.bias < -0.5
+    assert (abs(after.bias) < 0.05, after.median_error < 0.2) == (True, True)
+
+
+def test_sao_paulo_from_its_open_files(data, tmp_path):
+    files = {
+        "roads": "sao_paulo/roads.osm.pbf",
+        "gtfs": "gtfs/sao_paulo.zip",
+        "places": "sao_paulo/hexgrid.csv",
+    }
+    keys = init_scenario(tmp_path / "city.toml", **{k: data / v for k, v in files.items()})
+    result = simulate(keys.with_values({"demand.minutes": 30}))
+    check_run(result)
+    trips = result.passengers
+    km = np.hypot(trips.dest_x - trips.origin_x, trips.dest_y - trips.origin_y).mean()
+    assert (len(trips), km) == (500, pytest.approx(keys.demand.mean_trip_km, rel=0.05))
+    assert result.summary["served"] > 480

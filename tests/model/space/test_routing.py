@@ -9,7 +9,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from bimodal.agents import Place, PolicyError
-from bimodal.model.readers.roads import RoadTable
+from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.text import Reading
 from bimodal.model.space.road_building import build_roads
 from bimodal.model.space.routing import order, weighing
@@ -25,10 +25,21 @@ def random_roads(seed, count):
     edges = np.concatenate([np.column_stack([ring, np.roll(ring, 1)]), chords, chords[::3]])
     minutes = rng.choice([0, 0.5, 1, 1, 2.25], len(edges))
     unknown = np.full(len(edges), np.nan)
-    table = RoadTable(rng.random((count, 2)), False, edges, minutes, minutes, unknown)
+    table = RoadTable(
+        points=rng.random((count, 2)),
+        geographic=False,
+        kerbs=np.ones(count, bool),
+        edges=edges,
+        minutes=minutes,
+        km=minutes,
+        speed_kmh=unknown,
+        classes=np.zeros(len(edges), int),
+        shapes=np.full(len(edges), None),
+        at_limits=False,
+    )
     ms = np.full((count, count), np.inf)
     np.minimum.at(ms, tuple(edges.T), np.maximum(minutes * 60_000, 1))
-    return build_roads(table, table.points, 30, "roads", Reading()), ms
+    return build_roads(table, np.array, 30, "roads", Reading()), ms
 
 
 def places_of(roads, nodes):
@@ -128,7 +139,7 @@ def test_roads_are_read_again_once_their_file_has_changed(write):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["porto/roads", "munich/roads", "nyc/manhattan", "nyc/lower_manhattan.graphml"]
+    "name", ["porto/porto.osm.pbf", "munich/roads", "nyc/manhattan", "nyc/lower_manhattan.graphml"]
 )
 def test_times_on_published_roads(data, name):
     roads = build_world(scenario({"region.roads": data / name, "demand.per_hour": 0})).space

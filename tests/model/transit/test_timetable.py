@@ -10,7 +10,7 @@ from helpers import check_run, scenario
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bimodal.model import InputError, simulate
+from bimodal.model import BimodalModel, InputError, simulate
 from bimodal.model.world import build_world
 
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
@@ -399,3 +399,54 @@ def test_rules_for_trips_and_routes_against_a_search_of_every_change(drawn, rule
         ends = [trips[name][k] for name, k, kind in reached if kind == "off"]
         best = min((time for stop, time in ends if stop[0] == exit), default=math.inf)
         assert transit.arrivals(names.index(entry), 0, [names.index(exit)]) == [best]
+
+
+def two_feeds(tmp_path, values=None, **other):
+    """The second feed has the same ids, and its A is 0.2 km from the first one's C."""
+    stops = "stop_id,stop_lat,stop_lon\nA,50.0018,8.12\nC,50.2,8.12\n"
+    onward = tables({"t1": "A 08:12, C 08:20", "t2": "A 08:13, C 08:25"}, stops=stops, **other)
+    feeds = []
+    for name, feed in (("metro", tables(LINE)), ("bus", onward)):
+        feeds.append(Path(keys_for(tmp_path, feed).transit.gtfs).rename(tmp_path / f"{name}.zip"))
+    return scenario({"transit.gtfs": feeds, "demand.start": "08:00"} | (values or {}))
+
+
+@pytest.mark.parametrize(("km", "trips"), [(0.4, ["metro:t1", "bus:t2"]), (0.1, [])])
+def test_passengers_walk_from_one_feed_to_another(tmp_path, km, trips):
+    transit = build_world(two_feeds(tmp_path, {"transit.feed_transfer_km": km})).transit
+    index = [site.key for site in transit.stations].index
+    # The walk takes 2.5 minutes from 08:10.
+    assert [ride.trip for ride in transit.journey(index("metro:A"), index("bus:C"), 0)] == trips
+
+
+def test_a_later_feed_keeps_its_own_rules(tmp_path):
+    ruled = tables(BRANCH, transfers=RULES + "B,B,2,120\nB1,B2,1,,t1,u1")
+    file = Path(keys_for(tmp_path, ruled).transit.gtfs).rename(tmp_path / "ruled.zip")
+    keys = two_feeds(tmp_path)
+    transit = build_world(keys.with_values({"transit.gtfs": [keys.transit.gtfs[1], file]})).transit
+    index = [site.key for site in transit.stations].index
+    assert transit.journey(index("ruled:A"), index("ruled:D"), 0)[-1].trip == "ruled:u1"
+
+
+def test_the_day_is_one_that_all_feeds_have(tmp_path):
+    later = WEEK + "S,1,1,1,1,1,0,0,20260312,20260401\n"
+    assert build_world(two_feeds(tmp_path, calendar=later)).scenario.transit.date == "2026-03-12"
+    with pytest.raises(
+        InputError, match=r"in common: metro\.zip runs from 2026-03-02 to 2026-03-13"
+    ):
+        build_world(two_feeds(tmp_path, calendar=later.replace("0312", "0316")))
+
+
+def test_a_feed_of_other_modes_is_left_out_with_a_note(tmp_path):
+    keys = two_feeds(tmp_path, routes="route_id,route_type\nR,3\n")
+    assert "bus.zip: It is left out" in " ".join(build_world(keys).notes)
+    moved = keys.with_files({"transit.gtfs[1]": "b.zip"})
+    assert moved.transit.gtfs == (keys.transit.gtfs[0], "b.zip")
+
+
+@pytest.mark.parametrize(("count", "tried"), [(0, ["bus:C"]), (1, ["bus:C", "metro:C"])])
+def test_bus_stops_need_not_crowd_out_rail(tmp_path, count, tried):
+    values = {"transit.modes": "all", "transit.nearest": 1, "transit.nearest_rail": count}
+    model = BimodalModel(two_feeds(tmp_path, values, routes="route_id,route_type\nR,3\n"))
+    near = model.dispatcher.setup.trains.near(model.stations[-1].kerb)
+    assert [model.stations[k].site.key for k in near] == tried

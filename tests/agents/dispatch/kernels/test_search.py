@@ -3,7 +3,7 @@
 import numpy as np
 import plain
 import pytest
-from helpers import assert_same, scenario
+from helpers import RUSH, assert_same, scenario
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -29,7 +29,7 @@ SETTINGS = st.fixed_dictionaries(
         "service.booked_share": st.sampled_from([0, 0.4]),
         "relocation.policy": st.sampled_from(["waiting", "myopic"]),
     }
-)
+).flatmap(lambda values: st.sampled_from([values, values | RUSH]).map(dict))
 
 
 def checked_against_plain(leg, fleet):

@@ -1,10 +1,11 @@
-"""Which property of a file of zones holds their ids."""
+"""Which property of a file of zones holds their ids, and which their names."""
 
+import re
 from collections import Counter
 
 from bimodal.agents.support.errors import InputError
+from bimodal.model.readers.areas.features import Features
 from bimodal.model.readers.columns import plain_name
-from bimodal.model.readers.shapes import Features
 from bimodal.model.readers.text import Reading
 
 # Names that say that they are a zone's id, and then names that only might be. OBJECTID, FID and a
@@ -14,6 +15,8 @@ _TELLING = (
     "id name",
 )
 _LABELS = "locationid zoneid areanumbe areanum1 geoid geoid10 id zone name objectid"
+# "Name" in several languages, and then columns that hold the name in well-known files.
+_NAMES = "name nome nom nombre naam namn navn nimi nazwa nazev zonename zone community label"
 
 
 def label_property(features: Features) -> str | None:
@@ -21,6 +24,20 @@ def label_property(features: Features) -> str | None:
     table = features.properties
     whole = {plain_name(name): name for name in table.columns[::-1] if (table[name] != "").all()}
     return next((whole[name] for name in _LABELS.split() if name in whole), None)
+
+
+def zone_names(features: Features, id_name: str | None) -> dict[str, str]:
+    """What people call each zone, by its id. Empty if no property seems to say."""
+    table, usual = features.properties, _NAMES.split()
+    worded = [each for each in table if table[each].str.contains(r"[^\W\d_]").mean() > 0.5]
+    exact = [each for name in usual for each in worded if plain_name(each) == name]
+    partly = [each for each in worded if re.search(r"(?i)name|nome|nombre|^nm_|\dnm$", str(each))]
+    # Of a district's name and its county's, the one that tells more zones apart.
+    chosen = exact[0] if exact else max(partly, key=lambda p: table[p].nunique(), default=None)
+    if chosen is None:
+        return {}
+    keys = table[id_name] if id_name else table.index.astype(str)
+    return {key: name for key, name in list(zip(keys, table[chosen], strict=True))[::-1] if name}
 
 
 def id_property(

@@ -1,6 +1,5 @@
-"""Reads zones from GeoJSON."""
+"""The zones or places of a file of features, in degrees or in km."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,21 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from shapely.geometry import shape
 
 from bimodal.agents.support.errors import InputError
-from bimodal.model.readers.crs import lonlat_from
+from bimodal.model.readers.areas.geojson import read_geojson
+from bimodal.model.readers.areas.gis import is_gis, read_gis
+from bimodal.model.readers.columns import Columns
+from bimodal.model.readers.crs import KM_PER_DEGREE, lonlat_from
 from bimodal.model.readers.numbers import ids
-from bimodal.model.readers.text import Reading, read_text
+from bimodal.model.readers.tables import Chunk
+from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
-
-KM_PER_DEGREE = 111.2
 
 
 @dataclass(frozen=True)
 class Features:
     file: Path
-    areas: np.ndarray  # the polygons, one for each feature that has any
+    areas: np.ndarray  # the polygons or points, one for each feature that has any
     properties: pd.DataFrame  # as ids, and "" where blank; the index is the place in the file
     own_id: bool  # whether the property `id` is the features' own, and not one of the table's
     geographic: bool
@@ -55,6 +55,14 @@ class Features:
             )
         return zones
 
+    def table(self, columns: Columns) -> Chunk:
+        """The properties, as a table whose rows count from 1."""
+        header = [str(name) for name in self.properties.columns]
+        found = columns.settle(header, str(self.file))
+        rows = self.properties.iloc[:, list(found.values())].set_axis(list(found), axis=1)
+        names = {role: header[k] for role, k in found.items()}
+        return Chunk(str(self.file), rows.set_axis(rows.index + 1), header=header, columns=names)
+
     def tell_of(self, role: str, name: str | None, chosen: bool, reading: Reading) -> None:
         if name == "id" and self.own_id:
             name = "the features' own id, which may be a mere row number"
@@ -67,56 +75,39 @@ class Features:
         return float(np.hypot(*np.ptp(centres, axis=0)))
 
 
-def read_features(file: Path, reading: Reading, geographic: bool | None) -> Features:
+def read_features(
+    file: Path, reading: Reading, geographic: bool | None, points_too: bool = False
+) -> Features:
     """`geographic` is what the city's other files show, if it has any."""
-    try:
-        document = json.loads(read_text(file, limits.MAX_DOCUMENT_BYTES, reading))
-        features = document["features"] if document["type"] != "Feature" else [document]
-        rows = [dict(each.get("properties") or {}) for each in features]
-        crs = _declared_crs(document.get("crs"))
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(
-            f"{file} is not a GeoJSON FeatureCollection ({error}). Export it as GeoJSON."
-        ) from None
-    areas = np.array([_polygons(each) for each in features], dtype=object)
-    sound = np.array([area.area > 0 for area in areas], bool)
+    geometries, table, crs, own_id = (read_gis if is_gis(file) else read_geojson)(file, reading)
+    areas = _mended(geometries)
+    sound, kinds = shapely.area(areas) > 0, "polygons or points" if points_too else "polygons"
+    if points_too:
+        sound |= (shapely.get_dimensions(areas) == 0) & ~shapely.is_empty(areas)
     if not sound.any():
-        raise InputError(f"{file} has no polygons. Give a file with a polygon for each zone.")
+        raise InputError(f"{file} has no {kinds}. Give a file with a polygon for each zone.")
     if not sound.all():
         reading.note(
             f"{(~sound).sum():,} features of {file.name}, such as number {sound.argmin() + 1}, are "
-            "no polygons, and are left out."
+            f"no {kinds}, and are left out."
         )
     areas = areas[sound]
     if crs:
         areas, geographic = shapely.transform(areas, lonlat_from(crs, str(file))), True
+        if not np.isfinite(shapely.get_coordinates(areas)).all():
+            raise InputError(f"{file} has points that cannot be in its crs. Export it in lon/lat.")
     else:
         geographic = _in_degrees(file, areas, geographic, reading)
-
-    own_id = not any("id" in row for row in rows)
-    if own_id:
-        rows = [row | {"id": each.get("id")} for row, each in zip(rows, features, strict=True)]
-    table = pd.DataFrame(rows, dtype=object)[sound].dropna(axis=1, how="all")
+    table = table[sound].dropna(axis=1, how="all")
     return Features(file, areas, table.where(table.notna(), "").apply(ids), own_id, geographic)
 
 
-def _declared_crs(member: Any) -> str | None:
-    """GeoJSON has had no `crs` since 2016, but files still come with each of its old forms."""
-    if not member or isinstance(member, str):
-        return member or None
-    details = member.get("properties") or {}
-    if "code" in details:
-        return f"{member.get('type', 'EPSG')}:{details['code']}"
-    return details.get("name") or details.get("urn")  # a link to another file names none
-
-
-def _polygons(feature: dict[str, Any]) -> Any:
-    try:
-        return shapely.make_valid(shapely.force_2d(shape(feature["geometry"])))
-    except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError):
-        return shapely.Polygon()
+def _mended(geometries: np.ndarray) -> np.ndarray:
+    """Flat and valid. One with a coordinate that is no number becomes None."""
+    flat = shapely.force_2d(geometries)
+    coordinates, owners = shapely.get_coordinates(flat, return_index=True)
+    flat[owners[~np.isfinite(coordinates).all(axis=1)]] = None
+    return shapely.make_valid(flat)
 
 
 def _in_degrees(file: Path, areas: np.ndarray, city: bool | None, reading: Reading) -> bool:
@@ -130,7 +121,8 @@ def _in_degrees(file: Path, areas: np.ndarray, city: bool | None, reading: Readi
     if metres_or_feet or (city and not possible):
         raise InputError(
             f"{file} has points such as ({west:.0f}, {south:.0f}), which are not degrees, and "
-            "names no crs. Export it in lon/lat (EPSG:4326), or with its crs."
+            "names no crs. Export it in lon/lat (EPSG:4326), or with its crs, which a shapefile "
+            "has in its .prj file."
         )
     if city is not None:
         return city
@@ -145,18 +137,3 @@ def _in_degrees(file: Path, areas: np.ndarray, city: bool | None, reading: Readi
         'set files.geojson_units = "degrees".'
     )
     return False
-
-
-def points_inside(areas: list[Any], which: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """For each entry of `which`, a point drawn uniformly from that area."""
-    draws = rng.random((len(which), 3))
-    points = np.zeros((len(which), 2))
-    for k in np.unique(which):
-        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(areas[k]))
-        shares = np.cumsum(shapely.area(triangles))
-        pick, u, v = draws[which == k].T
-        corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)
-        a, b, c, _ = corners[np.searchsorted(shares, pick * shares[-1])].transpose(1, 0, 2)
-        u, v = np.where(u + v > 1, [1 - u, 1 - v], [u, v])
-        points[which == k] = a + u[:, None] * (b - a) + v[:, None] * (c - a)
-    return points

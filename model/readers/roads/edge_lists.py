@@ -1,19 +1,21 @@
 """Reads a street network from GraphML, or from tables of nodes and edges."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.columns import Columns, plain_name
 from bimodal.model.readers.crs import lonlat_from
-from bimodal.model.readers.graphml import read_graphml
 from bimodal.model.readers.lines import POINT_ALIASES, tell_of_rivals
-from bimodal.model.readers.numbers import ids, numbers, texts
+from bimodal.model.readers.numbers import BLANK, ids, numbers, texts
+from bimodal.model.readers.roads.graphml import read_graphml
+from bimodal.model.readers.roads.osm_tags import MILE_KM, mean_kmh
+from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.tables import Chunk, read_table
 from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
@@ -36,10 +38,12 @@ _EDGES = Columns(
         "highway": "fclass",
         "motor_vehicle": "motorcar",
         "access": "",
+        "geometry": "",
     },
     [["from_node"], ["to_node"]],
 )
 _ENDS = ("from_node", "to_node")
+_SPEEDS = ("travel_s", "travel_min", "speed_kmh", "speed_mph")
 # Columns that may matter, but whose names give no unit or no clear meaning.
 _UNCLEAR = "speed freespeed time cost weight duration distance dist direction dir directed twoway"
 _NOT_FOR_CARS = (
@@ -47,27 +51,13 @@ _NOT_FOR_CARS = (
     "busway|via_ferrata|bus_guideway|raceway|construction|proposed|planned|abandoned|razed"
 )
 _DRIVE = 'In OSMnx, ask for network_type="drive".'
-_BLANK = ("", "nan", "na", "n/a", "null", "none")
-_MILE_KM = 1.609344
 _TWO_WAY, _ONE_WAY = (
     ("false", "no", "0", "n", "f", "", "reversible", "alternating"),
     ("true", "yes", "1", "y", "t"),
 )
 
 
-@dataclass(frozen=True)
-class RoadTable:
-    """Each edge is one direction of a street. What the file does not give is NaN."""
-
-    points: Floats
-    geographic: bool
-    edges: Ints
-    minutes: Floats
-    km: Floats
-    speed_kmh: Floats
-
-
-def read_roads(path: Path, reading: Reading) -> RoadTable:
+def read_edge_lists(path: Path, reading: Reading) -> RoadTable:
     crs = None
     if path.is_dir():
         nodes = read_table(_table_in(path, "nodes"), _NODES, reading)
@@ -93,14 +83,48 @@ def read_roads(path: Path, reading: Reading) -> RoadTable:
     names, points = _junctions(nodes, pd.concat(end_ids), reading)
     # In its tables, OSMnx calls longitude and latitude x and y.
     geographic = "lon" in nodes.rows or (path.is_dir() and "osmid" in nodes.rows)
+    shapes = _shapes(edges)
     if crs:
-        points, geographic = lonlat_from(crs, str(path))(points), True
+        to_degrees, geographic = lonlat_from(crs, str(path)), True
+        points, shapes = to_degrees(points), shapely.transform(shapes, to_degrees)
     ends = np.column_stack([names.get_indexer(each) for each in end_ids])
     for k, role in enumerate(_ENDS):
         edges.fail(ends[:, k] < 0, role, "the id of a node")
     ends, row = _directions(edges, ends, len(points))
     minutes, km, speed_kmh = _measures(edges, reading)
-    return RoadTable(points, geographic, ends, minutes[row], km[row], speed_kmh[row])
+    classes = np.zeros(len(edges.rows), np.int64)
+    if "highway" in edges.rows:
+        classes = pd.factorize(texts(edges, "highway"), sort=True)[0]
+    return RoadTable(
+        points=points,
+        geographic=geographic,
+        kerbs=np.ones(len(points), bool),
+        edges=ends,
+        minutes=minutes[row],
+        km=km[row],
+        speed_kmh=speed_kmh[row],
+        classes=classes[row],
+        shapes=shapes[row],
+        at_limits=_at_limits(edges, speed_kmh),
+    )
+
+
+def _shapes(edges: Chunk) -> np.ndarray:
+    """OSMnx writes a street's bends as text. They are only drawn, so a bad one is passed over."""
+    shapes = np.full(len(edges.rows), None)
+    if "geometry" in edges.rows and pd.api.types.infer_dtype(edges.rows.geometry) == "string":
+        shapes = shapely.from_wkt(texts(edges, "geometry").to_numpy(object), on_invalid="ignore")
+    is_line = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
+    return np.where(is_line & ~shapely.is_empty(shapes), shapes, np.full(len(shapes), None))
+
+
+def _at_limits(edges: Chunk, speed_kmh: Floats) -> bool:
+    """OSMnx works out its speed_kph and travel_time from the limits. Other columns may hold
+    measurements."""
+    given = {edges.column(role) for role in _SPEEDS if role in edges.rows}
+    if given:
+        return "speed_kph" in given and given <= {"speed_kph", "travel_time"}
+    return bool(np.isfinite(speed_kmh).any())
 
 
 def _for_cars(edges: Chunk, reading: Reading) -> Chunk:
@@ -166,17 +190,17 @@ def _measures(edges: Chunk, reading: Reading) -> tuple[Floats, Floats, Floats]:
             given, text = numbers(edges, role, reading), texts(edges, role)
             if role.startswith("speed"):  # OSMnx lists the speeds of a simplified edge's parts
                 lists = text.str.fullmatch(r"\[[\d., ]+\]").to_numpy(bool)
-                given[lists] = [_mean_kmh(each) for each in text[lists]]
-            bad = ~(given >= 0) & ~text.str.lower().isin(_BLANK).to_numpy()
+                given[lists] = [mean_kmh(each) for each in text[lists]]
+            bad = ~(given >= 0) & ~text.str.lower().isin(BLANK).to_numpy()
             edges.fail_if_used(bad, needed & np.isnan(values), role, "0 or more, or blank", reading)
             values = np.where(np.isnan(values) & ~bad, given * factors[role], values)
         return values
 
     minutes = measure({"travel_s": 1 / 60, "travel_min": 1})
-    speed = measure({"speed_kmh": 1, "speed_mph": _MILE_KM}, np.isnan(minutes))
+    speed = measure({"speed_kmh": 1, "speed_mph": MILE_KM}, np.isnan(minutes))
     if "maxspeed" in edges.rows:
         signs = texts(edges, "maxspeed")
-        signed = signs.map({each: _mean_kmh(each) for each in signs.unique()}).to_numpy(float)
+        signed = signs.map({each: mean_kmh(each) for each in signs.unique()}).to_numpy(float)
         speed = np.where(np.isnan(speed), signed, speed)
     return minutes, measure({"length_m": 1e-3, "length_km": 1}), np.where(speed > 0, speed, np.nan)
 
@@ -186,10 +210,3 @@ def _table_in(folder: Path, stem: str) -> Path:
         if re.fullmatch(rf"{stem}\.(csv|csv\.gz|tsv|txt|parquet|xlsx)", file.name.lower()):
             return file
     raise InputError(f"{folder} has no {stem}.csv. Roads need nodes.csv and edges.csv.")
-
-
-def _mean_kmh(text: str) -> float:
-    """OpenStreetMap's maxspeed: "50", "25 mph", or a list of those."""
-    found = re.findall(r"(\d+(?:\.\d+)?)\s*(mph)?", text.lower())
-    speeds = [float(number) * (_MILE_KM if unit else 1) for number, unit in found]
-    return sum(speeds) / len(speeds) if speeds else np.nan

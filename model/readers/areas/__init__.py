@@ -1,0 +1,1 @@
+"""Reads zones and places from GeoJSON, shapefiles and GeoPackages."""

@@ -1,0 +1,73 @@
+"""Reads where people live and work: a table of points, or a file of points or areas."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.errors import InputError
+from bimodal.model.readers.areas.features import read_features
+from bimodal.model.readers.areas.gis import is_gis
+from bimodal.model.readers.columns import Columns
+from bimodal.model.readers.lines import POINT_ALIASES, read_points
+from bimodal.model.readers.numbers import amounts
+from bimodal.model.readers.tables import Chunk, read_table
+from bimodal.model.readers.text import Reading, check_size
+from bimodal.model.support import limits
+
+PLACE_ALIASES = {
+    "residents": "population pop total_population tot_pop pop_total inhabitants people persons",
+    "jobs": "employment employees total_jobs workplaces emp",
+}
+_CURE = 'Name yours in demand.columns, as in {residents = "pop2020", jobs = "workers"}.'
+
+
+@dataclass(frozen=True)
+class Places:
+    sites: np.ndarray  # points or polygons
+    geographic: bool
+    residents: Floats
+    jobs: Floats  # the residents again, for a file with no jobs
+
+
+def read_places(
+    file: Path, chosen: Mapping[str, str], geographic: bool | None, reading: Reading
+) -> Places:
+    """`geographic` is whether the city's other files are in degrees, if it has any."""
+    aliases = dict(PLACE_ALIASES)
+    if chosen.get("jobs", "jobs").lower() in ("", "none"):
+        del aliases["jobs"]
+    chosen = {role: name for role, name in chosen.items() if role in aliases}
+    check_size(str(file), file.stat().st_size, limits.MAX_DEMAND_BYTES)
+    if is_gis(file) or file.name.lower().removesuffix(".gz").endswith("json"):
+        features = read_features(file, reading, geographic, points_too=True)
+        sites, geographic = features.areas, features.geographic
+        table = features.table(Columns(aliases, [["residents"]], _CURE, chosen))
+    else:
+        needs = [["residents"], ["lon lat", "x y"]]
+        columns = Columns(aliases | POINT_ALIASES, needs, _CURE, chosen)
+        table = read_table(file, columns, reading, limits.MAX_DEMAND_BYTES)
+        points, geographic = read_points(table, reading)
+        sites = np.asarray(shapely.points(points))
+    if len(sites) > limits.MAX_PLACES:
+        raise InputError(f"{file} has over {limits.MAX_PLACES:,} places. Crop it to the city.")
+    reading.took(file, table.columns, chosen)
+
+    residents = jobs = _people(table, "residents", reading)
+    if "jobs" in table.rows:
+        jobs = _people(table, "jobs", reading)
+    elif "jobs" in aliases:
+        reading.note(f"{file.name} has no column of jobs, so trips end where people live. {_CURE}")
+    # In order of position, so that the order of the rows does not matter.
+    order = np.lexsort([jobs, residents, *shapely.bounds(sites).T])
+    return Places(sites[order], geographic, residents[order], jobs[order])
+
+
+def _people(table: Chunk, role: str, reading: Reading) -> Floats:
+    people = amounts(table, role, reading)
+    if not people.any():
+        raise InputError(f"In {table.name}, {table.column(role)} is never above 0. {_CURE}")
+    return people

@@ -1,0 +1,1 @@
+"""Reads a street network: an OpenStreetMap extract, GraphML, or tables of nodes and edges."""

@@ -1,0 +1,1 @@
+"""Makes drives take as long as they really do. docs/speeds.md explains it."""

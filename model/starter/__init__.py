@@ -1,0 +1,1 @@
+"""Writes a first scenario for a city, from its files alone."""

@@ -1,0 +1,76 @@
+"""A scenario in the making, with the reason for each of its values."""
+
+import os
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from bimodal.model.scenario import Scenario
+from bimodal.model.scenario.scenario import KEYS
+
+_HEADING = """\
+# A first scenario, written by `bimodal init`. Each guess has its reason above it.
+# `bimodal check` says what the files hold, and docs/scenarios.md lists every key.
+"""
+
+
+class Draft:
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        """The values that are given stand, whatever is chosen later."""
+        self.scenario = Scenario().with_values(given)
+        defaults = Scenario().to_dict()
+        changed = [key for key, value in self.scenario.to_dict().items() if value != defaults[key]]
+        self._given = {*changed, *given} & KEYS.keys()
+        self._reasons = dict.fromkeys(self._given, "")
+
+    def is_open(self, key: str) -> bool:
+        return key not in self._given
+
+    def choose(self, key: str, value: Any, reason: str = "") -> None:
+        if self.is_open(key):
+            self.scenario = self.scenario.with_values({key: value})
+            self._reasons[key] = reason
+
+    def trial(self, values: Mapping[str, Any] | None = None) -> Scenario:
+        """The scenario with some keys changed, and without its trains, which are slow to build."""
+        return self.scenario.with_values({**(values or {}), "transit.enabled": False})
+
+    def text(self, folder: Path) -> str:
+        """The file, for keeping in a folder. Its paths are from there."""
+        files = self.scenario.input_files()
+        scenario = self.scenario.with_files({k: _from(folder, file) for k, file in files.items()})
+        lines, table = [_HEADING.rstrip()], ""
+        for key in (key for key in KEYS if key in self._reasons and scenario.get(key) is not None):
+            section, _, name = key.rpartition(".")
+            if section != table:
+                lines += ["", f"[{(table := section)}]"]
+            lines += textwrap.wrap(
+                self._reasons[key], 98, initial_indent="# ", subsequent_indent="# "
+            )
+            lines.append(f"{name} = {_toml(scenario.get(key))}")
+        return "\n".join(lines) + "\n"
+
+
+def _from(folder: Path, file: Path) -> str:
+    """Relative if the file is nearby, so that the two can be moved together."""
+    try:
+        relative = Path(os.path.relpath(file, folder))
+    except ValueError:  # on another drive
+        return file.as_posix()
+    steps_up = relative.parts.count("..")
+    nearby = steps_up <= 2 and steps_up < len(folder.absolute().parents)  # not by way of the root
+    return (relative if nearby else file).as_posix()
+
+
+def _toml(value: Any) -> str:
+    """On one line."""
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_toml, value))}]"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{name} = {_toml(each)}" for name, each in value.items()) + "}"
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()

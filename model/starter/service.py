@@ -1,0 +1,63 @@
+"""Chooses the policies and the fleet of a first scenario."""
+
+import math
+
+import numpy as np
+
+from bimodal.agents.support.space import places
+from bimodal.model.starter.draft import Draft
+from bimodal.model.world import World
+
+POLICIES = {
+    "fleet.start": ("random", "Spread over the city, and not at one depot."),
+    "fleet.boarding_min": (0.5, ""),
+    "dispatch.gamma": (
+        0.3,
+        "These are the policies of docs/anticipatory.md. The paper's suit a city less.",
+    ),
+    "dispatch.beta": (0, ""),
+    "dispatch.tour": ("insertion", ""),
+    "dispatch.mode_choice": ("marginal", ""),
+    "dispatch.max_wait_min": (
+        15,
+        "The promise to passengers. A request that cannot have it is turned down.",
+    ),
+    "dispatch.max_ride_factor": (2, ""),
+    "relocation.policy": (
+        "coverage",
+        "Idle vehicles move only where the waiting saved is worth the drive.",
+    ),
+}
+_SAMPLE = 500
+_FETCHING_MIN = 3  # the usual drive to a passenger
+_POOLING = 1.2  # the trips that a busy vehicle makes in the time that one would take alone
+_REACH_MIN = 6  # an idle vehicle covers the area within this drive
+
+
+def choose_policies(draft: Draft) -> None:
+    for key, (value, reason) in POLICIES.items():
+        draft.choose(key, value, reason)
+
+
+def choose_fleet(draft: Draft, world: World) -> None:
+    """Enough to be busy with the busiest hour's trips, and more to be near the next."""
+    requests, space = world.requests, world.space
+    some = slice(None, None, max(len(requests) // _SAMPLE, 1))
+    origins, dests = requests.origin[some], requests.dest[some]
+    drives_min = np.array(list(map(space.minutes, places(space, origins), places(space, dests))))
+    if world.pace:
+        drives_min = world.pace.minutes(drives_min, requests.time_min[some])
+    within_an_hour = requests.time_min.searchsorted(requests.time_min + 60) - np.arange(
+        len(requests)
+    )
+    per_min = within_an_hour.max() / min(max(world.minutes, 1), 60)
+    each_min = drives_min.mean() + 2 * draft.scenario.fleet.boarding_min + _FETCHING_MIN
+
+    km_per_min = np.hypot(*(dests - origins).T).sum() / max(drives_min.sum(), 1e-9)
+    squares = np.unique(requests.origin // max(_REACH_MIN * km_per_min * math.sqrt(2), 0.1), axis=0)
+    size = math.ceil(per_min * each_min / _POOLING + len(squares))
+    reason = (
+        f"A first guess, for {per_min * 60:,.0f} requests an hour that take "
+        f"{drives_min.mean():.0f} minutes to drive."
+    )
+    draft.choose("fleet.size", int(float(f"{size:.2g}")), reason)

@@ -1,0 +1,71 @@
+"""Chooses the bounds and the zones of a first scenario."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.errors import InputError
+from bimodal.model.demand.trip_file import Trips
+from bimodal.model.inputs import read_inputs, reading_of
+from bimodal.model.readers.roads.any_file import read_roads
+from bimodal.model.readers.roads.osm_file import osm_format
+from bimodal.model.space.projection import Box
+from bimodal.model.space.region import settle_region
+from bimodal.model.starter.draft import Draft
+
+ZONE_KM, MOST_ZONES = 1.5, 100
+_STRAYS = 0.002  # of trips' ends or of junctions, on each side
+
+
+def choose_bounds(draft: Draft) -> None:
+    """Where there is both demand and road. The demand is read first, so that a large extract
+    can be cut as it is read."""
+    if not draft.is_open("region.bounds"):
+        return
+    scenario, roads = draft.trial(), draft.scenario.region.roads
+    extract = bool(roads and osm_format(Path(roads)))
+    inputs = read_inputs(scenario.with_values({"region.roads": None} if extract else {}))
+    layers = [layer for layer in inputs.layers if len(layer.points)]
+    # This refuses files that are in different units, or the wrong way round.
+    geographic = extract or bool(settle_region(None, layers, lambda note: None).projection)
+    demand = next((layer for layer in layers if layer.key.startswith("demand.")), None)
+    box = _around(demand.points, isinstance(inputs.demand, Trips), geographic) if demand else None
+    reason = "Around the demand."
+    if roads:
+        table = inputs.roads or read_roads(Path(roads), box, reading_of(scenario))
+        streets = _around(table.points, True, geographic)
+        reason = "Where there is both demand and road." if box else "Around the roads."
+        box = _overlap(box, streets) if box else streets
+    elif box is None:
+        box, reason = _around(layers[0].points, False, geographic), "Around the stations or zones."
+    draft.choose("region.bounds", box, f"West, south, east, north. {reason}")
+
+
+def choose_grid(draft: Draft, box_km: Box) -> None:
+    west, south, east, north = box_km
+    side_km = max(ZONE_KM, math.sqrt((east - west) * (north - south) / MOST_ZONES))
+    shape = [min(max(round(km / side_km), 1), MOST_ZONES) for km in (east - west, north - south)]
+    draft.choose("region.zones", shape, f"Columns and rows of zones about {side_km:.1f} km wide.")
+
+
+def _around(points: Floats, has_strays: bool, geographic: bool) -> Box:
+    """In steps of about 200 m, with at least one to spare."""
+    share, steps = _STRAYS * has_strays, 500 if geographic else 5
+    west, south = np.floor(np.quantile(points, share, axis=0, method="lower") * steps - 1) / steps
+    east, north = (
+        np.ceil(np.quantile(points, 1 - share, axis=0, method="higher") * steps + 1) / steps
+    )
+    return float(west), float(south), float(east), float(north)
+
+
+def _overlap(demand: Box, streets: Box) -> Box:
+    west, south = map(max, demand[:2], streets[:2])
+    east, north = map(min, demand[2:], streets[2:])
+    if west >= east or south >= north:
+        raise InputError(
+            f"The demand lies within {list(demand)}, and the roads within {list(streets)}. Give "
+            "files of the same city."
+        )
+    return west, south, east, north
