@@ -1,13 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: demo test lint lint-page
+.PHONY: demo test test-slow lint lint-page
 
 demo: $(VENV)/.has-app
 	$(VENV)/bin/bimodal dashboard
 
 test: $(VENV)/.has-dev
-	$(VENV)/bin/python -m pytest -n auto
+	$(VENV)/bin/python -m pytest -n auto -m "not slow"
+
+test-slow: $(VENV)/.has-dev
+	$(VENV)/bin/python -m pytest -n auto -m slow
 
 lint: $(VENV)/.has-dev
 	$(VENV)/bin/ruff check .

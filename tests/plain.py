@@ -1,6 +1,7 @@
 """P1 as one would first write it: every vehicle, every pair of positions, every tour walked in
 full. The compiled search must give the same answers."""
 
+import functools
 import itertools
 import math
 from typing import NamedTuple
@@ -25,23 +26,28 @@ class Stop(NamedTuple):
 
 class PlainVehicle:
     def __init__(self, fleet, number):
-        self.rules, self.minutes, self.now = fleet.rules, fleet.space.minutes, fleet.now_min
-        # The order of a rebuilt tour is chosen at one hour's speeds.
-        steady = getattr(fleet.space, "_plain", fleet.space)
-        self.plain_minutes = steady.minutes
-        self.place, self.load = fleet.place(number), fleet.loads[number]
-        self.free_min = fleet._arrays.anchors.time[number]
+        self.rules, self.now = fleet.rules, fleet.now_min
+        self.pace = getattr(fleet.space, "_pace", None)
+        # At a factor of 1, which is also how the order of a rebuilt tour is chosen.
+        self.plain_minutes = functools.cache(getattr(fleet.space, "_plain", fleet.space).minutes)
+        self.place, self.load = fleet.place(number), fleet.loads.item(number)
+        self.free_min = fleet._arrays.anchors.time.item(number)
         self.tour = [
-            Stop(
-                Place(row.x, row.y, row.node),
-                row.seats,
-                row.leg,
-                row.ready,
-                row.latest,
-                row.max_ride,
-            )
-            for row in fleet._arrays.stops[number, : fleet.stop_counts[number]]
+            Stop(Place(*row[:3]), *row[3:8])
+            for row in fleet._arrays.stops[number, : fleet.stop_counts[number]].tolist()
         ]
+
+    def arrival(self, a, b, time):
+        """Drive hour by hour, each at its own speed."""
+        left = self.plain_minutes(a, b)
+        if self.pace is None:
+            return time + left
+        while True:
+            hour = int((time - self.pace.first_min) // 60)
+            factor, hour_end = self.pace.factors.item(hour), self.pace.first_min + 60 * (hour + 1)
+            if time + left / factor <= hour_end:
+                return time + left / factor
+            left, time = left - (hour_end - time) * factor, hour_end
 
     def cost(self, tour):
         """Eq. 3, or infinity for a tour that is not allowed."""
@@ -49,7 +55,7 @@ class PlainVehicle:
         tour_min = riders_min = standing = 0
         picked_up = {}
         for stop in tour:
-            time += self.minutes(at, stop.place, time)
+            time = self.arrival(at, stop.place, time)
             standing += max(stop.ready - time, 0)
             at, time, load = stop.place, max(time, stop.ready), load + stop.seats
             ride = time - picked_up.setdefault(stop.leg, time)

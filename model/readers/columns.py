@@ -1,5 +1,6 @@
 """Finds a table's columns by their usual names, whatever their case and spacing."""
 
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,16 +29,23 @@ class Columns:
     def find(self, header: Sequence[Any]) -> dict[str, int]:
         """The position of each role that is there."""
         names = [plain_name(name) for name in header]
-        taken = {plain_name(name) for name in self.chosen.values()}
         found = {}
-        for role, others in self.aliases.items():
-            wanted = [plain_name(name) for name in (role, *others.split())]
-            wanted = [name for name in wanted if name not in taken]
-            if role in self.chosen:
-                wanted = [plain_name(self.chosen[role])]
+        for role, wanted in self._wanted.items():
             if name := next((each for each in wanted if each in names), None):
                 found[role] = names.index(name)
         return found
+
+    @functools.cached_property
+    def _wanted(self) -> dict[str, list[str]]:
+        """The plain names of each role. Many rows are tried as the header, so they are kept."""
+        taken = {plain_name(name) for name in self.chosen.values()}
+        wanted = {}
+        for role, others in self.aliases.items():
+            usual = [plain_name(name) for name in (role, *others.split())]
+            wanted[role] = [name for name in usual if name not in taken]
+            if role in self.chosen:
+                wanted[role] = [plain_name(self.chosen[role])]
+        return wanted
 
     def roles_by_name(self, header: Sequence[Any]) -> dict[str, str]:
         """Each column that has a usual name, with the role that the name suggests."""

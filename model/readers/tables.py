@@ -105,12 +105,15 @@ def misshapen_fault(chunk: Chunk, number: int) -> str:
 
 def _best_header(candidates: Iterable[tuple[Any, Sequence[Any]]], columns: Columns) -> Any:
     """Of (label, cells) pairs, the first that has all it needs, or else the closest."""
-
-    def merit(pair: tuple[Any, Sequence[Any]]) -> tuple[int, int]:
-        found = columns.find(pair[1])
-        return (len(found), len(pair[1])) if columns.missing(found) else (1 << 30, 0)
-
-    return max(candidates, key=merit, default=(None, []))
+    closest: tuple[Any, Sequence[Any]] = (None, [])
+    best_merit = (-1, 0)
+    for label, cells in candidates:
+        found = columns.find(cells)
+        if not columns.missing(found):
+            return label, cells
+        if (merit := (len(found), len(cells))) > best_merit:
+            closest, best_merit = (label, cells), merit
+    return closest
 
 
 def _lines(stream: IO[str], name: str) -> Iterator[str]:

@@ -9,8 +9,9 @@ import sys
 import pandas as pd
 import psutil
 import pytest
-from helpers import COMMAND, HEADER, REFERENCE, TINY, bimodal, scenario, wait_for
+from helpers import COMMAND, HEADER, REFERENCE, TINY, scenario, wait_for
 
+from bimodal.cli.main import main
 from bimodal.experiments import compare, sweep
 from bimodal.model import InputError, simulate
 from bimodal.model.support.version import VERSION
@@ -63,7 +64,7 @@ def gated(write, tmp_path):
     policy = write("inputs/gated.py", GATED.format(gate=str(write("gate", ""))))
     trips = write("inputs/trips.csv", HEADER + "1,-8,1,8,1\n7,2,2,5,5\n")
     settings = [f"--set=relocation.policy={policy}:policy", f"--set=demand.file={trips}"]
-    return ["sweep", *settings, "--vary=fleet.size=2,3,4", "--seeds=3", "--out", tmp_path / "out"]
+    return ["sweep", *settings, "--vary=fleet.size=2,3,4", "--seeds=3", f"--out={tmp_path / 'out'}"]
 
 
 def test_rows_are_those_of_single_runs_with_any_number_of_workers():
@@ -78,16 +79,17 @@ def test_rows_are_those_of_single_runs_with_any_number_of_workers():
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
-def test_a_stopped_sweep_resumes_and_loses_nothing(start, gated, tmp_path, how):
+def test_a_stopped_sweep_resumes_and_loses_nothing(start, gated, tmp_path, how, capsys):
     process = start(*COMMAND, *gated, "--workers=2", stderr=subprocess.PIPE, text=True)
     wait_for(lambda: len([*tmp_path.glob("held-*")]) == 2 and len(journal(tmp_path / "out")) == 3)
-    assert "A sweep is running" in bimodal(*gated).stderr
+    assert main(gated) == 2
+    assert "A sweep is running" in capsys.readouterr().err
     workers, before = process.children(), journal(tmp_path / "out")
     process.send_signal(getattr(signal, how))
     assert "Traceback" not in process.communicate(timeout=60)[1]
     wait_for(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers))
     (tmp_path / "gate").unlink()
-    assert bimodal(*gated, "--workers=1").returncode == 0
+    assert main([*gated, "--workers=1"]) == 0
     after = journal(tmp_path / "out")
     assert (after[:3], sorted(run for run, *_ in after)) == (before, list(range(9)))
     assert len(pd.read_csv(tmp_path / "out" / "runs.csv")) == 9
@@ -178,6 +180,6 @@ def test_a_dask_cluster_with_a_worker_killed_and_no_shared_disk(start, gated, tm
     (tmp_path / "gate").unlink()
     assert process.wait(180) == 0
     (tmp_path / "away").rename(tmp_path / "inputs")
-    assert bimodal(*gated[:-1], tmp_path / "here", "--workers=1").returncode == 0
+    assert main([*gated[:-1], f"--out={tmp_path / 'here'}", "--workers=1"]) == 0
     there, here = (pd.read_csv(tmp_path / name / "runs.csv") for name in ("out", "here"))
     pd.testing.assert_frame_equal(rows(there), rows(here))

@@ -14,7 +14,7 @@ from bimodal.viz.figures.style import COLOURS, new_axes
 
 def speed_fit_figure(held_out: pd.DataFrame) -> Figure:
     """From a table like speed_fit.csv."""
-    axes = new_axes(1, 2, (7.5, 4), sharex=True, sharey=True)[0]
+    axes = new_axes(1, 2, (7.5, 4.4), sharex=True, sharey=True)[0]
     longest = 1.1 * np.quantile(held_out[["observed_min", "after_min"]], 0.995)
     sides = zip(axes, ("before", "after"), scores(held_out), COLOURS[1::-1], strict=True)
     for ax, side, score, colour in sides:

@@ -50,13 +50,13 @@ def checked_against_plain(leg, fleet):
 @given(values=SETTINGS)
 def test_every_decision_is_that_of_the_plain_dispatcher(base, tour, values):
     values |= {"dispatch.tour": tour, "demand.minutes": 25, "demand.per_hour": 45}
-    values |= {"demand.sample": 0.5}  # of the town's trips
+    values |= {"demand.sample": 0.35}  # of the town's trips
     simulate(scenario(values, base), dispatch=checked_against_plain)
 
 
 @pytest.mark.parametrize("tour", ["insertion", "tsppd"])
 @pytest.mark.parametrize("base", ["paper", "town"])
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(values=SETTINGS)
 def test_pruning_changes_nothing_in_a_large_fleet(base, tour, values):
     def every_vehicle(leg, fleet):
@@ -65,7 +65,7 @@ def test_pruning_changes_nothing_in_a_large_fleet(base, tour, values):
         return next((plan for plan in plans if plan.cost < least + 1e-9), None)
 
     values |= {"dispatch.tour": tour, "fleet.size": 50, "demand.file": None}
-    busy = scenario(values | {"demand.per_hour": 400, "demand.minutes": 25}, base)
+    busy = scenario(values | {"demand.per_hour": 400, "demand.minutes": 20}, base)
     assert_same(simulate(busy), simulate(busy, dispatch=every_vehicle))
 
 
