@@ -10,6 +10,7 @@ from bimodal.agents.relocation_manager import RelocationManager
 from bimodal.agents.station import Station
 from bimodal.agents.support.errors import PolicyError
 from bimodal.agents.support.space import Place
+from bimodal.agents.travellers.offers import Offer, Traveller
 from bimodal.agents.vehicle import Vehicle
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Epoch",
     "Fleet",
     "Leg",
+    "Offer",
     "Option",
     "Passenger",
     "Place",
@@ -24,6 +26,7 @@ __all__ = [
     "PolicyError",
     "RelocationManager",
     "Station",
+    "Traveller",
     "Trip",
     "Vehicle",
 ]

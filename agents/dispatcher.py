@@ -4,62 +4,95 @@ from bimodal.agents.base import Agent, Host
 from bimodal.agents.dispatch.assignment import Bookings
 from bimodal.agents.dispatch.booking_ahead import Onward
 from bimodal.agents.dispatch.explaining import Reasons
-from bimodal.agents.dispatch.mode_choice import checked_choice
-from bimodal.agents.dispatch.promises import promise_by_train
+from bimodal.agents.dispatch.mode_choice import Option, Trip, checked_choice
+from bimodal.agents.dispatch.promises import Planner, Proposal
+from bimodal.agents.dispatch.refusals import why_rejected
 from bimodal.agents.dispatch.review import Review
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.train_options import timed_trip
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.passenger import Passenger
+from bimodal.agents.travellers.fares import Fares
+from bimodal.agents.travellers.market import Decision, Market
+from bimodal.agents.travellers.offers import DECLINED
 
 
 class Dispatcher(Agent):
     """Chooses each request's way, and a vehicle for each of its legs.
 
     Attributes:
-        trips, choices, assignments: The numbers behind each decision, by the passenger's id.
-            They are kept only by a model made with `explain=True`.
+        trips, choices, assignments, decisions: The numbers behind each decision, by the
+            passenger's id. They are kept only by a model made with `explain=True`.
     """
 
-    def __init__(self, model: Host, setup: DispatchSetup, explain: bool) -> None:
+    def __init__(
+        self, model: Host, setup: DispatchSetup, fares: Fares, market: Market | None, explain: bool
+    ) -> None:
+        """With no `market`, everyone goes the way that they are sent."""
         super().__init__(model)
-        self.setup, self.explain = setup, explain
+        self.setup, self.fares, self.market, self.explain = setup, fares, market, explain
         self._reasons = Reasons()
         self.trips, self.choices = self._reasons.trips, self._reasons.choices
         self.assignments = self._reasons.assignments
+        self.decisions: dict[int, Decision] = {}
         self._bookings = Bookings(
             model.fleet, model.vehicles, setup.choose_plan, self._reasons if explain else None
         )
         self.booked = self._bookings.waiting
-        self._onward = Onward(setup, self._bookings)
+        self._planner, self._onward = Planner(setup, self._bookings), Onward(setup, self._bookings)
         if setup.reassign:
             self._bookings.on_assign = Review(self._bookings, model.clock).soon
 
     def take_request(self, passenger: Passenger) -> bool:
-        """Table 1. Sets the passenger's `option`, or returns False to turn the request down."""
-        # Step 1, updating the vehicles, is done by the fleet whenever it is asked a question.
+        """Sets the passenger's `option` and `fare`; or else their `reason`, and returns False."""
+        # Table 1, step 1, updating the vehicles, is done by the fleet whenever it is asked.
         setup, fleet = self.setup, self.model.fleet
-
-        # Step 2: time the trip door to door and by train, and choose.
-        trip = timed_trip(passenger.whole_trip(), passenger.direct_min, setup.train_options)
-        option = checked_choice(setup.choose_mode, trip, fleet)
-
-        if option.by_train and setup.limits.any:  # beyond the paper
-            passenger.rides = promise_by_train(trip, option, setup, self._bookings)
-            accepted = bool(passenger.rides)
+        # Step 2: time the trip door to door and by train.
+        whole, direct_min = passenger.whole_trip(), passenger.direct_min
+        trip = timed_trip(whole, direct_min, setup.train_options, setup.territory)
+        if self.market is None:
+            option = self._send(passenger, trip)
         else:
-            # Step 3: by train, the drop-off becomes the entry station.
-            leg = trip.first_leg(option)
-            # Steps 4 and 5: the cheapest vehicle takes the leg into its tour.
-            accepted = option.walks_first or self._book(leg)
-        if option.by_train and not accepted:  # door to door may still be possible
-            option, accepted = trip.direct, self._book(trip.door_to_door)
+            option = self._make_offers(passenger, trip, self.market)
+        # Step 6, moving idle vehicles, is the relocation manager's.
 
         if self.explain:
-            self._reasons.keep_choice(trip, option)
-        passenger.option = option if accepted else None
-        # Step 6, moving idle vehicles, is the relocation manager's.
-        return accepted
+            self._reasons.keep_choice(trip, option or trip.direct)
+        if option is None:
+            passenger.reason = passenger.reason or why_rejected(trip, setup, fleet)
+        elif self.fares.any:
+            passenger.fare = passenger.party * self.fares.price(trip, option, fleet.space)
+        passenger.option = option
+        return option is not None
+
+    def _send(self, passenger: Passenger, trip: Trip) -> Option | None:
+        """The rest of Table 1. Returns the way that was booked."""
+        setup = self.setup
+        option = checked_choice(setup.choose_mode, trip, self.model.fleet)
+        if setup.territory or (option.by_train and setup.can_refuse):  # beyond the paper
+            return self._promise(passenger, self._planner.first_possible(trip, option))
+        # Step 3: by train, the drop-off becomes the entry station.
+        leg = trip.first_leg(option)
+        # Steps 4 and 5: the cheapest vehicle takes the leg into its tour.
+        if option.walks_first or self._book(leg):
+            return option
+        return trip.direct if option.by_train and self._book(trip.door_to_door) else None
+
+    def _make_offers(self, passenger: Passenger, trip: Trip, market: Market) -> Option | None:
+        decision = market.decide(trip, self._planner)
+        if decision is None:
+            return None
+        if self.explain:
+            self.decisions[passenger.number] = decision
+        passenger.reason = DECLINED.get(decision.chosen.mode, "")
+        return self._promise(passenger, decision.proposal)
+
+    def _promise(self, passenger: Passenger, proposal: Proposal | None) -> Option | None:
+        if proposal is None:
+            return None
+        self._planner.book(proposal)
+        passenger.rides = proposal.rides
+        return proposal.option
 
     def send_by_train(self, passenger: Passenger) -> None:
         """Find the trains of someone at the entry station, unless they were promised."""

@@ -3,10 +3,11 @@
     BOOKED -> WAITING -> RIDING -> ON_PLATFORM -> ON_TRAIN -> WAITING -> RIDING -> SERVED
        |                   |            ^------------'
        v                   '-> SERVED, if it is door to door
-    REJECTED
+    REJECTED or DECLINED
 
-WALKING may take the place of either WAITING and RIDING. Someone who finds that the last train has
-gone skips the two states between. The methods follow in this order.
+WALKING may take the place of either WAITING and RIDING; it also leads to and from fixed stops and
+platforms. Someone who finds that the last train has gone skips the two states between. The methods
+follow in this order.
 """
 
 import bisect
@@ -14,14 +15,17 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from enum import StrEnum
+from typing import NamedTuple
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
 from bimodal.agents.dispatch.mode_choice import Option
+from bimodal.agents.dispatch.refusals import INELIGIBLE
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.support.record import Journey
 from bimodal.agents.support.space import Place
 from bimodal.agents.support.transit import Ride
+from bimodal.agents.travellers.offers import DECLINED
 
 
 class State(StrEnum):
@@ -33,6 +37,7 @@ class State(StrEnum):
     ON_TRAIN = "on_train"
     SERVED = "served"
     REJECTED = "rejected"
+    DECLINED = "declined"  # the traveller's own choice
 
 
 # Where a passenger keeps the fields of `Journey` that it has under other names.
@@ -47,6 +52,12 @@ _KEPT_AS = {
     "second_vehicle_id": "second_vehicle",
 }
 _READ_ROW = operator.attrgetter(*(_KEPT_AS.get(name, name) for name in Journey._fields))
+
+
+class _Walk(NamedTuple):
+    times_min: tuple[float, float]
+    points: tuple[Sequence[float], Sequence[float]]
+    then: Callable[[], None]
 
 
 class Passenger(Agent):
@@ -66,10 +77,12 @@ class Passenger(Agent):
     rides: Sequence[Ride] = ()  # the trains
     vehicle = second_vehicle = -1
     direct_min = pickup_min = entry_min = board_min = alight_min = math.nan
-    second_pickup_min = arrival_min = math.nan
+    second_pickup_min = dropoff_min = arrival_min = math.nan
+    pickup_stop = dropoff_stop = -1
+    reason, fare = "", 0.0
     past_entry = False  # whether the passenger has reached the entry station
     _rides_taken = 0
-    _walk_min = (0.0, 0.0)  # when it starts and ends
+    _walk: _Walk
 
     def __init__(
         self,
@@ -82,19 +95,20 @@ class Passenger(Agent):
         zone: int,
     ) -> None:
         super().__init__(model, number)
-        self.request_min, self.booked_min = time, model.clock.now
+        self.request_min = self.ready_min = time  # the second is later after a walk to a stop
+        self.booked_min = model.clock.now
         self.origin, self.dest, self.party, self.zone = origin, dest, party, zone
         self.state = State.BOOKED
         self.at, self.at_zone = origin, zone  # where the passenger last stood
         model.passengers[number] = self
-        model.record.requests += 1
+        model.record.requests += time >= model.record.warm_up_min
 
     def step(self) -> None:
         """Do what the clock has woken the passenger for."""
         if self.state is State.BOOKED:
             self._set_out()
         elif self.state is State.WALKING:
-            self._end_leg()
+            self._walk.then()
         elif self._rides_taken < len(self.rides):
             self._go_to_platform()
         else:
@@ -104,16 +118,18 @@ class Passenger(Agent):
 
     def call(self) -> None:
         """Ask for a ride, now or for later, unless the whole trip is short enough to walk."""
-        model, walking = self.model, self.model.dispatcher.setup.walking
-        self.direct_min = model.fleet.space.minutes(self.origin, self.dest, self.request_min)
-        if (walk_min := walking.minutes(self.origin, self.dest, walking.trip_km)) is not None:
+        model, setup = self.model, self.model.dispatcher.setup
+        origin, dest = self.origin, self.dest
+        self.direct_min = model.fleet.space.minutes(origin, dest, self.request_min)
+        walk_min = setup.walking.minutes(origin, dest, setup.walking.trip_km)
+        if setup.territory and setup.territory.too_short(origin, dest):
+            walk_min = setup.walking.straight_min(origin, dest)
+        if walk_min is not None:
             self.option = Option(walk_min, walk_min, walks_first=True)
+        elif model.dispatcher.take_request(self):
+            model.relocation_manager.estimates.trip_seen(model.clock.now, origin)
         else:
-            model.relocation_manager.estimates.trip_seen(model.clock.now, self.origin)
-            if not model.dispatcher.take_request(self):
-                self._count_call(self.direct_min)
-                self._finish(State.REJECTED)
-                return
+            return self._go_without()
         if not self._way.walks_first:
             self._count_call(self._way.access_min)
         if self.request_min > model.clock.now:
@@ -121,18 +137,35 @@ class Passenger(Agent):
         else:
             self._set_out()
 
+    def _go_without(self) -> None:
+        declined = self.reason in DECLINED.values()
+        if not declined and self.reason not in INELIGIBLE:  # a vehicle nearby might have helped
+            self.model.relocation_manager.estimates.trip_seen(self.model.clock.now, self.origin)
+            self._count_call(self.direct_min)
+        self._finish(State.DECLINED if declined else State.REJECTED)
+
     def _set_out(self) -> None:
-        if self._way.walks_first:
-            self._walk(self._way.access_min)
+        way = self._way
+        if way.walks_first:
+            end = self.model.stations[way.entry].site.xy if way.by_train else self.dest.xy
+            self._walk_to(end, self.model.clock.now + way.access_min, self._end_leg)
+        elif way.pickup and way.pickup.stop >= 0:
+            self.pickup_stop, self.ready_min = (
+                way.pickup.stop,
+                self.request_min + way.pickup.walk_min,
+            )
+            self._walk_to(way.pickup.place.xy, self.ready_min, self._wait)
+            self.at = way.pickup.place
         else:
             self._wait()
 
     # WALKING, or WAITING and RIDING
 
-    def _walk(self, minutes: float) -> None:
+    def _walk_to(self, end: Sequence[float], until_min: float, then: Callable[[], None]) -> None:
         clock = self.model.clock
-        self.state, self._walk_min = State.WALKING, (clock.now, clock.now + minutes)
-        clock.wake(self, clock.now + minutes)
+        self.state = State.WALKING
+        self._walk = _Walk((clock.now, until_min), (self.at.xy, end), then)
+        clock.wake(self, until_min)
 
     def _wait(self) -> None:
         self.state = State.WAITING
@@ -149,13 +182,18 @@ class Passenger(Agent):
             self.vehicle, self.pickup_min = vehicle, self.model.clock.now
 
     def get_out(self) -> None:
-        """The vehicle has reached the station or the destination."""
-        ready_min = self.request_min
+        """The vehicle has reached the station, the destination or a stop near it."""
+        now, way = self.model.clock.now, self._way
+        ready_min = self.ready_min
         if self.past_entry:
-            ready_min = self.alight_min if self.rides else self.entry_min
-        estimates = self.model.relocation_manager.estimates
-        estimates.leg_ended(self.at_zone, self.model.clock.now - ready_min)
-        self._end_leg()
+            ready_min = self._at_exit_min if self.rides else self.entry_min
+        self.model.relocation_manager.estimates.leg_ended(self.at_zone, now - ready_min)
+        self.dropoff_min = now
+        if way.dropoff and way.dropoff.stop >= 0 and (self.past_entry or not way.by_train):
+            self.at, self.dropoff_stop = way.dropoff.place, way.dropoff.stop
+            self._walk_to(self.dest.xy, now + way.dropoff.walk_min, self._end_leg)
+        else:
+            self._end_leg()
 
     def _end_leg(self) -> None:
         if self.past_entry or not self._way.by_train:
@@ -170,10 +208,12 @@ class Passenger(Agent):
         self.entry_min, self.past_entry = self.model.clock.now, True
         self._stand_at(self._way.entry)
         self.model.dispatcher.send_by_train(self)
-        if self.rides:
-            self._go_to_platform()
-        else:  # the last train has gone
+        if not self.rides:  # the last train has gone
             self._wait_for_second_vehicle(self.model.fleet.space.minutes(self.at, self.dest))
+        elif station_min := self.model.dispatcher.setup.walking.station_min:
+            self._walk_to(self.at.xy, self.entry_min + station_min, self._go_to_platform)
+        else:
+            self._go_to_platform()
 
     def _go_to_platform(self) -> None:
         ride = self.rides[self._rides_taken]
@@ -191,8 +231,14 @@ class Passenger(Agent):
     def _leave_train(self) -> None:
         self.alight_min = self.model.clock.now
         self._stand_at(self._way.exit)
+        if self.model.dispatcher.setup.walking.station_min:
+            self._walk_to(self.at.xy, self._at_exit_min, self._leave_station)
+        else:
+            self._leave_station()
+
+    def _leave_station(self) -> None:
         if self._way.walks_last:
-            self._walk(self._way.egress_min)
+            self._walk_to(self.dest.xy, self.model.clock.now + self._way.egress_min, self._end_leg)
         else:
             self._wait_for_second_vehicle(self._way.egress_min)
 
@@ -201,7 +247,7 @@ class Passenger(Agent):
         self._count_call(direct_min)
         self.model.dispatcher.meet_at_exit(self)
 
-    # SERVED or REJECTED
+    # SERVED, REJECTED or DECLINED
 
     def _finish(self, state: State) -> None:
         self.state = state
@@ -224,11 +270,11 @@ class Passenger(Agent):
     def exit_due_min(self) -> float | None:
         """About when the passenger will want a vehicle at the exit; None if that is not to come."""
         option = self.option
-        alighted = not math.isnan(self.alight_min)
-        if option is None or not option.by_train or option.walks_last or alighted:
+        out = not math.isnan(self.alight_min) and self.model.clock.now >= self._at_exit_min
+        if option is None or not option.by_train or option.walks_last or out:
             return None
         if self.rides:
-            return self.rides[-1].alight_min
+            return self._at_exit_min
         entry_min = max(self.request_min + option.access_min, self.model.clock.now)
         return None if self.past_entry else entry_min + option.train_min
 
@@ -244,9 +290,7 @@ class Passenger(Agent):
         if self.state is State.ON_PLATFORM:
             return stations[self.rides[self._rides_taken].stations[0]].site.xy
         if self.state is State.WALKING:
-            to_train = self._way.by_train and not self.past_entry
-            end = stations[self._way.entry].site.xy if to_train else self.dest.xy
-            return _along(now, self._walk_min, [self.at.xy, end].__getitem__)
+            return _along(now, self._walk.times_min, self._walk.points.__getitem__)
         return self.at.xy
 
     def row(self) -> Journey:
@@ -271,8 +315,13 @@ class Passenger(Agent):
         return self.option.exit if self.option and (self.rides or not self.past_entry) else -1
 
     @property
+    def _at_exit_min(self) -> float:
+        """When the passenger is at the exit station's kerb."""
+        return self.rides[-1].alight_min + self.model.dispatcher.setup.walking.station_min
+
+    @property
     def _way(self) -> Option:
-        assert self.option is not None  # only a rejected passenger has none
+        assert self.option is not None  # only those who do not travel have none
         return self.option
 
     def _stand_at(self, station: int) -> None:

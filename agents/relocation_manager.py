@@ -56,11 +56,11 @@ class RelocationManager(Agent):
             return
         epoch = self._observe()
         moves = self.policy(epoch)
-        for vehicle, target in self._checked(moves, epoch).items():
-            self.model.vehicles[vehicle].relocate(target)
+        targets = self._checked(moves, epoch).items()
+        moved = sum(self.model.vehicles[vehicle].relocate(target) for vehicle, target in targets)
         solution = getattr(moves, "solution", None)
         self.last_epoch, self.last_solution = epoch, solution
-        self._record(len(epoch.idle), len(moves), solution)
+        self._record(len(epoch.idle), moved, solution)
 
     def _record(self, idle: int, moved: int, solution: Solution | None) -> None:
         softened, gap = (solution.softened, solution.gap) if solution else (False, np.nan)
@@ -127,4 +127,6 @@ class RelocationManager(Agent):
                     "Give (x, y) in km, inside the region."
                 )
             targets.append((x, y))
-        return dict(zip(map(int, moves), places(epoch.fleet.space, np.array(targets)), strict=True))
+        xy, territory = np.array(targets), self.model.dispatcher.setup.territory
+        xy = territory.waiting_points(xy) if territory else xy
+        return dict(zip(map(int, moves), places(epoch.fleet.space, xy), strict=True))

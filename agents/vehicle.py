@@ -5,7 +5,7 @@ import math
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
 from bimodal.agents.fleet.plans import Heading, Stop, passenger_of
-from bimodal.agents.support.record import DRIVE, DROPOFF, PICKUP, RELOCATE
+from bimodal.agents.support.record import DRIVE, DROPOFF, HOME, PICKUP, RELOCATE
 from bimodal.agents.support.space import Place
 
 
@@ -15,15 +15,21 @@ class Vehicle(Agent):
     Attributes:
         number: Its `vehicle_id` in the result files.
         relocating_to: Where it is going with no passenger in view, or None.
+        shift: Its `seats`, `start_min`, `end_min` and `depot`.
     """
 
     rank = Rank.VEHICLE.value
 
-    def __init__(self, model: Host, number: int) -> None:
+    def __init__(self, model: Host, number: int, last_call_min: float) -> None:
+        """After `last_call_min` no request is expected."""
         super().__init__(model, number)
         self.relocating_to: Place | None = None
+        self.shift = model.fleet.shifts[number]
+        self._last_call_min = last_call_min
         self._heading: Heading | None = None
         self._due_min = math.inf
+        if self.shift.start_min > 0:
+            model.fleet.motion.halt(number, 0.0, self.shift.start_min)
 
     @property
     def tour(self) -> list[Stop]:
@@ -40,6 +46,8 @@ class Vehicle(Agent):
         self.relocating_to = None
         if heading.stops:
             self._heading, now = heading, self.model.clock.now
+            if self.shift.depot:
+                self.model.fleet.homeward[self.number] = False
             self.model.fleet.motion.steer(self.number, now, heading, DRIVE, heading.load)
             self._wake(heading.time_min)
         else:
@@ -49,39 +57,62 @@ class Vehicle(Agent):
         """Stop as soon as it can."""
         now = self.model.clock.now
         self.model.fleet.motion.halt(self.number, now, now)
+        if self.shift.depot:
+            self._wait_to_go_home(self.shift.depot)
 
-    def relocate(self, target: Place) -> None:
-        """Drive empty to a place."""
+    def relocate(self, target: Place) -> bool:
+        """Drive empty to a place, unless that would make it late for the end of its shift."""
+        fleet, now = self.model.fleet, self.model.clock.now
+        if self.shift.depot:
+            leaves_min = fleet.free_min(self.number)
+            there_min = leaves_min + fleet.space.minutes(
+                fleet.place(self.number), target, leaves_min
+            )
+            if there_min > fleet.space.leaving_min(target, self.shift.depot, self.shift.end_min):
+                return False
         self.relocating_to = target
-        now = self.model.clock.now
-        self._wake(self.model.fleet.motion.steer(self.number, now, target, RELOCATE, 0))
+        self._wake(fleet.motion.steer(self.number, now, target, RELOCATE, 0))
+        return True
 
     def step(self) -> None:
-        """Arrive, unless the tour has changed since the clock was set."""
+        """Arrive or leave for home, unless the tour has changed since the clock was set."""
         if self.model.clock.now < self._due_min:
             return
         self._due_min = math.inf
-        if self._heading is None:
+        fleet, now = self.model.fleet, self.model.clock.now
+        if self._heading is not None:
+            self._serve(self._heading)
+        elif self.shift.depot and not (self.relocating_to or fleet.homeward[self.number]):
+            fleet.homeward[self.number] = True
+            self._wake(fleet.motion.steer(self.number, now, self.shift.depot, HOME, 0))
+        else:
             self.relocating_to = None
             self.stand()
-        else:
-            self._serve(self._heading)
 
     def _serve(self, stop: Heading) -> None:
         model, fleet, now = self.model, self.model.fleet, self.model.clock.now
-        passenger, kind = (
-            model.passengers[passenger_of(stop.leg_id)],
-            PICKUP if stop.seats > 0 else DROPOFF,
-        )
-        fleet.motion.halt(self.number, now, now + fleet.rules.boarding_min)
+        passenger = model.passengers[passenger_of(stop.leg_id)]
+        kind = PICKUP if stop.seats > 0 else DROPOFF
+        fleet.motion.halt(self.number, now, now + fleet.rules.boarding_min + fleet.rules.stop_min)
         model.record.add_stop(
             self.number, now, stop, kind, passenger.number, stop.load + stop.seats
         )
         self.follow(fleet.serve_next_stop(self.number))
+        if self.shift.depot and self._heading is None:
+            self._wait_to_go_home(self.shift.depot)
         if kind == PICKUP:
             passenger.get_in(self.number)
         else:
             passenger.get_out()
+
+    def _wait_to_go_home(self, depot: Place) -> None:
+        """An idle vehicle stays out for as long as it can, or until no more calls will come."""
+        fleet = self.model.fleet
+        if not fleet.homeward[self.number]:
+            latest_min = fleet.space.leaving_min(
+                fleet.place(self.number), depot, self.shift.end_min
+            )
+            self._wake(max(min(latest_min, self._last_call_min), self.model.clock.now))
 
     def _wake(self, time_min: float) -> None:
         if time_min != self._due_min:

@@ -14,7 +14,7 @@ from bimodal.model.policies import POLICY_KEYS, make_policy
 from bimodal.model.world import build_world
 
 MAX_RUNS = 1_000_000
-_WORLD_KEYS = ("region.", "demand.", "transit.", "files.", "fleet.")
+_WORLD_KEYS = ("region.", "demand.", "transit.", "files.", "fleet.", "service.", "travellers.")
 
 
 @dataclass(frozen=True)

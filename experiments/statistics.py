@@ -17,8 +17,11 @@ def varied_keys(runs: pd.DataFrame) -> list[str]:
 
 
 def usual_metrics(runs: pd.DataFrame) -> Sequence[str]:
-    """The paper's two, and the requests rejected if any are, since that flatters both."""
-    return (*METRICS, "rejected") if "rejected" in runs and runs.rejected.any() else METRICS
+    """The paper's two, and the requests not served if any are not, since that flatters both."""
+    return (
+        *METRICS,
+        *(name for name in ("rejected", "declined") if name in runs and runs[name].any()),
+    )
 
 
 def interval(values: pd.Series) -> dict[str, float]:

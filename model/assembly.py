@@ -1,5 +1,7 @@
 """Makes the agents' equipment from a world and its scenario."""
 
+import dataclasses
+import functools
 import math
 from typing import Any
 
@@ -10,19 +12,29 @@ from bimodal.agents.clock import Clock
 from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.limits import Limits
 from bimodal.agents.dispatch.mode_choice import ModeChoice
+from bimodal.agents.dispatch.nearest_stations import NearestStations
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
-from bimodal.agents.dispatch.train_options import TrainOptions, Walking
+from bimodal.agents.dispatch.territory import Territory
+from bimodal.agents.dispatch.train_options import TrainOptions
+from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.motion import Motion
 from bimodal.agents.fleet.paced_motion import PacedMotion
+from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.fleet.straight_motion import StraightMotion
 from bimodal.agents.fleet.street_motion import StreetMotion
 from bimodal.agents.station import Station
 from bimodal.agents.support.pace import PacedSpace
 from bimodal.agents.support.record import MoveLog, Record
 from bimodal.agents.support.space import Space, places
+from bimodal.agents.travellers.fares import Fares
+from bimodal.agents.travellers.market import Cars, Market
+from bimodal.agents.travellers.offers import Choice, accept
+from bimodal.agents.travellers.on_foot import OnFoot
+from bimodal.model.scenario import Scenario
 from bimodal.model.space.roads import Roads
+from bimodal.model.support.streams import stream
 from bimodal.model.world import World
 
 
@@ -31,6 +43,7 @@ def extent(world: World) -> tuple[float, float, bool, float, float]:
     point on its upper edge."""
     sites = [site.xy for site in world.transit.stations] if world.transit else []
     parts: list[Any] = [world.bounds_km, sites, world.streets(), world.zones.middles]
+    parts += [world.service.stops.xy] if world.service.stops else []
     points = np.concatenate([np.reshape(part, (-1, 2)) for part in parts])
     (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     return east + 1, north + 1, False, west - 1, south - 1
@@ -53,10 +66,13 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
         gamma=dispatch.gamma,
         beta=dispatch.beta,
         boarding_min=fleet.boarding_min,
-        capacity=fleet.capacity,
+        capacity=int(world.roster.seats.max()),
         rebuild=dispatch.tour == "tsppd",
+        stop_min=fleet.stop_min,
     )
-    return Fleet(space, rules, motion, clock)
+    _, seats, start_min, end_min = (each.tolist() for each in world.roster)
+    depots = starts if fleet.shifts else [None] * fleet.size
+    return Fleet(space, rules, motion, clock, list(map(Shift, seats, start_min, end_min, depots)))
 
 
 def make_stations(model: Host, world: World) -> list[Station]:
@@ -75,28 +91,74 @@ def dispatch_setup(
     choose_mode: ModeChoice,
     choose_plan: DispatchPolicy,
 ) -> DispatchSetup:
-    keys, service = world.scenario.dispatch, world.scenario.service
-    walking = Walking(service.walk_station_km, service.walk_trip_km, service.walk_speed_kmh)
-    trains = None
+    scenario, keys, walking = world.scenario, world.scenario.dispatch, walking_of(world.scenario)
+    (areas, stops), feeder_only = world.service, scenario.service.feeder_only
+    territory = trains = None
+    if areas or stops or feeder_only:
+        kerbs = places(world.space, stops.xy) if stops else []
+        territory = Territory(fleet.space, areas, kerbs, walking, feeder_only)
     if world.transit is not None:
+        counts = scenario.transit.nearest, scenario.transit.nearest_rail
         trains = TrainOptions(
             space=fleet.space,
             transit=world.transit,
             kerbs=[station.kerb for station in stations],
-            open_stations=world.open_stations,
-            nearest=world.scenario.transit.nearest,
-            nearest_rail=world.scenario.transit.nearest_rail,
+            near=NearestStations(world.transit.stations, world.open_stations, *counts),
             exit_wait_min=keys.exit_wait_min,
             walking=walking,
+            territory=territory,
         )
-    given = (keys.max_wait_min, keys.max_ride_min, keys.max_ride_factor)
     return DispatchSetup(
         choose_mode=choose_mode,
         choose_plan=choose_plan,
         train_options=trains,
-        limits=Limits(*(math.inf if limit is None else limit for limit in given)),
+        limits=_limits(scenario),
         walking=walking,
         book_exit=keys.book_exit,
         rechoose_exit=keys.rechoose_exit,
         reassign=keys.reassign,
+        territory=territory,
+        in_shifts=bool(scenario.fleet.shifts),
+    )
+
+
+def fares_of(scenario: Scenario) -> Fares:
+    return Fares(**dataclasses.asdict(scenario.fares))
+
+
+def make_market(world: World, fleet: Fleet, setup: DispatchSetup, choose: Choice) -> Market | None:
+    if choose is accept:
+        return None
+    scenario, keys = world.scenario, world.scenario.travellers
+    return Market(
+        choose=choose,
+        on_foot=OnFoot(world.transit, setup.walking),
+        cars=Cars(keys.car_share, keys.car_per_km, keys.car_parking),
+        rng_of=functools.partial(stream, scenario.seed, "choice"),
+        fares=fares_of(scenario),
+        setup=setup,
+        fleet=fleet,
+    )
+
+
+def walking_of(scenario: Scenario) -> Walking:
+    keys = scenario.service
+    return Walking(
+        station_km=keys.walk_station_km,
+        trip_km=keys.walk_trip_km,
+        speed_kmh=keys.walk_speed_kmh,
+        stop_km=keys.walk_stop_km,
+        compulsory=keys.must_walk,
+        station_min=scenario.transit.station_min,
+    )
+
+
+def _limits(scenario: Scenario) -> Limits:
+    keys = scenario.dispatch
+    factor = keys.max_ride_factor or (math.inf if keys.max_ride_extra_min is None else 1.0)
+    return Limits(
+        wait_min=math.inf if keys.max_wait_min is None else keys.max_wait_min,
+        ride_min=math.inf if keys.max_ride_min is None else keys.max_ride_min,
+        ride_factor=factor,
+        ride_extra_min=keys.max_ride_extra_min or 0.0,
     )

@@ -9,6 +9,7 @@ from bimodal.model.demand.flows import Flows
 from bimodal.model.inputs import Inputs
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.scenario import KEYS
+from bimodal.model.scenario.service_keys import TravellerKeys
 from bimodal.model.space.region import Region
 
 _TAKEN_OVER = {
@@ -28,7 +29,13 @@ _NEEDS = {
     "demand.return_share": ("demand.od", "demand.places"),
     "demand.spread_min": ("demand.file",),
     "region.observed_columns": ("region.observed_trips",),
+    "service.must_walk": ("service.walk_station_km",),
+    "service.walk_stop_km": ("service.stops",),
 }
+_NOT_CALIBRATED = (
+    "Travellers choose by a logit that is not calibrated to this city. Use it to compare settings, "
+    "and not to forecast ridership, until the travellers keys are fitted to local data."
+)
 
 
 def unused_keys(scenario: Scenario) -> dict[str, str]:
@@ -44,8 +51,15 @@ def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str
         if scenario.get(key) not in (KEYS[key].default, None) and not spreads_counts:
             yield f"{key} does not apply, since {file} is set."
     for key, needs in _NEEDS.items():
-        if scenario.get(key) and not any(map(scenario.get, needs)):
+        if scenario.get(key) != KEYS[key].default and not any(map(scenario.get, needs)):
             yield f"{key} does not apply without {' or '.join(needs)}."
+    if scenario.travellers.choice == "logit":
+        yield _NOT_CALIBRATED
+    elif scenario.travellers != TravellerKeys() and scenario.travellers.choice == "accept":
+        yield 'The travellers keys do not apply, since travellers.choice is "accept".'
+    service = scenario.service
+    if service.feeder_only and service.area and not service.walk_station_km:
+        yield "No one can walk from a station outside service.area: set service.walk_station_km."
     if scenario.dispatch.reassign and scenario.dispatch.policy != "cheapest":
         yield "dispatch.reassign moves passengers by Eq. 3, whatever dispatch.policy chose."
     if inputs.schedule and (first := inputs.schedule.connections.leaves.min()) > inputs.minutes:

@@ -1,5 +1,7 @@
 """A world in a few lines of text."""
 
+from collections import Counter
+
 import numpy as np
 
 from bimodal.model.readers.text import READ_FROM
@@ -13,7 +15,7 @@ from bimodal.model.world import World
 
 def describe(world: World) -> str:
     scenario, (west, south, east, north) = world.scenario, world.bounds_km
-    fleet, demand = scenario.fleet, scenario.demand
+    demand = scenario.demand
     if isinstance(world.space, Plane):
         roads = f"none: straight lines at {world.space.speed_kmh:.3g} km/h"
     else:
@@ -34,7 +36,7 @@ def describe(world: World) -> str:
         ("Zones", f"{len(world.zones.names):,}"),
         ("Roads", roads),
         ("Transit", transit),
-        ("Fleet", f"{fleet.size:,} vehicles of {fleet.capacity} seats"),
+        *_fleet_lines(world),
         ("Time", time),
         ("Requests", f"{requests:,}, from {file or 'a Poisson stream'}"),
     ]
@@ -52,6 +54,26 @@ def describe(world: World) -> str:
     ]  # shown above
     text = [f"{label:<14}{value}" for label, value in lines]
     return "\n".join(text + [f"Note: {note}" for note in notes])
+
+
+def _fleet_lines(world: World) -> list[tuple[str, str]]:
+    roster, (areas, stops) = world.roster, world.service
+    lines: list[tuple[str, str]] = []
+    groups = Counter(zip(*(each.tolist() for each in roster[1:]), strict=True))
+    for (seats, start_min, end_min), count in groups.items():
+        text = f"{count:,} vehicles of {seats} seats" + f", from minute {start_min:g}" * (
+            start_min > 0
+        )
+        text += f", until minute {end_min:g}" * (end_min < np.inf)
+        lines.append(("" if lines else "Fleet", text))
+    if areas:
+        first, last = (areas.locate(xy) >= 0 for xy in (world.requests.origin, world.requests.dest))
+        both, one = (first & last).sum(), (first ^ last).sum()
+        text = f"{len(areas.shapes)}, of {areas.whole.area:,.1f} km2 in all, with both ends of "
+        lines.append(("Service areas", f"{text}{both:,} requests and one end of {one:,}"))
+    if stops:
+        lines.append(("Stops", f"{len(stops.names):,}"))
+    return lines
 
 
 def _fit_lines(fit: SpeedFit) -> list[tuple[str, str]]:

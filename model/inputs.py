@@ -25,10 +25,12 @@ from bimodal.model.readers.od import has_counts_but_no_times
 from bimodal.model.readers.places import read_places
 from bimodal.model.readers.roads.any_file import read_roads
 from bimodal.model.readers.roads.table import RoadTable
+from bimodal.model.readers.stops import read_stops
 from bimodal.model.readers.text import Reading
 from bimodal.model.readers.trip_clock import Timing
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
+from bimodal.model.service.building import ServiceFiles
 from bimodal.model.space.region import Layer
 from bimodal.model.time_zones import tell_of_a_doubtful_start, time_zones
 
@@ -50,6 +52,7 @@ class Inputs:
     area_names: dict[str, str] = field(default_factory=dict)
     lines: LineTable | None = None
     schedule: Schedule | None = None
+    service: ServiceFiles = field(default_factory=ServiceFiles)
 
     @property
     def start_moment(self) -> dt.datetime | None:
@@ -59,10 +62,17 @@ class Inputs:
             return clock.moment(clock.instant(start)) if self.zone else start.replace(tzinfo=dt.UTC)
         return self.schedule.start if self.schedule else None
 
+    @property
+    def zero(self) -> dt.datetime:
+        """The same, on some day with no change of the clock if its date is not known."""
+        start = self.start_moment or parse_start(self.start or USUAL_START)
+        if isinstance(start, dt.time):
+            return dt.datetime.combine(dt.date(2000, 1, 3), start, dt.UTC)
+        return start
+
     def hours(self, minutes: float) -> Hours:
         """Those of the clock, from minute 0 to the one given."""
-        start = self.start_moment or parse_start(self.start or USUAL_START)
-        return Hours.from_start(start, minutes)
+        return Hours.from_start(self.zero, minutes)
 
 
 def check_files(scenario: Scenario) -> None:
@@ -116,7 +126,12 @@ class _Reader:
         if isinstance(region.zones, str):
             self._read_zones(Path(region.zones))
         found.layers += self.stations
-        if region.speed_by_hour or scenario.demand.profile_by_hour:
+        self._read_service()
+        hours = [
+            shift.get(end) for shift in scenario.fleet.shifts or () for end in ("start", "end")
+        ]
+        by_hour = region.speed_by_hour or scenario.demand.profile_by_hour
+        if by_hour or any(isinstance(each, str) for each in hours):
             self._settle_start("on the clock")
         if region.observed_trips:
             self._read_observed(Path(region.observed_trips))
@@ -181,6 +196,18 @@ class _Reader:
         self.found.area_names = zone_names(features, name)
         corners = shapely.get_coordinates(features.areas)
         self.found.layers.append(Layer("region.zones", str(file), corners, features.geographic))
+
+    def _read_service(self) -> None:
+        keys, found = self.scenario.service, self.found
+        if isinstance(keys.area, str):
+            features = read_features(Path(keys.area), self.reading, self._in_degrees())
+            found.service = found.service._replace(polygons=list(features.areas))
+            corners = shapely.get_coordinates(features.areas)
+            found.layers.append(Layer("service.area", keys.area, corners, features.geographic))
+        if isinstance(keys.stops, str):
+            stops = read_stops(Path(keys.stops), self._in_degrees(), self.reading)
+            found.service = found.service._replace(stops=stops)
+            found.layers.append(Layer("service.stops", keys.stops, stops.points, stops.geographic))
 
     def _read_observed(self, file: Path) -> None:
         region, demand, found = self.scenario.region, self.scenario.demand, self.found

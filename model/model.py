@@ -20,17 +20,18 @@ from bimodal.agents.relocation_manager import RelocationManager
 from bimodal.agents.support.compiling import working_s
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.record import Record
+from bimodal.agents.travellers.offers import Choice
 from bimodal.agents.vehicle import Vehicle
 from bimodal.model import assembly
 from bimodal.model.demand.arrivals import Arrivals, known_times
 from bimodal.model.policies import make_policy
+from bimodal.model.precompiling import compile_once
 from bimodal.model.replications import warn_of_identical_iterations
 from bimodal.model.results.building import RunSoFar, result_of
-from bimodal.model.results.collector import make_collector
+from bimodal.model.results.collector import EndOfWarmUp, make_collector
 from bimodal.model.results.result import Result
 from bimodal.model.scenario import Scenario
 from bimodal.model.support.streams import stream
-from bimodal.model.warm_up import compile_once
 from bimodal.model.world import build_world
 
 
@@ -42,7 +43,7 @@ class BimodalModel(mesa.Model):
         rng: A seed in place of the scenario's, or a generator to draw one from.
         step_min: The simulated minutes in a step. Results do not depend on it.
         explain: Keep the numbers behind each decision, in `dispatcher`.
-        dispatch, mode_choice, relocation: Policies in place of those that the scenario names.
+        dispatch, mode_choice, relocation, choice: Policies in place of the scenario's.
         values: Scenario keys to change, which lets `mesa.batch_run` vary "fleet.size".
 
     Attributes:
@@ -63,6 +64,7 @@ class BimodalModel(mesa.Model):
         dispatch: DispatchPolicy | None = None,
         mode_choice: ModeChoice | None = None,
         relocation: RelocationPolicy | None = None,
+        choice: Choice | None = None,
         **values: Any,
     ) -> None:
         if not isinstance(scenario, Scenario):
@@ -82,10 +84,10 @@ class BimodalModel(mesa.Model):
         self.settings = world.scenario  # Mesa has a `scenario` of its own
         self.agent_ids = itertools.count(1)
         self.clock = Clock()
-        self.record = Record(len(world.zones.names))
+        self.record = Record(len(world.zones.names), scenario.demand.warm_up_min)
         self.space = ContinuousSpace(*assembly.extent(world))
         self.fleet = assembly.make_fleet(world, self.record, self.clock)
-        self.vehicles = [Vehicle(self, number) for number in range(self.fleet.size)]
+        self.vehicles = [Vehicle(self, number, world.minutes) for number in range(self.fleet.size)]
         self.stations = assembly.make_stations(self, world)
         self.passengers: dict[int, Passenger] = {}
         setup = assembly.dispatch_setup(
@@ -95,12 +97,14 @@ class BimodalModel(mesa.Model):
             mode_choice or make_policy(scenario, "dispatch.mode_choice"),
             dispatch or make_policy(scenario, "dispatch.policy"),
         )
-        self.dispatcher = Dispatcher(self, setup, explain)
+        choose = choice or make_policy(scenario, "travellers.choice")
+        market = assembly.make_market(world, self.fleet, setup, choose)
+        self.dispatcher = Dispatcher(self, setup, assembly.fares_of(scenario), market, explain)
         self.relocation_manager = RelocationManager(
             self,
             policy=relocation or make_policy(scenario, "relocation.policy"),
             zones=world.zones,
-            bounds=world.bounds_km,
+            bounds=world.service.areas.whole.bounds if world.service.areas else world.bounds_km,
             interval_min=scenario.relocation.interval_min,
             until_min=world.minutes,
             rng=stream(scenario.seed, "relocation"),
@@ -110,6 +114,8 @@ class BimodalModel(mesa.Model):
         for request in scenario.demand.extra:
             self._add(request)
         self.datacollector = make_collector()
+        if self.record.warm_up_min:
+            self.clock.wake(EndOfWarmUp(self), self.record.warm_up_min)
         self.simulation_s = 0.0
         self._placed = self.fleet.motion.positions(0.0)
         for vehicle, xy in zip(self.vehicles, self._placed.tolist(), strict=True):
@@ -158,6 +164,7 @@ class BimodalModel(mesa.Model):
             journeys=self.record.passengers + [each.row() for each in self.passengers.values()],
             moves=self.record.moves(motion.unrecorded(vehicle, now) for vehicle in moving),
             epochs=self.record.epochs,
+            now_min=now,
             finished=not self.running,
             simulation_s=self.simulation_s,
         )

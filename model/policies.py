@@ -6,21 +6,24 @@ import importlib.util
 import sys
 import traceback
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from bimodal.agents.dispatch.assignment import cheapest
 from bimodal.agents.dispatch.marginal import marginal
-from bimodal.agents.dispatch.mode_choice import fastest
+from bimodal.agents.dispatch.mode_choice import direct, fastest
 from bimodal.agents.relocation.branch_and_price import solve
 from bimodal.agents.relocation.coverage import Coverage
 from bimodal.agents.relocation.milp import solve_literal
 from bimodal.agents.relocation.policies import P2, busiest, waiting
 from bimodal.agents.support.errors import InputError, PolicyError
+from bimodal.agents.travellers.logit import Logit
+from bimodal.agents.travellers.offers import accept
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.checks import suggestion
 
-POLICY_KEYS = ("dispatch.policy", "dispatch.mode_choice", "relocation.policy")
+POLICY_KEYS = ("dispatch.policy", "dispatch.mode_choice", "relocation.policy", "travellers.choice")
 
 Policy = Callable[..., Any]
 
@@ -32,6 +35,11 @@ def make_policy(scenario: Scenario, key: str) -> Policy:
         "cheapest": cheapest,
         "fastest": fastest,
         "marginal": marginal,
+        "direct": direct,
+        "accept": accept,
+        "logit": Logit(
+            **{each.name: getattr(scenario.travellers, each.name) for each in fields(Logit)}
+        ),
         "coverage": Coverage(keys.drive_weight),
         "waiting": waiting,
         "busiest": busiest,

@@ -32,7 +32,7 @@ def simulate(
         while model.running:
             next_min = model.clock.next_min if model.clock.next_min < math.inf else 0
             model.advance_to(max(model.now_min + model.step_min, next_min))
-            bar.update(record.served + record.rejected - bar.n)
+            bar.update(len(record.passengers) - bar.n)
     return model.result()
 
 

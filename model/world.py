@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from bimodal.agents.support.arrays import EPS, Floats
+from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.pace import Pace
 from bimodal.agents.support.space import Zones
 from bimodal.agents.support.transit import Transit
@@ -20,7 +21,9 @@ from bimodal.model.demand.timing import Profile
 from bimodal.model.inputs import Inputs, read_inputs
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.world_keys import PAPER_BOUNDS
-from bimodal.model.space.building import build_space, build_zones, start_points, within_reach
+from bimodal.model.service.building import Service, build_service, check_feeder, start_points
+from bimodal.model.service.shifts import Roster, build_roster, most_seats
+from bimodal.model.space.building import build_space, build_zones, within_reach
 from bimodal.model.space.plane import Plane
 from bimodal.model.space.projection import Box, Projection
 from bimodal.model.space.region import Region, settle_region
@@ -46,13 +49,19 @@ class World:
     transit: Transit | None
     open_stations: list[int]  # those that a vehicle can reach
     requests: Requests
-    starts: Floats  # where each vehicle starts
+    service: Service
+    roster: Roster
     projection: Projection | None
     skipped: dict[str, int]  # rows of the trip file, by reason
     notes: list[str]  # what the user should know was assumed or left out
     columns: dict[str, str]  # what was read for each role, as text, by file
     pace: Pace | None  # where speeds change with the hour
     speed_fit: SpeedFit | None
+
+    @property
+    def starts(self) -> Floats:
+        """Where each vehicle starts."""
+        return self.roster.starts
 
     def streets(self) -> Floats:
         """The straight pieces of the streets, to draw, as (n, 2, 2) km."""
@@ -67,6 +76,11 @@ def build_world(scenario: Scenario) -> World:
     """Read a scenario's files, and build each part of its world from that part's own keys."""
     inputs = read_inputs(scenario)
     reading, seed, keys = inputs.reading, scenario.seed, scenario.region
+    if (warm_up_min := scenario.demand.warm_up_min) and warm_up_min >= inputs.minutes:
+        raise InputError(
+            f"demand.warm_up_min is {warm_up_min:g}, but requests come for only {inputs.minutes:g} "
+            "minutes, of which it is the first part. Lower it, or raise demand.minutes."
+        )
     region = _region(keys.bounds, inputs)
     for caution in cautions(scenario, inputs, region):
         reading.note(caution)
@@ -80,10 +94,15 @@ def build_world(scenario: Scenario) -> World:
         fit = fit_speeds(bare, drives, keys.speed_by_hour)
     profile = Profile.of(scenario.demand, inputs.minutes, hours)
     requests, skipped = build_requests(
-        scenario.demand, inputs.demand, profile, ground, scenario.fleet.capacity, seed, reading
+        scenario.demand, inputs.demand, profile, ground, most_seats(scenario.fleet), seed, reading
     )
     transit = build_transit(scenario.transit, inputs.schedule or inputs.lines, region, reading.note)
     stations = open_stations(transit, region, reachable, reading.note) if transit else []
+    service = build_service(scenario.service, inputs.service, bare, ground, reading.note)
+    sites = np.array([transit.stations[at].xy for at in stations] if transit else [])
+    check_feeder(scenario.service, service.areas, sites)
+    starts = start_points(scenario.fleet, service, ground, stream(seed, "fleet"))
+    roster = build_roster(scenario.fleet, starts, ground, inputs.zero, inputs.minutes, reading.note)
     tell_of_speeds(keys, fit, bool(inputs.roads and inputs.roads.at_limits), hours, reading.note)
     settled = {
         "region.bounds": region.bounds,
@@ -103,7 +122,8 @@ def build_world(scenario: Scenario) -> World:
         transit=transit,
         open_stations=stations,
         requests=requests,
-        starts=start_points(scenario.fleet, region.bounds_km, nodes, stream(seed, "fleet")),
+        service=service,
+        roster=roster,
         projection=region.projection,
         skipped=dict(skipped),
         notes=reading.notes + reading.guesses,

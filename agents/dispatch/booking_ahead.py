@@ -22,9 +22,10 @@ class Onward:
         driven_on = not option.walks_last
         if self.setup.rechoose_exit and driven_on:
             option = self._cheapest_exit(option, rest)
-        rides = self.setup.trains.transit.journey(option.entry, option.exit, rest.ready_min)
+        rides = self.setup.trains.journey(option, rest.ready_min)
         if self.setup.book_exit and driven_on and rides:
-            self.book(self._from_exit(rest, option.exit, rides[-1].alight_min))
+            at_kerb_min = rides[-1].alight_min + self.setup.walking.station_min
+            self.book(self._from_exit(rest, option.exit, at_kerb_min))
         return option, rides
 
     def book(self, leg: Leg) -> None:
@@ -41,7 +42,7 @@ class Onward:
         """By now the fleet has moved, and the train's time is known."""
         fleet, least = self.bookings.fleet, math.inf
         exits = [exit for exit in self.setup.trains.near(rest.dest) if exit != option.entry]
-        arrivals = self.setup.trains.transit.arrivals(option.entry, rest.ready_min, exits)
+        arrivals = self.setup.trains.arrivals(option.entry, rest.ready_min, exits)
         for exit, arrival in zip(exits, arrivals, strict=True):
             leg = self._from_exit(rest, exit, arrival)
             if arrival < math.inf and (plan := fleet.cheapest(leg, below=least)):

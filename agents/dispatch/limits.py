@@ -15,6 +15,7 @@ class Limits:
     wait_min: float = math.inf
     ride_min: float = math.inf
     ride_factor: float = math.inf
+    ride_extra_min: float = 0.0
 
     @functools.cached_property
     def any(self) -> bool:
@@ -27,7 +28,10 @@ class Limits:
         ride_min = self.ride_min
         if self.ride_factor < math.inf:
             direct_min = fleet.space.minutes(leg.origin, leg.dest, leg.ready_min)
-            ride_min = min(ride_min, self.ride_factor * direct_min + fleet.rules.boarding_min)
+            own_stop_min = fleet.rules.boarding_min + fleet.rules.stop_min
+            ride_min = min(
+                ride_min, self.ride_factor * direct_min + self.ride_extra_min + own_stop_min
+            )
         return Leg(  # twice as quick as `_replace`
             id=leg.id,
             origin=leg.origin,

@@ -1,13 +1,14 @@
 """Mode and stations by what they would really cost the fleet, on both legs."""
 
+import collections
 import functools
 import math
 
-from bimodal.agents.dispatch.mode_choice import Option, Trip
+from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.plans import Leg, Plan
 
-OPTIONS_TRIED = 6
+OPTIONS_TRIED = 6  # of each kind: with each end driven or walked
 
 
 def marginal(trip: Trip, fleet: Fleet) -> Option:
@@ -28,10 +29,19 @@ def marginal(trip: Trip, fleet: Fleet) -> Option:
         plan = fleet.cheapest(leg)
         return price(plan, start_min), fleet.dropoff_min(plan, leg) if plan else math.inf
 
-    best, least = trip.direct, price(fleet.cheapest(trip.door_to_door), start_min)
-    for option in trip.by_train[:OPTIONS_TRIED]:
+    def from_stop(option: Option) -> float:
+        return weight * option.dropoff.walk_min if option.dropoff else 0.0
+
+    best, least = trip.direct, math.inf
+    if best is not NO_WAY:
+        least = price(fleet.cheapest(trip.first_leg(best)), start_min) + from_stop(best)
+    tried: dict[tuple[bool, bool], int] = collections.defaultdict(int)
+    for option in trip.by_train:
         if weight * option.total_min >= least:
             break
+        tried[kind := (option.walks_first, option.walks_last)] += 1
+        if tried[kind] > OPTIONS_TRIED:
+            continue
         cost, entry_min = weight * option.access_min, start_min + option.access_min
         if not option.walks_first:
             cost, entry_min = to_station(trip.first_leg(option))
@@ -42,7 +52,7 @@ def marginal(trip: Trip, fleet: Fleet) -> Option:
             cost += weight * option.egress_min
         else:
             leg = trip.second_leg(option, entry_min + option.train_min)
-            cost += price(fleet.cheapest(leg), leg.ready_min)
+            cost += price(fleet.cheapest(leg), leg.ready_min) + from_stop(option)
         if cost < least:
             best, least = option, cost
     return best

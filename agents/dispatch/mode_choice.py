@@ -1,5 +1,6 @@
 """Table 1, step 2: the choice among the ways to make a trip, which `train_options.py` times."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
@@ -7,6 +8,15 @@ from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.support.errors import PolicyError
 from bimodal.agents.support.space import Place
+
+
+class MeetingPoint(NamedTuple):
+    """Where a vehicle can meet one end of a trip: at a fixed stop, or else at the door."""
+
+    place: Place
+    walk_min: float
+    area: int
+    stop: int = -1
 
 
 class Option(NamedTuple):
@@ -21,6 +31,9 @@ class Option(NamedTuple):
     egress_min: float = 0.0
     walks_first: bool = False
     walks_last: bool = False
+    # With a service area or fixed stops. The walks to and from them are in the times above.
+    pickup: MeetingPoint | None = None
+    dropoff: MeetingPoint | None = None
 
     @property
     def by_train(self) -> bool:
@@ -35,27 +48,35 @@ class Option(NamedTuple):
         return "train" if self.walks_first and self.walks_last else "bimodal"
 
 
+NO_WAY = Option(math.inf, math.inf)  # door to door, where the service does not offer it
+
+
 class Trip(NamedTuple):
     """A request, as a mode-choice policy sees it."""
 
     door_to_door: Leg
-    direct: Option
+    direct: Option  # of infinite time, where the service does not offer it
     by_train: list[Option]  # the fastest first
     kerbs: Sequence[Place]  # where vehicles stop, for each station
 
     def first_leg(self, option: Option) -> Leg:
         """Table 1, step 3: the leg to the option's entry station, or else the whole trip."""
         leg = self.door_to_door
-        if not option.by_train:
+        if option.entry < 0 and option.pickup is None:
             return leg
-        return Leg(leg.id, leg.origin, self.kerbs[option.entry], leg.seats, leg.ready_min)
+        origin, ready_min = leg.origin, leg.ready_min
+        if option.pickup:
+            origin, ready_min = option.pickup.place, ready_min + option.pickup.walk_min
+        dest = self.kerbs[option.entry] if option.by_train else self._last_kerb(option)
+        return Leg(leg.id, origin, dest, leg.seats, ready_min)
 
     def second_leg(self, option: Option, ready_min: float) -> Leg:
         """The leg from the option's exit station, for a passenger who is there at `ready_min`."""
-        leg = self.door_to_door
-        return Leg(
-            leg_id(leg.passenger, True), self.kerbs[option.exit], leg.dest, leg.seats, ready_min
-        )
+        leg, dest = self.door_to_door, self._last_kerb(option)
+        return Leg(leg_id(leg.passenger, True), self.kerbs[option.exit], dest, leg.seats, ready_min)
+
+    def _last_kerb(self, option: Option) -> Place:
+        return option.dropoff.place if option.dropoff else self.door_to_door.dest
 
 
 class ModeChoice(Protocol):
@@ -67,6 +88,11 @@ def fastest(trip: Trip, fleet: Fleet) -> Option:
     """The paper's rule: compare travel times alone."""
     if trip.by_train and trip.by_train[0].total_min < trip.direct.total_min - 1e-9:
         return trip.by_train[0]
+    return trip.direct
+
+
+def direct(trip: Trip, fleet: Fleet) -> Option:
+    """Send no one by train. The city keeps its trains, for those who go on foot."""
     return trip.direct
 
 

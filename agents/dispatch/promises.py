@@ -1,40 +1,80 @@
-"""A trip by train under limits, which has to be promised whole."""
+"""Whole trips, planned before anything is booked.
+
+Where a request can be turned down, no one may be turned down half way. So a trip by train has its
+trains and both its vehicles promised at once.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from bimodal.agents.dispatch.assignment import Bookings
-from bimodal.agents.dispatch.mode_choice import Option, Trip
+from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip
 from bimodal.agents.dispatch.setup import DispatchSetup
+from bimodal.agents.dispatch.stop_choice import StopChoice
+from bimodal.agents.fleet.plans import Leg, Plan
 from bimodal.agents.support.transit import Ride
 
+TRAINS_TRIED = 4  # options, where door to door is not there to fall back on
 
-def promise_by_train(
-    trip: Trip, option: Option, setup: DispatchSetup, bookings: Bookings
-) -> list[Ride]:
-    """Book the trains and both vehicles at once, or nothing. Returns the trains.
 
-    Under limits a request can be turned down, and no one may be turned down half way.
-    """
-    fleet, limits, transit = bookings.fleet, setup.limits, setup.trains.transit
-    planned = []
-    entry_min, first_vehicle = trip.door_to_door.ready_min + option.access_min, -1
-    if not option.walks_first:
-        first = limits.on(trip.first_leg(option), fleet)
-        if (first_plan := bookings.plan(first)) is None:
-            return []
-        entry_min, first_vehicle = fleet.dropoff_min(first_plan, first), first_plan.vehicle
-    if not (rides := transit.journey(option.entry, option.exit, entry_min)):
-        return []
-    if not option.walks_first:
+class Proposal(NamedTuple):
+    """A way that the fleet could keep to. It holds until any tour changes."""
+
+    option: Option
+    plans: list[tuple[Leg, Plan]]
+    rides: list[Ride]
+
+
+class Planner:
+    def __init__(self, setup: DispatchSetup, bookings: Bookings) -> None:
+        self._setup, self._bookings, self._fleet = setup, bookings, bookings.fleet
+        self._choose_stops = None
+        if setup.territory and setup.territory.stops:
+            self._choose_stops = StopChoice(setup.territory, setup.limits, bookings.fleet)
+
+    def first_possible(self, trip: Trip, chosen: Option) -> Proposal | None:
+        """The way chosen; or else door to door; or, where that is not offered, other trains."""
+        others = trip.by_train[:TRAINS_TRIED] if trip.direct is NO_WAY else [trip.direct]
+        return self.first_of(trip, [chosen, *others])
+
+    def first_of(self, trip: Trip, options: Iterable[Option]) -> Proposal | None:
+        for option in dict.fromkeys(options):
+            if option is not NO_WAY and (proposal := self._propose(trip, option)):
+                return proposal
+        return None
+
+    def book(self, proposal: Proposal) -> None:
+        for leg, plan in proposal.plans:
+            self._bookings.assign(leg, plan)
+
+    def _propose(self, trip: Trip, option: Option) -> Proposal | None:
+        if self._choose_stops:
+            option = self._choose_stops(trip, option)
+        fleet, limits, station_min = (
+            self._fleet,
+            self._setup.limits,
+            self._setup.walking.station_min,
+        )
+        plans, entry_min = [], trip.door_to_door.ready_min + option.access_min
+        if not option.walks_first:
+            first = limits.on(trip.first_leg(option), fleet)
+            if (plan := self._bookings.plan(first)) is None:
+                return None
+            plans, entry_min = [(first, plan)], fleet.dropoff_min(plan, first)
+        if not option.by_train:
+            return Proposal(option, plans, [])
+
+        if not (rides := self._setup.trains.journey(option, entry_min)):
+            return None
         # Later passengers must not make this one miss the train.
-        deadline = max(entry_min, rides[0].board_min)
-        planned.append((first._replace(latest_dropoff_min=deadline), first_plan))
-    if not option.walks_last:
-        # Another vehicle, since the first one's plan would not hold once it had both legs.
-        second = trip.second_leg(option, rides[-1].alight_min)._replace(barred=first_vehicle)
-        second = limits.on(second, fleet)
-        if (second_plan := bookings.plan(second)) is None:
-            return []
-        planned.append((second, second_plan))
-    for leg, plan in planned:
-        assert plan is not None
-        bookings.assign(leg, plan)
-    return rides
+        deadline = max(entry_min, rides[0].board_min - station_min)
+        plans = [(leg._replace(latest_dropoff_min=deadline), plan) for leg, plan in plans]
+        if not option.walks_last:
+            second = trip.second_leg(option, rides[-1].alight_min + station_min)
+            # Another vehicle, since the first one's plan would not hold once it had both legs.
+            barred = plans[0][1].vehicle if plans else -1
+            second = limits.on(second._replace(barred=barred), fleet)
+            if (plan := self._bookings.plan(second)) is None:
+                return None
+            plans.append((second, plan))
+        return Proposal(option, plans, rides)

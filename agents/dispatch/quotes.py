@@ -1,12 +1,14 @@
 """The fleet as policies see it: its tours, and what each vehicle would ask to take a leg."""
 
 import math
+from collections.abc import Sequence
 
 from bimodal.agents.clock import Clock
 from bimodal.agents.dispatch.kernels.search import EVERY_VEHICLE, cheapest_vehicle
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.motion import Motion
 from bimodal.agents.fleet.plans import Leg, Plan
+from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.fleet.tours import Tours
 from bimodal.agents.support.compiling import bound_to
 from bimodal.agents.support.space import Space
@@ -18,10 +20,13 @@ class Fleet(Tours):
     Attributes:
         size: The number of vehicles. Their ids count from 0.
         space: Driving times: `minutes(a, b)` and `matrix(origins, targets)`.
+        shifts: Each vehicle's `seats`, `start_min`, `end_min` and `depot`.
     """
 
-    def __init__(self, space: Space, rules: Rules, motion: Motion, clock: Clock) -> None:
-        super().__init__(space, rules, motion, clock)
+    def __init__(
+        self, space: Space, rules: Rules, motion: Motion, clock: Clock, shifts: Sequence[Shift]
+    ) -> None:
+        super().__init__(space, rules, motion, clock, shifts)
         self._cheapest_vehicle = bound_to(
             cheapest_vehicle, space.metric, rules, self._arrays, 0.0, 0, 0, 0.0
         )

@@ -2,110 +2,145 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
-
-from bimodal.agents.dispatch.mode_choice import Option, Trip
+from bimodal.agents.dispatch.mode_choice import NO_WAY, MeetingPoint, Option, Trip
+from bimodal.agents.dispatch.nearest_stations import NearestStations
+from bimodal.agents.dispatch.territory import STATION_MARGIN_KM, Territory
+from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.plans import Leg
-from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Place, Space
-from bimodal.agents.support.transit import Transit
+from bimodal.agents.support.transit import Ride, Transit
 
 
-def timed_trip(door_to_door: Leg, direct_min: float, trains: "TrainOptions | None") -> Trip:
-    direct = Option(direct_min, direct_min)
+def timed_trip(
+    door_to_door: Leg, direct_min: float, trains: "TrainOptions | None", territory: Territory | None
+) -> Trip:
+    direct = territory.direct_ways(door_to_door)[0] if territory else Option(direct_min, direct_min)
     if trains is None:
         return Trip(door_to_door, direct, [], ())
-    by_train = trains(door_to_door.origin, door_to_door.dest, door_to_door.ready_min)
-    return Trip(door_to_door, direct, by_train, trains.kerbs)
+    # Where only a train will do, no one is to be driven further to take it than they are going.
+    most_driving_min = direct_min if direct is NO_WAY else math.inf
+    return Trip(door_to_door, direct, trains(door_to_door, most_driving_min), trains.kerbs)
 
 
-@dataclass(frozen=True)
-class Walking:
-    station_km: float = 0.0
-    trip_km: float = 0.0
-    speed_kmh: float = 4.8
+class _Link(NamedTuple):
+    """The way between a station and one end of a trip."""
 
-    def minutes(self, a: Sequence[float], b: Sequence[float], limit_km: float) -> float | None:
-        """The time of a walk, or None if it is too far."""
-        if limit_km and (km := math.hypot(a[0] - b[0], a[1] - b[1])) <= limit_km:
-            return km * 60 / self.speed_kmh
-        return None
+    station: int
+    minutes: float
+    walks: bool = False
+    via: MeetingPoint | None = None
+
+    @property
+    def walk_min(self) -> float:
+        return self.minutes if self.walks else self.via.walk_min if self.via else 0.0
 
 
 class TrainOptions:
-    """Times a trip through each pair of the k stations nearest to its two ends."""
+    """Times a trip through each pair of the k stations nearest to its two ends.
+
+    Its times are at the stations' kerbs, so they include the way to the platform and back.
+    """
 
     def __init__(
         self,
         space: Space,
         transit: Transit,
         kerbs: Sequence[Place],
-        open_stations: Sequence[int],
-        nearest: int,
-        nearest_rail: int,
+        near: NearestStations,
         exit_wait_min: float,
         walking: Walking,
+        territory: Territory | None,
     ) -> None:
-        self.transit = transit
-        self.kerbs = tuple(kerbs)
-        self._space = space
-        self._open = np.array(open_stations, dtype=np.int64)
-        self._sites = np.array([complex(*transit.stations[at].xy) for at in open_stations])
-        self._nearest, self._nearest_rail = nearest, nearest_rail
-        self._rail = np.flatnonzero([transit.stations[at].rail for at in open_stations])
-        self._exit_wait_min = exit_wait_min
-        self._walking = walking
+        self.kerbs, self.near = tuple(kerbs), near
+        self._space, self._transit, self._territory = space, transit, territory
+        self._exit_wait_min, self._walking = exit_wait_min, walking
+        areas = territory.areas_of(kerbs, STATION_MARGIN_KM) if territory else []
+        self._near_in_area = {
+            area: near.only([at for at in near.among.tolist() if areas[at] == area])
+            for area in set(areas) - {-1}
+        }
 
-    def __call__(self, origin: Place, dest: Place, ready_min: float) -> list[Option]:
-        exits = self.near(dest)
-        egresses = [self._link(exit, dest, ready_min, outwards=True) for exit in exits]
-        options = []
-        for entry in self.near(origin):
-            access, walks_first = self._link(entry, origin, ready_min, outwards=False)
-            arrivals = self.transit.arrivals(entry, ready_min + access, exits)
-            for exit, arrival, (egress, walks_last) in zip(exits, arrivals, egresses, strict=True):
-                if exit != entry and arrival < math.inf:
-                    if not (walks_last or self._space.steady):
-                        egress = self._space.minutes(self.kerbs[exit], dest, arrival)
-                    train = arrival - ready_min - access
-                    wait = 0.0 if walks_last else self._exit_wait_min
-                    total = access + train + wait + egress
-                    option = Option(total, access, entry, exit, train, wait, egress)
-                    if walks_first or walks_last:
-                        option = option._replace(walks_first=walks_first, walks_last=walks_last)
-                    options.append(option)
-        if self._walking.station_km:
+    def __call__(self, trip: Leg, most_driving_min: float = math.inf) -> list[Option]:
+        territory, ready_min, options = self._territory, trip.ready_min, []
+        if territory and not any(map(territory.meeting_points, (trip.origin, trip.dest))):
+            return []
+        last_links = self._links(trip.dest, ready_min, outwards=True)
+        exits = [link.station for link in last_links]
+        for first in self._links(trip.origin, ready_min, outwards=False):
+            entry, access = first.station, first.minutes
+            arrivals = self.arrivals(entry, ready_min + access, exits)
+            for last, arrival in zip(last_links, arrivals, strict=True):
+                if last.station == entry or arrival == math.inf:
+                    continue
+                if not (last.walks or self._space.steady):
+                    last = self._driven(last.station, trip.dest, last.via, arrival, outwards=True)
+                exit, egress = last.station, last.minutes
+                if (
+                    territory
+                    and access + egress - first.walk_min - last.walk_min >= most_driving_min
+                ):
+                    continue
+                train = arrival - ready_min - access
+                wait = 0.0 if last.walks else self._exit_wait_min
+                option = Option(
+                    access + train + wait + egress, access, entry, exit, train, wait, egress
+                )
+                if territory or first.walks or last.walks:
+                    option = option._replace(
+                        walks_first=first.walks,
+                        walks_last=last.walks,
+                        pickup=first.via,
+                        dropoff=last.via,
+                    )
+                options.append(option)
+        if self._walking.station_km and self._walking.compulsory:
             # Someone who can walk to or from a station is not driven to or from another.
             options = [each for each in options if each.walks_first] or options
             options = [each for each in options if each.walks_last] or options
         options.sort()
         return options
 
-    def near(self, place: Place) -> list[int]:
-        distances = np.abs(self._sites - complex(place.x, place.y))
-        found = self._open[_least(distances, self._nearest)].tolist()
-        if self._nearest_rail:
-            rail = self._open[self._rail[_least(distances[self._rail], self._nearest_rail)]]
-            found += [station for station in rail.tolist() if station not in found]
-        return found
+    def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
+        """The earliest time at each exit's kerb; infinity where no train goes."""
+        station_min = self._walking.station_min
+        times = self._transit.arrivals(entry, ready_min + station_min, exits)
+        return [time + station_min for time in times] if station_min else times
 
-    def _link(
-        self, station: int, place: Place, leaving_min: float, outwards: bool
-    ) -> tuple[float, bool]:
-        """The minutes between a station and an end of the trip, and whether they are on foot."""
-        if limit_km := self._walking.station_km:
-            walk = self._walking.minutes(self.transit.stations[station].xy, place, limit_km)
-            if walk is not None:
-                return walk, True
+    def journey(self, option: Option, ready_min: float) -> list[Ride]:
+        """The trains for someone who is at the entry's kerb then."""
+        return self._transit.journey(
+            option.entry, option.exit, ready_min + self._walking.station_min
+        )
+
+    def _links(self, end: Place, leaving_min: float, outwards: bool) -> list[_Link]:
+        near, walking, walks = self.near(end), self._walking, {}
+        for station in near if walking.station_km else ():
+            site = self._transit.stations[station]
+            if (walk_min := walking.minutes(site.xy, end, walking.station_km)) is not None:
+                walks[station] = _Link(station, walk_min, walks=True)
+        if self._territory is None:
+            drives = {at: self._driven(at, end, None, leaving_min, outwards) for at in near}
+        else:
+            drives = {}
+            for point in self._territory.meeting_points(end):
+                for at in (
+                    self._near_in_area[point.area](end) if point.area in self._near_in_area else ()
+                ):
+                    link = self._driven(at, end, point, leaving_min, outwards)
+                    if at not in drives or link.minutes < drives[at].minutes:
+                        drives[at] = link
+        for station in walks:
+            if station in drives and (walking.compulsory or drives[station].walks):
+                del drives[station]
+        return [*drives.values(), *walks.values()]
+
+    def _driven(
+        self, station: int, end: Place, via: MeetingPoint | None, leaving_min: float, outwards: bool
+    ) -> _Link:
+        place, walk_min = (via.place, via.walk_min) if via else (end, 0.0)
+        if via and via.stop >= 0 and place.xy == self.kerbs[station].xy:
+            return _Link(station, walk_min, walks=True)  # the stop is the station
         ends = (self.kerbs[station], place) if outwards else (place, self.kerbs[station])
-        return self._space.minutes(*ends, leaving_min), False
-
-
-def _least(values: Floats, count: int) -> Ints:
-    """The places of the least few, in order. A city's bus stops are too many to sort them all."""
-    if len(values) <= max(200, count):
-        return values.argsort(kind="stable")[:count]
-    few = np.flatnonzero(values <= np.partition(values, count)[count])
-    return few[values[few].argsort(kind="stable")[:count]]
+        return _Link(station, walk_min + self._space.minutes(*ends, leaving_min), False, via)

@@ -11,6 +11,7 @@ from bimodal.agents.support.hierarchy import LANDMARKS
 MAX_STOPS = 2_000  # a tour this long means that the run would hardly end
 # The id of a leg until it is adopted, since one that a policy makes up may share a planned leg's.
 ON_OFFER = -1
+SHIFT_LEAD_MIN = 15.0  # no one is made to wait longer than this for a shift to begin
 
 STOP = record_type(
     ("x", "f8"),
@@ -21,6 +22,7 @@ STOP = record_type(
     ("ready", "f8"),  # not before this time
     ("latest", "f8"),  # not after this time
     ("max_ride", "f8"),
+    ("dwell", "f8"),  # the stop time, which passes before the vehicle leaves for another place
     ("arrive", "f8"),  # when the vehicle gets there
     ("time", "f8"),  # when the stop is served: later, if the passenger is not ready
     ("soonest", "f8"),  # no order of the tour could serve the stop before this time
@@ -32,8 +34,15 @@ TOTALS = record_type(
     ("timed", "i2"),  # whether the tour may have a wait or a limit on a ride
     ("skip", "i2"),  # left out of searches
     ("end", "f8"),  # the time of the last stop
+    # At the last stop served: when its boarding ended, and when its stop time ends.
+    ("boarded", "f8"),
+    ("closes", "f8"),
 )
-ANCHOR = record_type(("x", "f8"), ("y", "f8"), ("time", "f8"), ("node", "i4"))
+ANCHOR = record_type(("x", "f8"), ("y", "f8"), ("time", "f8"), ("dwell", "f8"), ("node", "i4"))
+# The point is the depot, which the vehicle must reach by the end.
+SHIFT = record_type(
+    ("x", "f8"), ("y", "f8"), ("node", "i4"), ("seats", "i4"), ("start", "f8"), ("end", "f8")
+)
 
 
 class Anchors(NamedTuple):
@@ -68,6 +77,7 @@ class AnchorLandmarks(NamedTuple):
 class TourArrays(NamedTuple):
     stops: Records  # by vehicle and position, with two spare positions in which a leg is tried
     totals: Records
+    shifts: Records
     anchors: Anchors
     anchor_records: Records  # the same, for the vehicles that `take_anchor` has been called for
     summaries: Summaries
@@ -80,13 +90,15 @@ class TourArrays(NamedTuple):
     best_order: Ints
 
     @classmethod
-    def empty(cls, size: int, on_roads: bool) -> "TourArrays":
+    def empty(cls, shifts: Records, on_roads: bool) -> "TourArrays":
+        size = len(shifts)
         landmarks = AnchorLandmarks(
             np.full(size, -1), np.zeros((2 * LANDMARKS, size), np.int32), np.zeros(size, np.int32)
         )
         return cls(
             stops=np.zeros((size + 1, 8), STOP),  # the last row is working space
             totals=np.zeros(size, TOTALS),
+            shifts=shifts,
             anchors=Anchors.blank(size),
             anchor_records=np.zeros(size, ANCHOR),
             summaries=Summaries(*np.zeros((len(Summaries._fields), size))),
@@ -112,6 +124,7 @@ def take_anchor(tours: TourArrays, v: int) -> Any:
     """A vehicle's anchor as a record, which `travel` takes like a stop."""
     anchor, at = tours.anchor_records[v], tours.anchors
     anchor.x, anchor.y, anchor.time, anchor.node = at.x[v], at.y[v], at.time[v], at.node[v]
+    anchor.dwell = max(tours.totals[v].closes - anchor.time, 0.0)
     return anchor
 
 

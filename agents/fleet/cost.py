@@ -9,8 +9,9 @@ class Rules(NamedTuple):
     gamma: float
     beta: float
     boarding_min: float
-    capacity: int
+    capacity: int  # of the largest vehicle
     rebuild: bool  # TSPPD, as against insertion
+    stop_min: float = 0.0
 
     @property
     def dwell_min(self) -> float:

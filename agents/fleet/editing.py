@@ -52,7 +52,9 @@ def serve_first(metric: Metric, rules: Rules, tours: TourArrays, v: int) -> Head
     row, totals, anchor = tours.stops[v], tours.totals[v], tours.anchor_records[v]
     anchor.x, anchor.y, anchor.node = row[0].x, row[0].y, row[0].node
     anchor.time = row[0].time + rules.boarding_min
-    tours.anchors.time[v] = anchor.time
+    anchor.dwell = rules.stop_min
+    tours.anchors.time[v] = totals.boarded = anchor.time
+    totals.closes = anchor.time + rules.stop_min
     leg, time = row[0].leg, row[0].time
     totals.load += row[0].seats
     totals.stops -= 1

@@ -50,9 +50,10 @@ def order_terms(
 ) -> tuple[float, float]:
     """T and the sum of Y for an order, with each stop's time left in `tours.times`.
 
-    T is infinite if the order overfills the vehicle or breaks a limit on time.
+    T is infinite if the order overfills the vehicle, breaks a limit on time, or leaves the vehicle
+    no time to reach its depot.
     """
-    row, times = tours.stops[v], tours.times
+    row, times, shift = tours.stops[v], tours.times, tours.shifts[v]
     time, load = tours.anchor_records[v].time, tours.totals[v].load
     tour_min = riders_min = standing = 0.0
     for k in range(count):
@@ -66,7 +67,7 @@ def order_terms(
             time = stop.ready
         times[k] = time
         load += stop.seats
-        if load > rules.capacity or time > stop.latest + EPS:
+        if load > shift.seats or time > stop.latest + EPS:
             return math.inf, math.inf
         if stop.max_ride < math.inf:
             for before in range(k):
@@ -76,6 +77,10 @@ def order_terms(
         if stop.seats < 0:
             riders_min += time - now
         tour_min = time - now - standing
+    if count and shift.end < math.inf:
+        home = arrival(metric, time + rules.boarding_min, row[order[count - 1]], shift)
+        if home > shift.end + EPS:
+            return math.inf, math.inf
     return tour_min, riders_min
 
 

@@ -4,15 +4,17 @@ import functools
 import math
 import operator
 import struct
+from collections.abc import Sequence
 
 import numpy as np
 
 from bimodal.agents.clock import Clock
 from bimodal.agents.fleet import editing, timing
-from bimodal.agents.fleet.arrays import MAX_STOPS, ON_OFFER, TourArrays
+from bimodal.agents.fleet.arrays import MAX_STOPS, ON_OFFER, SHIFT_LEAD_MIN, TourArrays
 from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.motion import Motion
 from bimodal.agents.fleet.plans import Heading, Leg, Plan, Stop, Terms, check_leg, passenger_of
+from bimodal.agents.fleet.shifts import Shift, as_records
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.compiling import bound_to, in_python
 from bimodal.agents.support.errors import InputError, PolicyError
@@ -20,14 +22,16 @@ from bimodal.agents.support.space import Place, Space, places_at
 
 _heading = functools.partial(tuple.__new__, Heading)  # `Heading._make`, at half the cost
 _eq3 = in_python(eq3)
-# arrays.STOP up to `max_ride`, which NumPy is slower to fill. Kernels work out the three times.
-_TWO_STOPS = struct.Struct("ddiiqddd24x" * 2)
+# arrays.STOP up to `dwell`, which NumPy is slower to fill. Kernels work out the three times.
+_TWO_STOPS = struct.Struct("ddiiqdddd24x" * 2)
 
 
 class Tours:
     """Policies may ask anything in the first group of methods; only agents make changes."""
 
-    def __init__(self, space: Space, rules: Rules, motion: Motion, clock: Clock) -> None:
+    def __init__(
+        self, space: Space, rules: Rules, motion: Motion, clock: Clock, shifts: Sequence[Shift]
+    ) -> None:
         self.space = space
         self.rules = rules
         self.motion = motion
@@ -35,7 +39,9 @@ class Tours:
         self._clock, self._metric = clock, space.metric
         self._located_min = -1.0
         self._offered = object()  # the leg that is in `offer`
-        self._arrays = arrays = TourArrays.empty(self.size, space.on_roads)
+        self._arrays = arrays = TourArrays.empty(as_records(shifts), space.on_roads)
+        self.shifts = tuple(shifts)
+        self.homeward = np.zeros(self.size, bool)  # those that have left for their depot
         self._offer_bytes = arrays.offer.view(np.uint8).data
         self.stop_counts, self.loads = arrays.totals["stops"], arrays.totals["load"]
         self.stop_counts.flags.writeable = self.loads.flags.writeable = False
@@ -55,8 +61,24 @@ class Tours:
         return self._clock.now
 
     def idle(self) -> Ints:
-        """The vehicles with no stop to make, relocating ones among them."""
-        return np.flatnonzero(self.stop_counts == 0)
+        """The vehicles on duty with no stop to make, relocating ones among them."""
+        return np.flatnonzero((self.stop_counts == 0) & self.on_duty())
+
+    def on_duty(self) -> np.ndarray:
+        """For each vehicle, whether its shift has begun and it has not yet left for home."""
+        shifts, now = self._arrays.shifts, self._clock.now
+        return (shifts["start"] <= now) & (now < shifts["end"]) & ~self.homeward
+
+    def most_seats(self, ready_min: float) -> int:
+        """Those of the largest vehicle whose hours suit a passenger who is ready then, or 0."""
+        shifts = self._arrays.shifts
+        suited = (shifts["start"] <= ready_min + SHIFT_LEAD_MIN) & (ready_min < shifts["end"])
+        return int(shifts["seats"][suited].max(initial=0))
+
+    def free_min(self, vehicle: int) -> float:
+        """When a vehicle could leave its `place`."""
+        arrays, vehicle = self._located(), self._known(vehicle)
+        return max(arrays.anchors.time.item(vehicle), arrays.totals["closes"].item(vehicle))
 
     def place(self, vehicle: int) -> Place:
         """Where a vehicle can next turn: where it is, or on roads the node ahead."""
@@ -155,9 +177,8 @@ class Tours:
         if not sound:
             raise _impossible(plan, leg, "each stop must be there once, pick-ups before drop-offs")
         if tour_min == math.inf:
-            raise _impossible(
-                plan, leg, f"it needs over {self.rules.capacity} seats, or is too late"
-            )
+            seats = self.shifts[plan.vehicle].seats
+            raise _impossible(plan, leg, f"it needs over {seats} seats, or is too late")
         return order, tour_min, riders_min
 
     def _order_of(self, plan: Plan, leg: Leg) -> Ints:
@@ -190,15 +211,24 @@ class Tours:
         if self._located_min != self._clock.now:
             self._located_min, self._metric = self._clock.now, self.space.metric
             self.motion.fill_anchors(self._clock.now, self._arrays.anchors)
+            if self.rules.stop_min:
+                self._keep_doors_open()
         return self._arrays
+
+    def _keep_doors_open(self) -> None:
+        """A vehicle stands until its stop time is over, but others may board there meanwhile."""
+        totals, now = self._arrays.totals, self._clock.now
+        standing = np.flatnonzero(totals["closes"] > now)
+        self._arrays.anchors.time[standing] = np.maximum(totals["boarded"][standing], now)
 
     def _offer(self, leg: Leg) -> TourArrays:
         """The arrays, with a leg in `offer`."""
         if leg is not self._offered:
             check_leg(leg)
             origin, dest = self.space.checked(leg.origin), self.space.checked(leg.dest)
-            pickup = (leg.seats, ON_OFFER, leg.ready_min, leg.latest_pickup_min, math.inf)
-            dropoff = (-leg.seats, ON_OFFER, 0, leg.latest_dropoff_min, leg.max_ride_min)
+            dwell = self.rules.stop_min
+            pickup = (leg.seats, ON_OFFER, leg.ready_min, leg.latest_pickup_min, math.inf, dwell)
+            dropoff = (-leg.seats, ON_OFFER, 0, leg.latest_dropoff_min, leg.max_ride_min, dwell)
             _TWO_STOPS.pack_into(self._offer_bytes, 0, *origin, *pickup, *dest, *dropoff)
             self._offered = leg
         return self._located()

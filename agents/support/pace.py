@@ -77,6 +77,13 @@ class PacedSpace:
         leaving_min = self._clock.now if leaving_min is None else leaving_min
         return float(self._pace.minutes(self._plain.minutes(a, b), leaving_min))
 
+    def leaving_min(self, a: Place, b: Place, arriving_min: float) -> float:
+        arriving = self._pace.to_drive_clock(arriving_min)
+        return float(self._pace.to_real(arriving - self._plain.minutes(a, b)))
+
+    def km_between(self, a: Place, b: Place) -> float:
+        return self._plain.km_between(a, b)
+
     def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:
         return self._pace.minutes(self._plain.matrix(origins, targets), self._clock.now)
 

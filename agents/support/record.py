@@ -10,7 +10,8 @@ from bimodal.agents.support.arrays import Records, record_type
 from bimodal.agents.support.space import Located
 from bimodal.agents.support.transit import Ride
 
-DRIVE, RELOCATE, PICKUP, DROPOFF = range(4)  # the kinds of move
+DRIVE, RELOCATE, PICKUP, DROPOFF, HOME = range(5)  # the kinds of move
+DRIVES = (DRIVE, RELOCATE, HOME)
 NOBODY = -1
 
 
@@ -48,6 +49,12 @@ class Journey(NamedTuple):
     second_vehicle_id: int
     second_pickup_min: float
     direct_min: float
+    reason: str
+    fare: float
+    ready_min: float
+    dropoff_min: float
+    pickup_stop: int
+    dropoff_stop: int
     rides: Sequence[Ride]
 
 
@@ -65,12 +72,13 @@ class MoveLog(Protocol):
 
 
 class Record:
-    def __init__(self, zone_count: int) -> None:
+    def __init__(self, zone_count: int, warm_up_min: float = 0.0) -> None:
+        self.warm_up_min = warm_up_min
         self._moves = bytearray()
         self.passengers: list[Journey] = []  # those who are done
         self.epochs: list[EpochRow] = []
-        # Running totals, for the data collector.
-        self.requests = self.served = self.rejected = self.by_train = 0
+        # Running totals, for the data collector. They leave out the warm-up.
+        self.requests = self.served = self.rejected = self.declined = self.by_train = 0
         self.journey_min = self.driven_min = 0.0
         self.zone_queues = [0] * zone_count
 
@@ -85,10 +93,14 @@ class Record:
 
     def add_journey(self, journey: Journey) -> None:
         self.passengers.append(journey)
+        if journey.request_min < self.warm_up_min:
+            return
         if journey.status == "served":
             self.served += 1
             self.by_train += bool(journey.rides)
             self.journey_min += journey.arrival_min - journey.request_min
+        elif journey.status == "declined":
+            self.declined += 1
         else:
             self.rejected += 1
 

@@ -71,6 +71,12 @@ class Space(Protocol):
     def minutes(self, a: Place, b: Place, leaving_min: float | None = None) -> float:
         """Driving time from a to b, for leaving at that time or else now."""
 
+    def leaving_min(self, a: Place, b: Place, arriving_min: float) -> float:
+        """The latest time to leave a, so as to be at b by then."""
+
+    def km_between(self, a: Place, b: Place) -> float:
+        """The length of the quickest drive."""
+
     def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:
         """Driving times, a row for each origin."""
 
@@ -121,3 +127,13 @@ class Zones(Protocol):
 
     def outlines(self) -> list[list[Floats]]:
         """For each zone, the rings to draw."""
+
+
+class Areas(Protocol):
+    """The areas in which vehicles serve."""
+
+    def locate(self, xy: Floats, within_km: float = 0) -> Ints:
+        """Each point's area, or -1."""
+
+    def nearest(self, xy: Floats) -> Floats:
+        """For each point, itself or the nearest that is in an area."""

@@ -37,6 +37,13 @@ class Ride(NamedTuple):
         return self.times_min[-1]
 
 
+class Ends(NamedTuple):
+    """Stations at one end of a trip, each with a time, the least first."""
+
+    stations: list[int]
+    minutes: list[float]
+
+
 class Transit(Protocol):
     """A network of trains. Stations are known by their index in `stations`."""
 
@@ -47,6 +54,10 @@ class Transit(Protocol):
 
     def journey(self, entry: int, exit: int, ready_min: float) -> list[Ride]:
         """The trains that give that arrival, in order; empty where there is none."""
+
+    def best_journey(self, entries: Ends, exits: Ends, before_min: float) -> list[Ride]:
+        """The trains that end a trip soonest, given when one can be at each entry and how long it
+        takes from each exit. Empty if none ends it before the time given."""
 
     def outlines(self) -> list[tuple[str, Floats]]:
         """The polylines to draw, each with its line's name."""

@@ -33,13 +33,22 @@ def crow_km(east: float, north: float) -> float:
 @inline_kernel
 def travel(metric: Metric, a: Any, b: Any) -> float:
     """Minutes between two stops or anchors. Where speeds change, it is a lower bound."""
-    return _travel(metric.min_per_km, metric.roads, a, b) * metric.least_share
+    return _with_dwell(a, _travel(metric.min_per_km, metric.roads, a, b) * metric.least_share)
+
+
+@inline_kernel
+def _with_dwell(start: Any, drive_min: float) -> float:
+    """The stop time counts as part of the drive away. So all who get in or out at one place share
+    it, and times still obey the triangle inequality."""
+    return drive_min + start.dwell if drive_min > 0 else drive_min
 
 
 @inline_kernel
 def arrival(metric: Metric, leaves: float, a: Any, b: Any) -> float:
     """When a drive from a to b ends."""
     plain_min = _travel(metric.min_per_km, metric.roads, a, b)
+    if plain_min > 0:
+        leaves += a.dwell
     if len(metric.factors):
         return _arrival_by_hour(metric.factors, metric.first_min, leaves, plain_min)
     return leaves + plain_min
@@ -67,7 +76,7 @@ def saved_by_standing(metric: Metric, until: float, now: float) -> float:
 def least_travel(metric: Metric, a: Any, b: Any) -> tuple[float, float]:
     """No more than `travel` from a to b, and back. On roads it is many times quicker."""
     there, back = _least_travel(metric.min_per_km, metric.roads, a, b)
-    return there * metric.least_share, back * metric.least_share
+    return _with_dwell(a, there * metric.least_share), _with_dwell(b, back * metric.least_share)
 
 
 # Numba compiles these apart for an argument that is None, so the plane carries no code for roads.

@@ -12,7 +12,7 @@ from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Place, Space, Zones, places, places_at
 from bimodal.model.demand.requests import Requests
-from bimodal.model.scenario.policy_keys import ServiceKeys
+from bimodal.model.scenario.service_keys import ServiceKeys
 
 _BLOCK = 4096  # requests that are turned into Python objects at a time
 

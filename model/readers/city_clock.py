@@ -86,9 +86,7 @@ class Hours(NamedTuple):
     of_day: Ints  # each is 0 to 23
 
     @classmethod
-    def from_start(cls, start: Start, minutes: float) -> "Hours":
-        if isinstance(start, dt.time):
-            start = dt.datetime.combine(EPOCH, start, dt.UTC)
+    def from_start(cls, start: dt.datetime, minutes: float) -> "Hours":
         past_s, clock = written_seconds(start) % 3600, CityClock(start.tzinfo or dt.UTC)
         count = max(int((minutes + past_s / 60) // 60), 0) + 1
         middles = clock.instant(start) - past_s + 3600 * (np.arange(count) + 0.5)

@@ -9,8 +9,7 @@ import shapely
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
-from bimodal.model.readers.areas.features import read_features
-from bimodal.model.readers.areas.gis import is_gis
+from bimodal.model.readers.areas.features import holds_features, read_features
 from bimodal.model.readers.columns import Columns
 from bimodal.model.readers.lines import POINT_ALIASES, read_points
 from bimodal.model.readers.numbers import amounts
@@ -42,7 +41,7 @@ def read_places(
         del aliases["jobs"]
     chosen = {role: name for role, name in chosen.items() if role in aliases}
     check_size(str(file), file.stat().st_size, limits.MAX_DEMAND_BYTES)
-    if is_gis(file) or file.name.lower().removesuffix(".gz").endswith("json"):
+    if holds_features(file):
         features = read_features(file, reading, geographic, points_too=True)
         sites, geographic = features.areas, features.geographic
         table = features.table(Columns(aliases, [["residents"]], _CURE, chosen))

@@ -11,13 +11,17 @@ from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.record import EpochRow, Journey
 from bimodal.model.readers.gtfs.schedule import AFTER_DEMAND_MIN, HORIZON_MIN
 from bimodal.model.results.metrics import (
+    count_metrics,
     epoch_metrics,
+    fare_metrics,
     fit_metrics,
     fleet_metrics,
+    moves_after,
     passenger_metrics,
+    vehicle_hours,
 )
 from bimodal.model.results.result import FORMAT_VERSION, Result
-from bimodal.model.results.tables import passenger_table, train_table, zone_table
+from bimodal.model.results.tables import passenger_table, station_keys, train_table, zone_table
 from bimodal.model.results.waypoints import waypoint_table
 from bimodal.model.scenario.scenario import Scenario
 from bimodal.model.support.version import VERSION
@@ -31,38 +35,41 @@ class RunSoFar:
     journeys: list[Journey]
     moves: Records
     epochs: list[EpochRow]
+    now_min: float
     finished: bool
     simulation_s: float
 
 
 def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
     journeys = sorted(run.journeys, key=operator.attrgetter("passenger_id"))
-    station_keys = [site.key for site in world.transit.stations] if world.transit else []
-    trains = train_table(journeys, station_keys)
-    passengers = passenger_table(journeys, trains, station_keys)
+    trains = train_table(journeys, station_keys(world))
+    passengers = passenger_table(journeys, trains, world)
     starts, _ = world.space.snap(world.starts)
     waypoints = waypoint_table(run.moves, starts)
     if world.projection is not None:
-        for table, prefix in ((passengers, "origin_"), (passengers, "dest_"), (waypoints, "")):
-            xy = table[[f"{prefix}x", f"{prefix}y"]].to_numpy(float)
-            table[f"{prefix}lon"], table[f"{prefix}lat"] = world.projection.to_lonlat(xy).T
+        xy = waypoints[["x", "y"]].to_numpy(float)
+        waypoints["lon"], waypoints["lat"] = world.projection.to_lonlat(xy).T
     epochs = pd.DataFrame(run.epochs, columns=EpochRow._fields)
 
-    served, fit = passengers[passengers.status == "served"], world.speed_fit
+    warm_up_min, fit = scenario.demand.warm_up_min, world.speed_fit
+    counted = passengers[~passengers.warm_up] if warm_up_min else passengers
+    served, moves = counted[counted.status == "served"], moves_after(run.moves, warm_up_min)
+    until_min = world.minutes if run.finished else min(run.now_min, world.minutes)
     summary = {
         "format_version": FORMAT_VERSION,
         "version": VERSION,
-        "requests": len(passengers),
-        "served": len(served),
-        "rejected": (passengers.status == "rejected").sum(),
+        **count_metrics(counted),
         "skipped_rows": sum(world.skipped.values()),
         **passenger_metrics(served),
-        **fleet_metrics(run.moves, len(starts)),
-        **epoch_metrics(epochs),
+        **fleet_metrics(moves, len(starts)),
+        "vehicle_hours": vehicle_hours(moves, world.roster, warm_up_min, until_min),
+        **fare_metrics(served, scenario.fares.transit),
+        **epoch_metrics(epochs[epochs.time_min >= warm_up_min]),
         **(fit_metrics(fit.held_out) if fit else {}),
         "finished": run.finished,
         "simulation_s": run.simulation_s,
         "skipped_by_reason": dict(world.skipped),
+        "unserved_by_reason": counted.reason.value_counts().to_dict(),
         "notes": [*world.notes, *_late_for_the_timetable(passengers, world)],
     }
     return Result(
@@ -71,7 +78,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         passengers=passengers,
         waypoints=waypoints,
         trains=trains,
-        zones=zone_table(passengers, world.zones),
+        zones=zone_table(counted, world.zones),
         epochs=epochs,
         speed_fit=fit.held_out.copy() if fit else None,
     )

@@ -18,11 +18,28 @@ class Running(Protocol):
     fleet: Fleet
 
 
+class EndOfWarmUp:
+    """Sets the running total of driving back to nothing."""
+
+    rank, number = -1, 0  # before any agent
+
+    def __init__(self, run: Running) -> None:
+        self._run = run
+
+    def step(self) -> None:
+        record, fleet = self._run.record, self._run.fleet
+        # On roads, a street is recorded whole as soon as a vehicle has entered it.
+        ahead_min = np.maximum(record.moves()["end_min"] - fleet.now_min, 0).sum()
+        record.driven_min = float(ahead_min) - unrecorded_min(fleet.motion, fleet.now_min)
+
+
 def mean_journey_min(run: Running) -> float:
     return run.record.journey_min / run.record.served if run.record.served else math.nan
 
 
 def vehicle_min(run: Running) -> float:
+    if run.fleet.now_min < run.record.warm_up_min:
+        return 0.0
     driven_min = run.record.driven_min + unrecorded_min(run.fleet.motion, run.fleet.now_min)
     return driven_min / run.fleet.size
 
@@ -34,6 +51,7 @@ def make_collector() -> mesa.DataCollector:
             "requests": lambda run: run.record.requests,
             "served": lambda run: run.record.served,
             "rejected": lambda run: run.record.rejected,
+            "declined": lambda run: run.record.declined,
             "served_by_train": lambda run: run.record.by_train,
             "mean_journey_min": mean_journey_min,
             "vehicle_min": vehicle_min,

@@ -3,10 +3,21 @@
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.dispatch.refusals import INELIGIBLE
 from bimodal.agents.support.arrays import Records
-from bimodal.agents.support.record import DRIVE, RELOCATE
+from bimodal.agents.support.record import DRIVES, RELOCATE
 from bimodal.model.results.tables import JOURNEY_PARTS
+from bimodal.model.service.shifts import Roster
 from bimodal.model.space.speeds.drives import scores
+
+
+def count_metrics(passengers: pd.DataFrame) -> dict[str, int]:
+    statuses = ("served", "rejected", "declined")
+    return {
+        "requests": len(passengers),
+        **{status: int((passengers.status == status).sum()) for status in statuses},
+        "ineligible": int(passengers.reason.isin(INELIGIBLE).sum()),
+    }
 
 
 def passenger_metrics(served: pd.DataFrame) -> dict[str, float]:
@@ -24,8 +35,32 @@ def passenger_metrics(served: pd.DataFrame) -> dict[str, float]:
     }
 
 
+def fare_metrics(served: pd.DataFrame, transit_fare: float) -> dict[str, float]:
+    passed_on = transit_fare * served.party[served.entry_station.notna()].sum()
+    return {"revenue": served.fare.sum() - passed_on, "transit_revenue": passed_on}
+
+
+def moves_after(moves: Records, time_min: float) -> Records:
+    """With the part of each drive that came before then cut off."""
+    if not time_min:
+        return moves
+    moves = moves[moves["end_min"] >= time_min]
+    begun = moves["start_min"] < time_min
+    ends_min, starts_min = moves["end_min"][begun], moves["start_min"][begun]
+    moves["km"][begun] *= (ends_min - time_min) / (ends_min - starts_min)
+    moves["start_min"][begun] = time_min
+    return moves
+
+
+def vehicle_hours(moves: Records, roster: Roster, from_min: float, until_min: float) -> float:
+    """A vehicle is in service through its shift while requests come, and then until it is done."""
+    ends_min = np.minimum(roster.end_min, until_min)
+    np.maximum.at(ends_min, moves["vehicle"], moves["end_min"])
+    return float(np.maximum(ends_min - np.maximum(roster.start_min, from_min), 0).sum() / 60)
+
+
 def fleet_metrics(moves: Records, size: int) -> dict[str, float]:
-    drives = (moves["kind"] == DRIVE) | (moves["kind"] == RELOCATE)
+    drives = np.isin(moves["kind"], DRIVES)
     km, load = moves["km"][drives], moves["load"][drives]
     return {
         "vehicle_min": (moves["end_min"] - moves["start_min"])[drives].sum() / size,

@@ -23,6 +23,9 @@ _TEXT = (
     "trip_id",
     "name",
     "label",
+    "reason",
+    "pickup_stop",
+    "dropoff_stop",
 )
 _WHOLE = {"passengers": ("vehicle_id", "second_vehicle_id"), "waypoints": ("passenger_id",)}
 
@@ -83,6 +86,7 @@ class Result:
         def show(name: str, form: str = ",.1f") -> str:
             return "-" if s[name] is None else format(s[name], form)
 
+        declined = f", {s['declined']:,} declined" if s.get("declined") else ""
         parts = {
             "waiting": "mean_wait_min",
             "in vehicles": "mean_ride_min",
@@ -92,7 +96,11 @@ class Result:
             "walking": "mean_walk_min",
         }
         lines = [
-            ("Requests", f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected"),
+            (
+                "Requests",
+                f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected{declined}",
+            ),
+            *(("", f"{n:,} {reason}") for reason, n in s.get("unserved_by_reason", {}).items()),
             (
                 "Mean journey",
                 f"{show('mean_journey_min')} min (95% within {show('p95_journey_min')})",

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from bimodal.agents.support.arrays import Floats, Records
-from bimodal.agents.support.record import DRIVE, DROPOFF, MOVE, NOBODY, PICKUP, RELOCATE
+from bimodal.agents.support.record import DRIVES, DROPOFF, HOME, MOVE, NOBODY, PICKUP, RELOCATE
 
-EVENTS = ("start", "depart", "relocate", "turn", "stop", "pickup", "dropoff")
-_START, _DEPART, _RELOCATE, _TURN, _STOP, _PICKUP, _DROPOFF = range(len(EVENTS))
+EVENTS = ("start", "depart", "relocate", "turn", "stop", "pickup", "dropoff", "home")
+_START, _DEPART, _RELOCATE, _TURN, _STOP, _PICKUP, _DROPOFF, _HOME = range(len(EVENTS))
 _BEGINNING = -1  # a kind of move, made up here, for each vehicle's first row
 _INSTANT_MIN = 1e-7
 
@@ -25,7 +25,7 @@ def waypoint_table(moves: Records, starts: Floats) -> pd.DataFrame:
         return np.append(beginnings[name], moves[name])[order]
 
     vehicle, kind = column("vehicle"), column("kind")
-    drives = (kind == DRIVE) | (kind == RELOCATE)
+    drives = np.isin(kind, DRIVES)
     # Whether a move carries straight on from the one before, which then holds their common point.
     no_pause = column("start_min")[1:] - column("end_min")[:-1] < _INSTANT_MIN
     joined = np.append(False, (vehicle[1:] == vehicle[:-1]) & no_pause)
@@ -35,8 +35,8 @@ def waypoint_table(moves: Records, starts: Floats) -> pd.DataFrame:
     # Each move offers its first point; a drive that nothing continues, its last too.
     same_kind = after_drive & (kind == np.roll(kind, 1))
     event = np.select(
-        [kind == _BEGINNING, kind == DROPOFF, kind == PICKUP, same_kind],
-        [_START, _DROPOFF, _PICKUP, _TURN],
+        [kind == _BEGINNING, kind == DROPOFF, kind == PICKUP, same_kind, kind == HOME],
+        [_START, _DROPOFF, _PICKUP, _TURN, _HOME],
         np.where(kind == RELOCATE, _RELOCATE, np.where(after_drive, _TURN, _DEPART)),
     ).astype(np.int8)
     keep = np.column_stack([~joined | (event != _DEPART), drives & ~continued])

@@ -1,8 +1,10 @@
-"""The keys that describe the operator: its fleet, its policies and its service."""
+"""The keys that describe the operator: its fleet and its policies."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
+from bimodal.model.scenario import service_checks
 from bimodal.model.scenario.checks import Choice, Number, PolicyName, Section, flag, key
 from bimodal.model.support.limits import MAX_MINUTES, MAX_VEHICLES
 
@@ -22,6 +24,14 @@ class FleetKeys(Section):
         "Where vehicles start: the region's centre, or spread at random.",
     )
     boarding_min: float = key(0.0, Number(0, 60), "Time that each pick-up and drop-off takes.")
+    stop_min: float = key(
+        0.0, Number(0, 60), "Time for each stop, however many get in or out, besides boarding_min."
+    )
+    shifts: tuple[Mapping[str, Any], ...] | None = key(
+        None,
+        service_checks.shifts,
+        'Groups of vehicles, as in [{size = 6, seats = 8, start = "06:30", end = "10:00"}].',
+    )
 
 
 @dataclass(frozen=True)
@@ -42,8 +52,8 @@ class DispatchKeys(Section):
     policy: str = key("cheapest", PolicyName(("cheapest",)), "Who picks the vehicle: Eq. 2.")
     mode_choice: str = key(
         "fastest",
-        PolicyName(("fastest", "marginal")),
-        "Door to door or by train: by travel time alone, or by Eq. 3's cost to the fleet.",
+        PolicyName(("fastest", "marginal", "direct")),
+        "Door to door or by train: by time alone, by Eq. 3's cost to the fleet, or always direct.",
     )
     exit_wait_min: float = key(
         0.0, Number(0, 1440), "The wait at the exit station that mode choice assumes."
@@ -62,7 +72,12 @@ class DispatchKeys(Section):
     max_ride_factor: float | None = key(
         None,
         Number(1, 1000),
-        "Longest ride in one vehicle: this multiple of the direct drive, plus fleet.boarding_min.",
+        "Longest ride in one vehicle: this multiple of the direct drive, plus one's own stop.",
+    )
+    max_ride_extra_min: float | None = key(
+        None,
+        Number(0, MAX_MINUTES),
+        "Added to max_ride_factor times the direct drive; with no factor, to the drive itself.",
     )
 
 
@@ -94,17 +109,4 @@ class RelocationKeys(Section):
         0.4,
         Number(0, 1000),
         "coverage: the minutes of expected waiting that a minute of driving must save.",
-    )
-
-
-@dataclass(frozen=True)
-class ServiceKeys(Section):
-    prefix: ClassVar[str] = "service."
-
-    walk_station_km: float = key(0.0, Number(0, 10), "Passengers walk this far to or from a train.")
-    walk_trip_km: float = key(0.0, Number(0, 10), "Passengers walk a whole trip up to this long.")
-    walk_speed_kmh: float = key(4.8, Number(1, 30), "Walking speed, in a straight line.")
-    booked_share: float = key(0.0, Number(0, 1), "Share of the requests booked in advance.")
-    booked_ahead_min: float = key(
-        15.0, Number(0, 1440), "How long before its time the dispatcher gets such a request."
     )

@@ -12,7 +12,9 @@ import tomli_w
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.text import read_text
 from bimodal.model.scenario.checks import Number, PolicyName, Section, key, path, paths, suggestion
-from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys, ServiceKeys
+from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys
+from bimodal.model.scenario.service_checks import area, stops
+from bimodal.model.scenario.service_keys import FareKeys, ServiceKeys, TravellerKeys
 from bimodal.model.scenario.world_checks import ColumnNames, grid_or_path
 from bimodal.model.scenario.world_keys import (
     PAPER_PER_HOUR,
@@ -43,6 +45,8 @@ class Scenario(Section):
     relocation: RelocationKeys = field(default_factory=RelocationKeys)
     service: ServiceKeys = field(default_factory=ServiceKeys)
     files: FileKeys = field(default_factory=FileKeys)
+    fares: FareKeys = field(default_factory=FareKeys)
+    travellers: TravellerKeys = field(default_factory=TravellerKeys)
 
     @staticmethod
     def builtin_names() -> list[str]:
@@ -104,6 +108,10 @@ class Scenario(Section):
             )
         top = changes.pop("", {})
         sections = {name: replace(getattr(self, name), **new) for name, new in changes.items()}
+        # New shifts bring their own number of vehicles, unless a size comes with them.
+        fleet = changes.get("fleet", {})
+        if "shifts" in fleet and "size" not in fleet and (shifts := sections["fleet"].shifts):
+            sections["fleet"] = replace(sections["fleet"], size=sum(s["size"] for s in shifts))
         return replace(self, **top, **sections)
 
     def get(self, name: str) -> Any:
@@ -168,6 +176,7 @@ def _declared() -> Iterator[tuple[str, Field[Any]]]:
 # Each field has a default, and "check" and "help" in its metadata.
 KEYS = dict(_declared())
 _TABLE_KEYS = [n for n, item in KEYS.items() if isinstance(item.metadata["check"], ColumnNames)]
+_MAY_NAME_A_FILE = (path, paths, grid_or_path, area, stops)
 _SECTIONS = sorted({name.partition(".")[0] for name in KEYS if "." in name})
 
 
@@ -209,7 +218,7 @@ def _file_in(name: str, value: Any) -> str:
     if _names_policy(name):
         source = value.rpartition(":")[0]
         return source if source.endswith(".py") else ""
-    return value if KEYS[name].metadata["check"] in (path, paths, grid_or_path) else ""
+    return value if KEYS[name].metadata["check"] in _MAY_NAME_A_FILE else ""
 
 
 def _anchored(name: str, value: Any, folder: Path) -> Any:

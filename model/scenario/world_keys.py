@@ -152,6 +152,9 @@ class DemandKeys(Section):
     spread_min: float = key(
         0.0, Number(0, 1440), "For a file with rounded times: each trip is up to this much later."
     )
+    warm_up_min: float = key(
+        0.0, Number(0, MAX_MINUTES), "The first minutes are simulated, but left out of the metrics."
+    )
 
 
 @dataclass(frozen=True)
@@ -197,6 +200,7 @@ class TransitKeys(Section):
         Number(0, 100, whole=True),
         "So many rail stations are tried as well, which bus stops would otherwise crowd out.",
     )
+    station_min: float = key(0.0, Number(0, 60), "From a station's kerb to its platform, and back.")
 
     @property
     def feeds(self) -> tuple[str, ...]:

@@ -11,10 +11,9 @@ from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.space import Space, Zones
 from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.text import Reading
-from bimodal.model.scenario.policy_keys import FleetKeys
 from bimodal.model.scenario.world_keys import RegionKeys
 from bimodal.model.space.plane import Plane
-from bimodal.model.space.projection import Box, corners, inside
+from bimodal.model.space.projection import inside
 from bimodal.model.space.region import Region
 from bimodal.model.space.road_building import build_roads
 from bimodal.model.space.roads import Roads
@@ -62,13 +61,3 @@ def build_zones(
             f"{limits.MAX_ZONES:,}. Change the bounds, or merge zones."
         )
     return PolygonZones(areas, labels)
-
-
-def start_points(
-    keys: FleetKeys, box: Box, nodes: Floats | None, rng: np.random.Generator
-) -> Floats:
-    """Where each vehicle starts."""
-    low, high = corners(box)
-    if keys.start == "depot":
-        return np.tile((low + high) / 2, (keys.size, 1))
-    return rng.uniform(low, high, (keys.size, 2)) if nodes is None else rng.choice(nodes, keys.size)

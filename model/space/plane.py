@@ -35,6 +35,12 @@ class Plane:
     def minutes(self, a: Place, b: Place, leaving_min: float | None = None) -> float:
         return math.hypot(b[0] - a[0], b[1] - a[1]) * self._min_per_km
 
+    def leaving_min(self, a: Place, b: Place, arriving_min: float) -> float:
+        return arriving_min - self.minutes(a, b)
+
+    def km_between(self, a: Place, b: Place) -> float:
+        return math.hypot(b[0] - a[0], b[1] - a[1])
+
     def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:
         (from_x, from_y), (to_x, to_y) = xy_of(origins).T, xy_of(targets).T
         return np.hypot(from_x[:, None] - to_x, from_y[:, None] - to_y) * self._min_per_km

@@ -85,6 +85,12 @@ class Roads:
     def minutes(self, a: Place, b: Place, leaving_min: float | None = None) -> float:
         return _minutes_between(self.hierarchy, self.checked(a).node, self.checked(b).node)
 
+    def leaving_min(self, a: Place, b: Place, arriving_min: float) -> float:
+        return arriving_min - self.minutes(a, b)
+
+    def km_between(self, a: Place, b: Place) -> float:
+        return self.steps(self.checked(a).node, self.checked(b).node)["km"].item(-1)
+
     def matrix(self, origins: Sequence[Place], targets: Sequence[Place]) -> Floats:
         rows, columns = (
             np.array([self.checked(place).node for place in each], np.int64)

@@ -39,6 +39,7 @@ class Labels(NamedTuple):
 
     ready: Floats  # by stop: when one can board there
     brought_by: Ints  # by stop: the connection that gives that time; -1 at the entry
+    entered: Floats  # by station: when one can be there before any train
     arrival: Floats  # by station
     arrived_by: Ints
     reached: Ints  # by train: its first connection that one can be on
@@ -52,6 +53,7 @@ class Labels(NamedTuple):
         return cls(
             ready=np.zeros(stops),
             brought_by=np.zeros(stops, np.int64),
+            entered=np.full(stations, math.inf),
             arrival=np.zeros(stations),
             arrived_by=np.zeros(stations, np.int64),
             reached=np.zeros(trains, np.int64),
@@ -64,18 +66,20 @@ class Labels(NamedTuple):
 
 @kernel
 def scan(
-    network: Network, labels: Labels, entry: int, ready: float, exits: Ints, first: int
+    network: Network, labels: Labels, entry: int, exits: Ints, first: int, until: float
 ) -> None:
-    """Scan from connection `first` until none could reach any of the exits sooner."""
-    connections = network.connections
+    """Scan from connection `first` until none could reach any of the exits sooner.
+
+    `labels.entered` says when one can be at each station, and is cleared. `entry` is the first.
+    """
+    connections, ready = network.connections, labels.entered[entry]
     for stop in range(len(labels.ready)):
-        labels.ready[stop] = ready if network.station_of[stop] == entry else math.inf
-        labels.brought_by[stop] = -1
+        labels.ready[stop], labels.brought_by[stop] = labels.entered[network.station_of[stop]], -1
     for station in range(len(labels.arrival)):
-        labels.arrival[station] = math.inf
+        labels.arrival[station] = labels.entered[station] = math.inf
     for train in range(len(labels.reached)):
         labels.reached[train] = NEVER
-    until, k = ready + HORIZON_MIN, first
+    until, k = min(until, ready + HORIZON_MIN), first
     while k < len(connections) and connections[k].leaves <= until:
         hop = connections[k]
         again = False

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from bimodal.agents.support.arrays import Floats
-from bimodal.agents.support.transit import Ride, StationSite
+from bimodal.agents.support.transit import Ends, Ride, StationSite
 
 _EPS = 1e-9
 
@@ -71,6 +71,22 @@ class Lines:
             times = (first.leaves_min, *(hop.arrives_min for hop, _ in run))
             rides.append(Ride(line, line, stations, tuple(time + shift for time in times)))
         return rides
+
+    def best_journey(self, entries: Ends, exits: Ends, before_min: float) -> list[Ride]:
+        best = None
+        for entry, ready_min in zip(*entries, strict=True):
+            if ready_min + exits.minutes[0] >= before_min:
+                break
+            tree, shift = self._tree(entry, ready_min)
+            for exit, onward_min in zip(*exits, strict=True):
+                if ready_min + onward_min >= before_min:
+                    break
+                if (
+                    exit in tree
+                    and (end := tree[exit].arrives_min + shift + onward_min) < before_min
+                ):
+                    best, before_min = (entry, exit, ready_min), end
+        return self.journey(*best) if best else []
 
     def outlines(self) -> list[tuple[str, Floats]]:
         return [

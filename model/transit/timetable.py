@@ -8,7 +8,7 @@ import numpy as np
 
 from bimodal.agents.support.arrays import EPS, Floats, Ints
 from bimodal.agents.support.compiling import bound_on_first_call
-from bimodal.agents.support.transit import Ride, StationSite
+from bimodal.agents.support.transit import Ends, Ride, StationSite
 from bimodal.model.readers.gtfs.schedule import Schedule
 from bimodal.model.transit.changes import Walks, build_changes
 from bimodal.model.transit.connection_scan import CONNECTION, Labels, Network, scan
@@ -56,13 +56,31 @@ class Timetable:
         return len(self._hops_of)
 
     def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
-        wanted, first = np.array(exits, np.int64), int(self._leaves.searchsorted(ready_min - EPS))
-        _scan(self._network, self._labels, entry, float(ready_min), wanted, first)
-        return self._labels.arrival[wanted].tolist()
+        self._labels.entered[entry] = ready_min
+        return self._arrivals(entry, ready_min, exits, math.inf).tolist()
 
     def journey(self, entry: int, exit: int, ready_min: float) -> list[Ride]:
-        if self.arrivals(entry, ready_min, [exit])[0] == math.inf:
-            return []
+        return [] if self.arrivals(entry, ready_min, [exit])[0] == math.inf else self._rides(exit)
+
+    def best_journey(self, entries: Ends, exits: Ends, before_min: float) -> list[Ride]:
+        self._labels.entered[entries.stations] = entries.minutes
+        until_min = before_min - exits.minutes[0]
+        arrivals = self._arrivals(
+            entries.stations[0], entries.minutes[0], exits.stations, until_min
+        )
+        best = int((arrivals + exits.minutes).argmin())
+        soon_enough = arrivals[best] + exits.minutes[best] < before_min
+        return self._rides(exits.stations[best]) if soon_enough else []
+
+    def _arrivals(
+        self, entry: int, ready_min: float, exits: Sequence[int], until_min: float
+    ) -> Floats:
+        wanted, first = np.array(exits, np.int64), int(self._leaves.searchsorted(ready_min - EPS))
+        _scan(self._network, self._labels, entry, wanted, first, float(until_min))
+        return self._labels.arrival[wanted]
+
+    def _rides(self, exit: int) -> list[Ride]:
+        """Read a journey back from the last scan."""
         rides, labels = [], self._labels
         last = labels.arrived_by[exit]
         while last >= 0:

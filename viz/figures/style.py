@@ -15,6 +15,7 @@ LABELS = {
     "mean_wait_min": "Mean wait (min)",
     "transit_share": "Share by train",
     "rejected": "Requests rejected",
+    "declined": "Offers declined",
     "cost_min": "Cost per passenger (min)",
 }
 

@@ -142,7 +142,7 @@ def no_insertion_beats(
     to_pickup, _ = least_travel(metric, anchor, pickup)
     for k in range(totals.stops + 1):
         # The gap before stop k. After the last stop there is no way back to drive.
-        last, seated = k == totals.stops, load + pickup.seats <= rules.capacity
+        last, seated = k == totals.stops, load + pickup.seats <= tours.shifts[v].seats
         planned, next_to_pickup, onward = 0.0, 0.0, 0.0
         if not last:
             planned = max(row[k].arrive - leaves, 0.0)

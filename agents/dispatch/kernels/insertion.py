@@ -24,18 +24,19 @@ def cheapest_insertion(
 
     A detour delays every later stop alike, so a pair of positions is priced without walking the
     tour. Where the vehicle may stand for a passenger or speeds change, a delay can shrink: that
-    price is then a lower bound, and the pairs that pass it are timed in full.
+    price is then a lower bound, and the pairs that pass it are timed in full. So they are for a
+    vehicle whose shift may end.
     """
     row, totals, anchor = tours.stops[v], tours.totals[v], tours.anchor_records[v]
     pickup, dropoff = leg_on_offer(tours)
-    count, boarding = totals.stops, rules.boarding_min
+    count, boarding, seats = totals.stops, rules.boarding_min, tours.shifts[v].seats
     timed = totals.timed > 0 or pickup.ready > now or dropoff.max_ride < math.inf
     tour_min = tour_left_min(tours, v, now)
     before = eq3(rules, tour_min, 0.0)
     # The shares of a detour that surely lengthen the tour, and that surely reach later stops.
     lasting = metric.carried_share
     carried = 0.0 if timed else lasting
-    timed |= len(metric.factors) > 0
+    timed |= len(metric.factors) > 0 or tours.shifts[v].end < math.inf
     least_min = tour_min - saved_by_standing(metric, pickup.ready, now)
     best, best_i, best_j = cutoff + EPS, -1, -1
     load, dropoffs = totals.load, totals.dropoffs
@@ -49,7 +50,7 @@ def cheapest_insertion(
             dropoffs -= row[i - 1].seats < 0
         if leaves + drive > pickup.latest + EPS:
             break
-        if load + pickup.seats > rules.capacity:
+        if load + pickup.seats > seats:
             continue
         soonest = max(leaves + drive, pickup.ready) + boarding + direct
         detour = 0.0
@@ -71,7 +72,7 @@ def cheapest_insertion(
                 aboard += passed.seats
                 behind -= passed.seats < 0
                 late = passed.time + carried * detour > passed.latest + EPS
-                if late or aboard + pickup.seats > rules.capacity:
+                if late or aboard + pickup.seats > seats:
                     break
                 free, onward = passed.time + boarding, travel(metric, passed, dropoff)
                 arrives, shift = max(free + carried * detour + onward, soonest), detour + onward

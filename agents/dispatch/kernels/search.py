@@ -10,7 +10,7 @@ from bimodal.agents.dispatch.kernels.bounds import (
 )
 from bimodal.agents.dispatch.kernels.insertion import cheapest_insertion
 from bimodal.agents.dispatch.kernels.tsppd import rebuild
-from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer, take_anchor
+from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN, TourArrays, leg_on_offer, take_anchor
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.timing import added_cost, try_offer
 from bimodal.agents.support.arrays import EPS
@@ -80,13 +80,15 @@ def _quote(
     direct: float,
     cutoff: float,
 ) -> float:
-    take_anchor(tours, v)
+    anchor, shift, ready = take_anchor(tours, v), tours.shifts[v], tours.offer[0].ready
+    if shift.start > ready + SHIFT_LEAD_MIN or max(anchor.time, ready) + direct > shift.end + EPS:
+        return math.inf
     if rules.rebuild and tours.totals[v].stops > 0:
         for exact in (False, True):  # by bounds on the times first, which on roads are quicker
             if no_order_beats(metric, rules, tours, v, now, direct, cutoff, exact):
                 return math.inf
         count = try_offer(tours, v)
-        if rebuild(metric, rules, tours, v, count):
+        if rebuild(metric, tours, v, count):
             cost = added_cost(metric, rules, tours, v, now, tours.order, count)
             if cost < math.inf:
                 return cost

@@ -6,7 +6,6 @@ import numpy as np
 
 from bimodal.agents.dispatch.kernels.christofides import short_path
 from bimodal.agents.fleet.arrays import TourArrays
-from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.support.arrays import EPS, Ints
 from bimodal.agents.support.compiling import allocating_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, travel
@@ -34,7 +33,7 @@ def _order_dropoffs(metric: Metric, tours: TourArrays, v: int, count: int) -> in
 
 
 @inner_kernel
-def rebuild(metric: Metric, rules: Rules, tours: TourArrays, v: int, count: int) -> bool:
+def rebuild(metric: Metric, tours: TourArrays, v: int, count: int) -> bool:
     """Write the tour of a row's first `count` stops to `tours.order`. False at a dead end,
     where no place for some pick-up has a free seat."""
     row, order = tours.stops[v], tours.order
@@ -59,7 +58,7 @@ def rebuild(metric: Metric, rules: Rules, tours: TourArrays, v: int, count: int)
             leaves += 1
         least, place = math.inf, -1
         for k in range(leaves, -1, -1):
-            if loads[k] + pickup.seats > rules.capacity:
+            if loads[k] + pickup.seats > tours.shifts[v].seats:
                 break
             detour = _detour(metric, tours, v, order, k, new)
             if detour < least - EPS:

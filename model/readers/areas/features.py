@@ -75,6 +75,11 @@ class Features:
         return float(np.hypot(*np.ptp(centres, axis=0)))
 
 
+def holds_features(file: Path) -> bool:
+    """Whether a file that may be a table is one for `read_features`."""
+    return is_gis(file) or file.name.lower().removesuffix(".gz").endswith("json")
+
+
 def read_features(
     file: Path, reading: Reading, geographic: bool | None, points_too: bool = False
 ) -> Features:

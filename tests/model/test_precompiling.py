@@ -4,19 +4,19 @@ import sys
 import pytest
 
 from bimodal.agents.support.compiling import on_compile
-from bimodal.model import warm_up
+from bimodal.model import precompiling
 
 # A kernel that is loaded from disk gains a signature just as one that is compiled does.
 SCRIPT = """
 import gc, sys
-from bimodal.model import BimodalModel, Scenario, warm_up
+from bimodal.model import BimodalModel, Scenario, precompiling
 
 def signatures():
     kernels = [each for each in gc.get_objects() if type(each).__name__ == "CPUDispatcher"]
     return {(each.__name__, str(s)) for each in kernels for s in each.signatures}
 
 base = sys.argv[1]
-for scenario in warm_up.stage_scenarios(base == "town").values():
+for scenario in precompiling.stage_scenarios(base == "town").values():
     BimodalModel(scenario).run_model()
 before = signatures()
 better = {k: v for k, v in Scenario.load("anticipatory").to_dict().items() if "dispatch" in k}
@@ -34,10 +34,12 @@ def test_the_stages_leave_no_kernel_to_compile_in_mid_run(base):
 
 
 def test_progress_is_shown_and_only_the_first_time(monkeypatch, tmp_path):
-    monkeypatch.setattr(warm_up, "compiled_mark", lambda kind: tmp_path / kind)
-    for expected in (len(warm_up.STAGES), 0):
+    monkeypatch.setattr(precompiling, "compiled_mark", lambda kind: tmp_path / kind)
+    for expected in (len(precompiling.STAGES), 0):
         said, runs = [], []
-        monkeypatch.setattr(warm_up, "_begun", set())
+        monkeypatch.setattr(precompiling, "_begun", set())
         with on_compile(said.append):
-            warm_up.compile_once(False, runs.append)
-        assert sum(f"of {len(warm_up.STAGES)}" in text for text in said) == len(runs) == expected
+            precompiling.compile_once(False, runs.append)
+        assert (
+            sum(f"of {len(precompiling.STAGES)}" in text for text in said) == len(runs) == expected
+        )

@@ -1,0 +1,34 @@
+"""What a trip costs its passengers."""
+
+import functools
+from dataclasses import dataclass
+
+from bimodal.agents.dispatch.mode_choice import Option, Trip
+from bimodal.agents.support.space import Space
+
+
+@dataclass(frozen=True)
+class Fares:
+    base: float = 0.0
+    per_km: float = 0.0
+    per_min: float = 0.0
+    transit: float = 0.0
+    train_discount: float = 0.0
+
+    @functools.cached_property
+    def any(self) -> bool:
+        return bool(self.base or self.per_km or self.per_min or self.transit)
+
+    def price(self, trip: Trip, option: Option, space: Space) -> float:
+        """For one person. Km and minutes are those of the direct drives, so detours are free.
+        A trip by train has one bundled fare, with one base however many vehicles it takes."""
+        legs = [] if option.walks_first else [trip.first_leg(option)]
+        if option.by_train and not option.walks_last:
+            at_exit_min = trip.door_to_door.ready_min + option.access_min + option.train_min
+            legs.append(trip.second_leg(option, at_exit_min))
+        rides = self.base if legs else 0.0
+        for leg in legs:
+            if self.per_km:
+                rides += self.per_km * space.km_between(leg.origin, leg.dest)
+            rides += self.per_min * space.minutes(leg.origin, leg.dest, leg.ready_min)
+        return self.transit + (1 - self.train_discount) * rides if option.by_train else rides

@@ -1,0 +1,123 @@
+"""Puts the service's offers beside a traveller's other ways, and lets them choose."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bimodal.agents.dispatch.mode_choice import NO_WAY, Trip, checked_choice
+from bimodal.agents.dispatch.promises import TRAINS_TRIED, Planner, Proposal
+from bimodal.agents.dispatch.quotes import Fleet
+from bimodal.agents.dispatch.setup import DispatchSetup
+from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.errors import PolicyError
+from bimodal.agents.support.transit import Ride
+from bimodal.agents.travellers.fares import Fares
+from bimodal.agents.travellers.offers import Choice, Offer, Traveller
+from bimodal.agents.travellers.on_foot import OnFoot
+
+
+class Cars(NamedTuple):
+    share: float  # of travellers who have one
+    per_km: float
+    parking: float
+
+
+class Decision(NamedTuple):
+    offers: list[Offer]
+    chosen: Offer
+    proposal: Proposal | None  # None if the service was declined
+
+
+@dataclass(frozen=True)
+class Market:
+    choose: Choice
+    on_foot: OnFoot
+    cars: Cars
+    rng_of: Callable[[int], np.random.Generator]  # by the passenger's id
+    fares: Fares
+    setup: DispatchSetup
+    fleet: Fleet
+
+    def decide(self, trip: Trip, planner: Planner) -> Decision | None:
+        """None if the service has nothing to offer. Nothing is booked."""
+        proposals = [planner.first_of(trip, [trip.direct]), self._by_train(trip, planner)]
+        offered = [(self._offer(trip, each), each) for each in proposals if each]
+        if not offered:
+            return None
+        whole, rng = trip.door_to_door, self.rng_of(trip.door_to_door.passenger)
+        last = self._own_car(whole) if rng.random() < self.cars.share else Offer("stay", math.inf)
+        offers = [*(offer for offer, _ in offered), self._on_foot(whole), last]
+        who = Traveller(
+            whole.passenger, whole.origin, whole.dest, whole.seats, whole.ready_min, rng
+        )
+        chosen = self.choose(tuple(offers), who)
+        if not any(chosen is each for each in offers):
+            raise PolicyError(
+                f"The travellers' rule of choice returned {chosen!r:.80} for passenger "
+                f"{whole.passenger}. It must return one of the offers."
+            )
+        return Decision(offers, chosen, next((p for offer, p in offered if offer is chosen), None))
+
+    def _by_train(self, trip: Trip, planner: Planner) -> Proposal | None:
+        """The mode-choice policy picks the stations. A way with no vehicle is not the service's."""
+        ways = [each for each in trip.by_train if each.mode == "bimodal"]
+        if not ways:
+            return None
+        trains_only = trip._replace(direct=NO_WAY, by_train=[*ways])
+        chosen = checked_choice(self.setup.choose_mode, trains_only, self.fleet)
+        return None if chosen is NO_WAY else planner.first_of(trip, [chosen, *ways[:TRAINS_TRIED]])
+
+    def _offer(self, trip: Trip, proposal: Proposal) -> Offer:
+        option, plans, rides = proposal
+        timed = [self.fleet.terms(plan, leg) for leg, plan in plans]
+        ride_min = _aboard_min(rides) + sum(each.dropoff_min - each.pickup_min for each in timed)
+        station_min = self.setup.walking.station_min if rides else 0.0
+        before_min = option.access_min if option.walks_first else 0.0
+        if option.pickup:
+            before_min = option.pickup.walk_min
+        if option.walks_last:
+            after_min = option.egress_min
+            arrival_min = rides[-1].alight_min + station_min + after_min
+        else:
+            after_min = option.dropoff.walk_min if option.dropoff else 0.0
+            arrival_min = timed[-1].dropoff_min + after_min
+        walk_min = before_min + 2 * station_min + after_min
+        return Offer(
+            mode=option.mode,
+            arrival_min=arrival_min,
+            wait_min=max(arrival_min - trip.door_to_door.ready_min - ride_min - walk_min, 0.0),
+            ride_min=ride_min,
+            walk_min=walk_min,
+            changes=len(plans) + len(rides) - 1,
+            price=self.fares.price(trip, option, self.fleet.space),
+        )
+
+    def _on_foot(self, whole: Leg) -> Offer:
+        rows = np.array([whole.origin.xy]), np.array([whole.dest.xy]), np.array([whole.ready_min])
+        arrival_min, rides, walk_min = next(self.on_foot.trips(*rows))
+        if not rides:
+            return Offer("walk", arrival_min, walk_min=walk_min)
+        return Offer(
+            mode="transit",
+            arrival_min=arrival_min,
+            wait_min=max(arrival_min - whole.ready_min - _aboard_min(rides) - walk_min, 0.0),
+            ride_min=_aboard_min(rides),
+            walk_min=walk_min,
+            changes=len(rides) - 1,
+            price=self.fares.transit,
+        )
+
+    def _own_car(self, whole: Leg) -> Offer:
+        space = self.fleet.space
+        drive_min = space.minutes(whole.origin, whole.dest, whole.ready_min)
+        cost = self.cars.per_km * space.km_between(whole.origin, whole.dest) + self.cars.parking
+        return Offer(
+            "car", whole.ready_min + drive_min, ride_min=drive_min, price=cost / whole.seats
+        )
+
+
+def _aboard_min(rides: list[Ride]) -> float:
+    return sum(ride.alight_min - ride.board_min for ride in rides)

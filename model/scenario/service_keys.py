@@ -1,0 +1,87 @@
+"""The keys that describe the service as passengers meet it, its fares, and how they choose."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from bimodal.model.scenario import service_checks as checks
+from bimodal.model.scenario.checks import Number, PolicyName, Section, flag, key
+
+_MONEY = Number(0, 1e9)
+
+
+@dataclass(frozen=True)
+class ServiceKeys(Section):
+    prefix: ClassVar[str] = "service."
+
+    walk_station_km: float = key(0.0, Number(0, 10), "Passengers walk this far to or from a train.")
+    walk_trip_km: float = key(0.0, Number(0, 10), "Passengers walk a whole trip up to this long.")
+    walk_speed_kmh: float = key(4.8, Number(1, 30), "Walking speed, in a straight line.")
+    booked_share: float = key(0.0, Number(0, 1), "Share of the requests booked in advance.")
+    booked_ahead_min: float = key(
+        15.0, Number(0, 1440), "How long before its time the dispatcher gets such a request."
+    )
+    must_walk: bool = key(
+        True, flag, "Those within walk_station_km must walk. False: they may be driven instead."
+    )
+    area: str | tuple[tuple[float, ...], ...] | None = key(
+        None,
+        checks.area,
+        "Where vehicles serve: [west, south, east, north], a list of those, or a file of polygons.",
+    )
+    stops: str | float | tuple[tuple[float, ...], ...] | None = key(
+        None,
+        checks.stops,
+        "The only places to stop, besides stations: a spacing in km, a list of [x, y], or a file.",
+    )
+    walk_stop_km: float = key(
+        0.5, Number(0, 10), "Passengers walk this far to or from those stops."
+    )
+    feeder_only: bool = key(False, flag, "Take people only to or from a train.")
+
+
+@dataclass(frozen=True)
+class FareKeys(Section):
+    prefix: ClassVar[str] = "fares."
+
+    base: float = key(0.0, _MONEY, "For each person's trip that uses a vehicle.")
+    per_km: float = key(0.0, _MONEY, "For each km of the direct drive.")
+    per_min: float = key(0.0, _MONEY, "For each minute of the direct drive.")
+    transit: float = key(0.0, _MONEY, "For a trip that uses a train. It goes to the railway.")
+    train_discount: float = key(
+        0.0, Number(0, 1), "The share taken off the vehicles' fare, on a trip by train."
+    )
+
+
+@dataclass(frozen=True)
+class TravellerKeys(Section):
+    prefix: ClassVar[str] = "travellers."
+
+    choice: str = key(
+        "accept",
+        PolicyName(("accept", "logit")),
+        "Travellers go as they are sent, or choose among offers and their other ways.",
+    )
+    scale_per_min: float = key(
+        0.06, Number(0, 1000), "The logit's weight on a minute. Higher leaves less to chance."
+    )
+    value_of_time: float = key(
+        10.0,
+        Number(0, 1e9, exclusive=True),
+        "What an hour of riding is worth, in the fares' money.",
+    )
+    wait_weight: float = key(
+        2.0, Number(0, 100), "The minutes of riding that one of waiting is like."
+    )
+    walk_weight: float = key(
+        2.0, Number(0, 100), "The minutes of riding that one of walking is like."
+    )
+    change_min: float = key(5.0, Number(0, 1000), "The minutes of riding that a change is like.")
+    service_min: float = key(
+        0.0, Number(-1000, 1000), "Minutes added to the service's offers: tune it to known use."
+    )
+    stay_away_min: float = key(
+        90.0, Number(0, 1e6), "The minutes of riding that giving the trip up is like."
+    )
+    car_share: float = key(0.5, Number(0, 1), "The share who could drive. The rest can stay away.")
+    car_per_km: float = key(0.11, _MONEY, "What a km in their own car costs.")
+    car_parking: float = key(0.0, _MONEY, "What parking it costs, for each trip.")

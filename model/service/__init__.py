@@ -1,0 +1,1 @@
+"""The service's areas, stops and shifts, placed in the region."""

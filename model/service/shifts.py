@@ -1,0 +1,104 @@
+"""Where each vehicle starts, and its seats and hours."""
+
+import datetime as dt
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bimodal.agents.support.arrays import Floats, Ints
+from bimodal.agents.support.errors import InputError
+from bimodal.model.demand.landing import Ground
+from bimodal.model.scenario.policy_keys import FleetKeys
+from bimodal.model.space.projection import inside
+
+
+class Roster(NamedTuple):
+    """A row for each vehicle."""
+
+    starts: Floats  # where it starts, which in a shift is also its depot
+    seats: Ints
+    start_min: Floats
+    end_min: Floats
+
+
+def most_seats(keys: FleetKeys) -> int:
+    return max(shift.get("seats", keys.capacity) for shift in keys.shifts or [{}])
+
+
+def build_roster(
+    keys: FleetKeys,
+    starts: Floats,
+    ground: Ground,
+    zero: dt.datetime,
+    minutes: float,
+    note: Callable[[str], None],
+) -> Roster:
+    """`starts` are for the vehicles that are given no depot, and `zero` is minute 0."""
+    size = keys.size
+    roster = Roster(
+        starts.copy(), np.full(size, keys.capacity), np.zeros(size), np.full(size, math.inf)
+    )
+    if not keys.shifts:
+        return roster
+    sizes = [shift["size"] for shift in keys.shifts]
+    counts = _shared_out(size, sizes)
+    if counts != sizes:
+        note(f"fleet.size is {size:,}, so the shifts have {counts} vehicles in place of {sizes}.")
+    group = np.repeat(np.arange(len(sizes)), counts)
+    for k, shift in enumerate(keys.shifts):
+        start_min, end_min = _hours(shift, k + 1, zero)
+        if start_min >= minutes:
+            note(f"Shift {k + 1} begins at minute {start_min:,.0f}, after the last request.")
+        own = group == k
+        roster.seats[own] = shift.get("seats", keys.capacity)
+        roster.start_min[own], roster.end_min[own] = max(start_min, 0), end_min
+        if "depot" in shift:
+            roster.starts[own] = _depot(shift["depot"], k + 1, ground)
+    if minutes > 1440:
+        note("Each shift is worked once. For later days, give its hours in minutes.")
+    return roster
+
+
+def _shared_out(total: int, sizes: list[int]) -> list[int]:
+    """In proportion, by Sainte-Laguë's method: no shift shrinks as the total grows."""
+    rounds = math.ceil(total / sum(sizes))
+    turns = np.concatenate([(np.arange(rounds * size) + 0.5) / size for size in sizes])
+    shift_of = np.repeat(np.arange(len(sizes)), np.multiply(sizes, rounds))
+    return np.bincount(
+        shift_of[turns.argsort(kind="stable")[:total]], minlength=len(sizes)
+    ).tolist()
+
+
+def _hours(shift: Mapping[str, Any], number: int, zero: dt.datetime) -> tuple[float, float]:
+    """In minutes of the run. Times of day are those of the first such shift that is not over."""
+    start, end = shift.get("start", 0.0), shift.get("end", math.inf)
+
+    def minute(clock: str | float, days: int) -> float:
+        if not isinstance(clock, str):
+            return clock
+        midnight = zero.replace(hour=0, minute=0, second=0, microsecond=0)
+        later = dt.timedelta(days, hours=int(clock[:2]), minutes=int(clock[3:]))
+        return ((midnight + later).timestamp() - zero.timestamp()) / 60
+
+    day, overnight = 0, isinstance(start, str) and isinstance(end, str) and end <= start
+    if isinstance(end, str):
+        day = next(day for day in (-1, 0, 1) if minute(end, day + overnight) > 0)
+    start_min, end_min = minute(start, day), minute(end, day + overnight)
+    if end_min <= start_min:
+        raise InputError(
+            f"fleet.shifts: shift {number} starts at minute {start_min:g}, but ends at minute "
+            f'{end_min:g}. Give it a later end; a time of day goes in quotes, as in "18:00".'
+        )
+    return start_min, end_min
+
+
+def _depot(point: tuple[float, float], number: int, ground: Ground) -> Floats:
+    given, region = np.array([point]), ground.region
+    if not (inside(given, region.bounds)[0] and ground.reachable(region.to_km(given))[0]):
+        raise InputError(
+            f"fleet.shifts: the depot of shift {number} is {list(point)}, but must lie within the "
+            f"region {list(region.bounds)}, and near a road. Move it, or change region.bounds."
+        )
+    return region.to_km(given)[0]
