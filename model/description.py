@@ -83,6 +83,7 @@ def _fit_lines(fit: SpeedFit) -> list[tuple[str, str]]:
             "Speeds",
             f"fitted to {fit.fitted_count:,} trips, and tested on {len(fit.held_out):,} more",
         ),
+        ("  observed", f"{fit.crow_kmh:.1f} km/h in a straight line, at the median"),
         ("  before", str(before)),
         ("  after", str(after)),
     ]

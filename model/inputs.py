@@ -15,7 +15,7 @@ from bimodal.model.demand.flows import read_flows
 from bimodal.model.demand.observed import Observed, load_observed
 from bimodal.model.demand.trip_file import read_trips
 from bimodal.model.readers.areas.features import read_features
-from bimodal.model.readers.areas.ids import label_property, zone_names
+from bimodal.model.readers.areas.ids import label_property, zone_codes, zone_names
 from bimodal.model.readers.city_clock import CityClock, Hours, parse_start
 from bimodal.model.readers.gtfs.schedule import Schedule, Wanted
 from bimodal.model.readers.gtfs.several import read_feeds
@@ -50,6 +50,7 @@ class Inputs:
     observed: Observed | None = None
     areas: dict[str, Any] = field(default_factory=dict)  # the zones' polygons, by id
     area_names: dict[str, str] = field(default_factory=dict)
+    area_codes: dict[str, str] = field(default_factory=dict)
     lines: LineTable | None = None
     schedule: Schedule | None = None
     service: ServiceFiles = field(default_factory=ServiceFiles)
@@ -194,6 +195,7 @@ class _Reader:
         features.tell_of("name", name, False, self.reading)
         self.found.areas = features.zones(name, self.reading)
         self.found.area_names = zone_names(features, name)
+        self.found.area_codes = zone_codes(features, name)
         corners = shapely.get_coordinates(features.areas)
         self.found.layers.append(Layer("region.zones", str(file), corners, features.geographic))
 

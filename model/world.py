@@ -46,6 +46,7 @@ class World:
     time_zone: dt.tzinfo | None
     space: Plane | Roads
     zones: Zones
+    zone_codes: list[str]  # by which other tables know them
     transit: Transit | None
     open_stations: list[int]  # those that a vehicle can reach
     requests: Requests
@@ -104,6 +105,7 @@ def build_world(scenario: Scenario) -> World:
     starts = start_points(scenario.fleet, service, ground, stream(seed, "fleet"))
     roster = build_roster(scenario.fleet, starts, ground, inputs.zero, inputs.minutes, reading.note)
     tell_of_speeds(keys, fit, bool(inputs.roads and inputs.roads.at_limits), hours, reading.note)
+    zones = build_zones(keys, inputs.areas, inputs.area_names, region, nodes)
     settled = {
         "region.bounds": region.bounds,
         "demand.minutes": inputs.minutes,
@@ -118,7 +120,8 @@ def build_world(scenario: Scenario) -> World:
         start=start,
         time_zone=inputs.zone,
         space=with_speeds(bare, keys, fit),
-        zones=build_zones(keys, inputs.areas, inputs.area_names, region, nodes),
+        zones=zones,
+        zone_codes=[inputs.area_codes.get(name, name) for name in zones.names],
         transit=transit,
         open_stations=stations,
         requests=requests,

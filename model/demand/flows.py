@@ -30,6 +30,11 @@ class Flows:
     count: Floats
 
     @property
+    def known_count(self) -> float:
+        """The trips between sites that are known."""
+        return float(self.count[(self.pairs >= 0).all(axis=1)].sum())
+
+    @property
     def points(self) -> Floats:
         """Of the sites that have any trips."""
         return shapely.get_coordinates(self.sites[np.setdiff1d(self.pairs, [-1])])
@@ -55,6 +60,12 @@ def read_flows(file: Path, keys: DemandKeys, geographic: bool | None, reading: R
         distinct, which[known] = np.unique(points[known] @ [1, 1j], return_inverse=True)
         sites = np.asarray(shapely.points(distinct.real, distinct.imag))
     pairs = which.reshape(-1, 2)
+    if found.kind == "zones" and (again := found.ends.duplicated()).any():
+        origin, dest = found.ends[again].iloc[0]
+        reading.note(
+            f"In {file.name}, {again.sum():,} rows repeat a pair, such as {origin} to {dest}, and "
+            "are added to it. If they are other hours or modes, keep only the rows of one."
+        )
     order = np.lexsort([found.count, *pairs.T[::-1]])  # so that the file's order does not matter
     return Flows(file, sites, geographic, found.kind == "zones", pairs[order], found.count[order])
 
@@ -88,7 +99,13 @@ def flow_requests(
             f"{flows.file.name} are left out, with the rows that were skipped."
         )
 
-    amounts = flows.count[kept] * keys.sample * profile.share_of_day
+    counts = flows.count[kept] * landing.share_inside[flows.pairs[kept]].prod(axis=1)
+    if lost := round(flows.count[kept].sum() - counts.sum()):
+        reading.note(
+            f"region.bounds cuts through zones of {flows.file.name}. They keep the share of their "
+            f"trips that they keep of their area, which leaves out {lost:,} trips."
+        )
+    amounts = counts * keys.sample * profile.share_of_day
     if keys.per_hour is not None and keys.od and amounts.any():
         amounts *= keys.sample * profile.expected(keys.per_hour) / amounts.sum()
     check_count(amounts.sum(), "Set demand.per_hour, or lower demand.sample.")

@@ -48,7 +48,8 @@ def gravity_requests(
     reading: Reading,
 ) -> Requests:
     landing = Landing(_with_extent(near_region(places.sites, ground.region)), ground)
-    residents, jobs = places.residents * landing.usable, places.jobs * landing.usable
+    kept = landing.usable * np.where(shapely.area(places.sites) > 0, landing.share_inside, 1)
+    residents, jobs = places.residents * kept, places.jobs * kept
     if not (residents.any() and jobs.any()):
         raise InputError(
             "demand.places has no residents, or no jobs, within region.bounds and near a road. "

@@ -12,6 +12,7 @@ from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.model.space.region import Reachable, Region
 
 _REDRAWS = 5
+_WHOLE = 0.98  # a site with this much of its area in the region counts as inside it
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Landing:
 
     Attributes:
         usable: For each site, whether it has anywhere to land.
+        share_inside: The share of each site's area that is in the region; 1 for a point.
         centres, spread_km: The mean of those points, and their root mean square distance from it.
     """
 
@@ -38,6 +40,8 @@ class Landing:
         self._sites = shapely.intersection(sites_km, shapely.box(*ground.region.bounds_km))
         self.usable = ~shapely.is_empty(self._sites)
         self.usable &= shapely.get_dimensions(self._sites) == shapely.get_dimensions(sites_km)
+        whole, part = shapely.area(sites_km), shapely.area(self._sites)
+        self.share_inside = np.where(part < _WHOLE * whole, part / np.maximum(whole, 1e-300), 1)
         self.centres = np.zeros((count, 2))
         self.centres[self.usable] = shapely.get_coordinates(
             shapely.centroid(self._sites[self.usable])

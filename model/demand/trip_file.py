@@ -93,7 +93,7 @@ def zones_by_id(
     if not keys.zone_shapes:
         raise InputError(
             f"{file} gives zone ids, not points. Set demand.zone_shapes to the zones' shapefile, "
-            "GeoPackage or GeoJSON."
+            "GeoPackage or GeoJSON; for init, give it as --zones."
         )
     features = read_features(Path(keys.zone_shapes), reading, geographic)
     name = id_property(features, named, keys.zone_id, reading)

@@ -37,7 +37,13 @@ def required_numbers(chunk: Chunk, role: str, reading: Reading) -> Floats:
 def amounts(chunk: Chunk, role: str, reading: Reading) -> Floats:
     """Counts of trips or of people. A blank is none, and so is a dash."""
     values, column = numbers(chunk, role, reading), f"{Path(chunk.name).name}, {chunk.column(role)}"
-    blank = texts(chunk, role).str.lower().isin([*BLANK, "-", "\u2013"]).to_numpy()
+    text = texts(chunk, role)
+    blank = text.str.lower().isin([*BLANK, "-", "\u2013"]).to_numpy()
+    # Where commas do not part the fields, 1.880 among whole numbers is likely to be 1,880.
+    marked = text[text.str.contains(r"[.,]")]
+    doubtful = len(marked) and marked.str.fullmatch(r"[1-9]\d{0,2}\.\d{3}").all()
+    if doubtful and not reading.decimal and chunk.delimiter in (";", "\t", "|"):
+        raise _doubt(chunk, role, marked)
     chunk.fail(~((values >= 0) & (values < 1e12)) & ~blank, role, "0 or more, or blank")
     if blank.any():
         reading.guess(f"In {column} is blank {blank.sum():,} times, which was read as 0.")
@@ -56,6 +62,13 @@ def texts(chunk: Chunk, role: str) -> pd.Series:
 def ids(column: pd.Series) -> pd.Series:
     """Ids as text, with 7, 7.0 and 007 alike, since spreadsheets turn one into another."""
     return column.astype(str).str.strip().str.replace(r"^0*(\d+)(?:[.,]0+)?$", r"\1", regex=True)
+
+
+def _doubt(chunk: Chunk, role: str, doubtful: pd.Series) -> InputError:
+    return InputError(
+        f"{chunk.name}, row {doubtful.index[0]}: in {chunk.column(role)}, {doubtful.iloc[0]} could "
+        'have a decimal mark or a thousands mark. Set files.decimal to "," or ".".'
+    )
 
 
 def _with_points(text: pd.Series, chunk: Chunk, role: str, reading: Reading) -> pd.Series:
@@ -87,11 +100,7 @@ def _with_points(text: pd.Series, chunk: Chunk, role: str, reading: Reading) -> 
     if mark is None:
         doubtful = unclear[","] | unclear["."]
         if doubtful.any():
-            row, value = doubtful.idxmax(), text.iloc[doubtful.argmax()]
-            raise InputError(
-                f"{chunk.name}, row {row}: in {chunk.column(role)}, {value} could have a "
-                'decimal mark or a thousands mark. Set files.decimal to "," or ".".'
-            )
+            raise _doubt(chunk, role, text[doubtful])
         return text.str.replace(",", ".")
     text = text.where(~grouped[mark], text.str.replace(_OTHER[mark], "", regex=False))
     return text.str.replace(mark, ".", regex=False)

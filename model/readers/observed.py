@@ -112,9 +112,9 @@ def _timing(chunk: Chunk, asked: Asked, reading: Reading) -> tuple[Floats, Float
         clock_min = (asked.start_min + left_s / 60) % 1440
 
     if "duration_s" in chunk.rows:
-        minutes = numbers(chunk, "duration_s", reading) / 60
+        minutes = _duration_min(chunk, "duration_s", 60, reading)
     elif "duration_min" in chunk.rows:
-        minutes = numbers(chunk, "duration_min", reading)
+        minutes = _duration_min(chunk, "duration_min", 1, reading)
     elif "end_min" in chunk.rows:
         minutes = numbers(chunk, "end_min", reading) - left_s / 60
     else:
@@ -122,6 +122,15 @@ def _timing(chunk: Chunk, asked: Asked, reading: Reading) -> tuple[Floats, Float
         # Where the end has no date of its own, a trip may run past midnight.
         minutes = np.where(minutes < LONGEST_MIN - 1440, minutes + 1440, minutes)
     return minutes.round(6), clock_min.round(6), weekday
+
+
+def _duration_min(chunk: Chunk, role: str, per_min: float, reading: Reading) -> Floats:
+    """From numbers, or from hours, minutes and seconds, as in 00:04:19."""
+    minutes = numbers(chunk, role, reading) / per_min
+    if not np.isnan(minutes).any():
+        return minutes
+    parts = texts(chunk, role).str.extract(r"^(\d+):(\d\d):(\d\d(?:\.\d+)?)$").astype(float)
+    return np.where(np.isnan(minutes), parts.to_numpy() @ [60, 1, 1 / 60], minutes)
 
 
 def _moments(chunk: Chunk, role: str, asked: Asked, reading: Reading) -> tuple[Floats, Floats]:

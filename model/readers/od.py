@@ -11,7 +11,7 @@ import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
-from bimodal.model.readers.columns import Columns, MissingColumn
+from bimodal.model.readers.columns import Columns, MissingColumn, plain_name
 from bimodal.model.readers.numbers import amounts, ids, numbers, texts
 from bimodal.model.readers.tables import Chunk, read_chunks, read_table
 from bimodal.model.readers.text import Reading
@@ -25,7 +25,10 @@ _MORE_NAMES = {
     "count": "all total flow flows volume demand commuters workers n value weight s000",
 }
 _ROLES = [*(role for roles in END_ROLES.values() for role in roles), "count"]
-_TOTALS = ("total", "totals", "sum", "all", "grand total")  # a spreadsheet's last row and column
+# A spreadsheet's last row and column.
+_TOTALS = (
+    "total totals totale totaal totalt sum summe somme soma suma gesamt insgesamt all grandtotal"
+)
 
 
 @dataclass(frozen=True)
@@ -127,5 +130,6 @@ def _matrix_as_rows(file: Path, reading: Reading) -> Chunk | None:
         },
         index=np.repeat(origins.index, len(dests)),
     )
-    totals = rows.origin_zone.str.lower().isin(_TOTALS) | rows.dest_zone.str.lower().isin(_TOTALS)
+    named = [zone for zone in {*origins, *dests} if plain_name(zone) in _TOTALS.split()]
+    totals = rows.origin_zone.isin(named) | rows.dest_zone.isin(named)
     return replace(table, rows=rows[~totals.to_numpy()], columns={"count": "a count"})

@@ -50,6 +50,9 @@ def read_places(
         columns = Columns(aliases | POINT_ALIASES, needs, _CURE, chosen)
         table = read_table(file, columns, reading, limits.MAX_DEMAND_BYTES)
         points, geographic = read_points(table, reading)
+        if geographic and (unplaced := ~points.any(axis=1)).any():
+            reading.note(f"{unplaced.sum():,} rows of {file.name} are at (0, 0), and are left out.")
+            table, points = table.where(~unplaced), points[~unplaced]
         sites = np.asarray(shapely.points(points))
     if len(sites) > limits.MAX_PLACES:
         raise InputError(f"{file} has over {limits.MAX_PLACES:,} places. Crop it to the city.")

@@ -247,7 +247,11 @@ def _workbook_chunks(file: Path, columns: Columns, reading: Reading) -> Iterator
             where, header = _best_header(tops, columns)
             roles = columns.settle(header, str(file))
             sheet, above = where
-            if len({at[0].title for at, row in tops if not columns.missing(columns.find(row))}) > 1:
+            like = len(columns.find(header))
+            rivals = [at for at, row in tops if not columns.missing(columns.find(row))] or [
+                at for at, row in tops if len(columns.find(row)) == like
+            ]
+            if len({each.title for each, _ in rivals}) > 1:
                 reading.note(f"{file.name} has several such tables: only {sheet.title} was read.")
             yield from _gather(
                 str(file), itertools.islice(cells(sheet), above, None), header, roles

@@ -78,7 +78,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         passengers=passengers,
         waypoints=waypoints,
         trains=trains,
-        zones=zone_table(counted, world.zones),
+        zones=zone_table(counted, world),
         epochs=epochs,
         speed_fit=fit.held_out.copy() if fit else None,
     )

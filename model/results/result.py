@@ -23,6 +23,7 @@ _TEXT = (
     "trip_id",
     "name",
     "label",
+    "code",
     "reason",
     "pickup_stop",
     "dropoff_stop",

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from bimodal.agents.support.record import Journey
-from bimodal.agents.support.space import Zones
 from bimodal.model.world import World
 
 JOURNEY_PARTS = ("wait_min", "ride_min", "platform_min", "train_min", "exit_wait_min", "walk_min")
@@ -96,7 +95,8 @@ def station_keys(world: World) -> list[str]:
     return [site.key for site in world.transit.stations] if world.transit else []
 
 
-def zone_table(passengers: pd.DataFrame, zones: Zones) -> pd.DataFrame:
+def zone_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:
+    zones = world.zones
     table = pd.DataFrame(zones.middles, columns=["x", "y"])
     table.insert(0, "name", list(zones.names))
     unserved = {status: passengers.status == status for status in ("rejected", "declined")}
@@ -107,5 +107,6 @@ def zone_table(passengers: pd.DataFrame, zones: Zones) -> pd.DataFrame:
     table["p95_wait_min"] = by_zone.wait_min.quantile(0.95)
     table["mean_journey_min"] = by_zone.journey_min.mean()
     table["label"] = list(zones.labels)
+    table["code"] = world.zone_codes
     table["declined"] = by_zone.declined.sum().reindex(table.index, fill_value=0)
     return table.rename_axis("zone").reset_index()

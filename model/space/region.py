@@ -65,9 +65,11 @@ def settle_region(bounds: Box | None, layers: list[Layer], note: Callable[[str],
     region = Region(bounds, Projection(bounds) if geographic else None, given_by)
     west, south, east, north = region.bounds_km
     if not max(east - west, north - south) <= limits.MAX_EXTENT_KM:
+        source = f", around the points of {layers[0].file}," if given_by else ""
         raise InputError(
-            f"The region {list(bounds)} is over {limits.MAX_EXTENT_KM:,} km across. Set "
-            "region.bounds around the city, in degrees for lon/lat files and otherwise in km."
+            f"The region {list(bounds)}{source} is over {limits.MAX_EXTENT_KM:,} km across. Set "
+            "region.bounds around the city, in degrees for lon/lat files and otherwise in km. "
+            "Columns named x and y must be km, and not metres."
         )
     return region
 

@@ -116,7 +116,7 @@ def _choose_demand(draft: Draft) -> None:
                 break
     elif keys.od:
         flows = read_inputs(draft.trial()).demand
-        if isinstance(flows, Flows) and (total := flows.count.sum()) > MOST_REQUESTS:
+        if isinstance(flows, Flows) and (total := flows.known_count) > MOST_REQUESTS:
             reason = f"A guess at the use of the service. Unset, all {total:,.0f} trips are made."
             draft.choose("demand.per_hour", PER_HOUR, reason)
     else:
@@ -128,11 +128,13 @@ def _choose_demand(draft: Draft) -> None:
 
 def _choose_speeds(draft: Draft) -> None:
     region, trips = draft.scenario.region, draft.scenario.demand.file
+    cure = "To fit speeds, set observed_trips."
     if trips and not region.observed_trips:
         try:
             fit = build_world(draft.trial({"region.observed_trips": trips})).speed_fit
-        except InputError:  # it has no durations, or too few
-            fit = None
+        except InputError as error:
+            fit, why = None, str(error).replace(str(trips), Path(trips).name).partition(". ")[0]
+            cure = f"No speeds could be fitted: {why}. {cure}"
         if fit:
             draft.choose(
                 "region.observed_trips",
@@ -141,7 +143,6 @@ def _choose_speeds(draft: Draft) -> None:
             )
     if draft.scenario.region.observed_trips:
         return
-    cure = "To fit speeds, set observed_trips."
     roads = read_inputs(draft.trial()).roads
     if roads is None:
         draft.choose("fleet.speed_kmh", 18, f"A guess at city traffic, in a straight line. {cure}")

@@ -10,9 +10,10 @@ from bimodal.agents.support.errors import InputError
 from bimodal.model.demand.trip_file import Trips
 from bimodal.model.inputs import read_inputs, reading_of
 from bimodal.model.readers.roads.any_file import read_roads
+from bimodal.model.readers.roads.osm import NoRoads
 from bimodal.model.readers.roads.osm_file import osm_format
 from bimodal.model.space.projection import Box
-from bimodal.model.space.region import settle_region
+from bimodal.model.space.region import Layer, settle_region
 from bimodal.model.starter.draft import Draft
 
 ZONE_KM, MOST_ZONES = 1.5, 100
@@ -24,17 +25,23 @@ def choose_bounds(draft: Draft) -> None:
     can be cut as it is read."""
     if not draft.is_open("region.bounds"):
         return
-    scenario, roads = draft.trial(), draft.scenario.region.roads
+    scenario, roads = draft.scenario, draft.scenario.region.roads
     extract = bool(roads and osm_format(Path(roads)))
     inputs = read_inputs(scenario.with_values({"region.roads": None} if extract else {}))
     layers = [layer for layer in inputs.layers if len(layer.points)]
     # This refuses files that are in different units, or the wrong way round.
-    geographic = extract or bool(settle_region(None, layers, lambda note: None).projection)
+    geographic = extract or bool(settle_region(None, layers, _unsaid).projection)
     demand = next((layer for layer in layers if layer.key.startswith("demand.")), None)
     box = _around(demand.points, isinstance(inputs.demand, Trips), geographic) if demand else None
     reason = "Around the demand."
     if roads:
-        table = inputs.roads or read_roads(Path(roads), box, reading_of(scenario))
+        try:
+            table = inputs.roads or read_roads(Path(roads), box, reading_of(scenario))
+        except NoRoads:  # so the whole extract is read, to say where it lies
+            table = read_roads(Path(roads), None, reading_of(scenario))
+            settle_region(
+                None, [Layer("region.roads", roads, table.points, True), *layers], _unsaid
+            )
         streets = _around(table.points, True, geographic)
         reason = "Where there is both demand and road." if box else "Around the roads."
         box = _overlap(box, streets) if box else streets
@@ -48,6 +55,10 @@ def choose_grid(draft: Draft, box_km: Box) -> None:
     side_km = max(ZONE_KM, math.sqrt((east - west) * (north - south) / MOST_ZONES))
     shape = [min(max(round(km / side_km), 1), MOST_ZONES) for km in (east - west, north - south)]
     draft.choose("region.zones", shape, f"Columns and rows of zones about {side_km:.1f} km wide.")
+
+
+def _unsaid(note: str) -> None:
+    """The finished scenario gives its own notes."""
 
 
 def _around(points: Floats, has_strays: bool, geographic: bool) -> Box:

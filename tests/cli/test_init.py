@@ -56,3 +56,10 @@ def test_nothing_is_overwritten_or_written_in_vain(write, tmp_path):
     with pytest.raises(InputError, match="files of the same city"):
         init_scenario(tmp_path / "c.toml", roads=TOWN / "roads", places=far)
     assert not (tmp_path / "c.toml").exists()
+
+
+@pytest.mark.parametrize("city", [{"gtfs": TOWN / "gtfs"}, {"roads": TOWN / "roads"}])
+def test_places_the_wrong_way_round_are_refused(write, tmp_path, city):
+    file = write("grid.csv", "lon,lat,population\n40.0,-30.0,5\n40.01,-30.01,5\n")
+    with pytest.raises(InputError, match="swap_lon_lat"):
+        init_scenario(tmp_path / "c.toml", places=file, **city)

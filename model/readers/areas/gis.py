@@ -27,6 +27,8 @@ _PARTS = {".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"), ".gpkg": (".gpkg", "
 
 def is_gis(file: Path) -> bool:
     """Whether a file is a shapefile, a GeoPackage, or a zip that holds one."""
+    if file.suffix.lower() in _PARTS[".shp"][1:]:
+        raise InputError(f"{file} is one part of a shapefile. Give the .shp file beside it.")
     start = _start(file)
     if start.startswith(_ZIP):
         with checked_archive(file) as archive:

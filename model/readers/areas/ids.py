@@ -40,6 +40,22 @@ def zone_names(features: Features, id_name: str | None) -> dict[str, str]:
     return {key: name for key, name in list(zip(keys, table[chosen], strict=True))[::-1] if name}
 
 
+def zone_codes(features: Features, id_name: str | None) -> dict[str, str]:
+    """Where zones go by their names, the codes by which other tables know them."""
+    table = features.properties
+    if id_name and plain_name(id_name) not in ("name", "zone", "objectid"):
+        return {}
+    for name in table:
+        is_code = table[name].str.fullmatch(r"[\w-]*\d[\w-]*").all() and table[name].is_unique
+        if is_code and plain_name(name) not in ("objectid", "fid", "id"):
+            return dict(
+                zip(
+                    table[id_name] if id_name else table.index.astype(str), table[name], strict=True
+                )
+            )
+    return {}
+
+
 def id_property(
     features: Features, named: Counter[str], chosen: str | None, reading: Reading
 ) -> str | None:

@@ -31,7 +31,7 @@ def read_feeds(
         reading.note(f"transit.date is not set: the timetables are those of {wanted.date}.")
     schedules, idle = {}, []
     for label, (path, zone) in zip(_labels(paths), feeds, strict=True):
-        with _told_as(path, reading) as own:
+        with _told_as(path.name if label == path.stem else str(path), reading) as own:
             try:
                 schedules[label] = read_schedule(path, zone, wanted, own)
             except NothingRuns as error:
@@ -71,10 +71,10 @@ def common_day(
 
 
 @contextlib.contextmanager
-def _told_as(path: Path, reading: Reading) -> Iterator[Reading]:
+def _told_as(name: str, reading: Reading) -> Iterator[Reading]:
     own = reading.blank()
     yield own
-    reading.hear(own, f"{path.name}: ")
+    reading.hear(own, f"{name}: ")
 
 
 def _labels(paths: Sequence[Path]) -> list[str]:

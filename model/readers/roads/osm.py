@@ -19,6 +19,10 @@ from bimodal.model.support import limits
 MARGIN_KM = 1.0  # kept around the bounds, since the quickest way may leave them
 
 
+class NoRoads(InputError):
+    """An extract has none for cars, or none in the bounds."""
+
+
 def read_osm(
     file: Path, kind: str, bounds: tuple[float, ...] | None, reading: Reading
 ) -> RoadTable:
@@ -30,7 +34,7 @@ def read_osm(
         cure = "Download an extract with its ways and their nodes."
         if bounds:
             cure = "Check that region.bounds is [west, south, east, north], in degrees, within it."
-        raise InputError(f"{file} has no road for cars{' in the region' * bool(bounds)}. {cure}")
+        raise NoRoads(f"{file} has no road for cars{' in the region' * bool(bounds)}. {cure}")
 
     # Nodes are in order of id, so that the order of the file does not matter.
     ends = np.column_stack([firsts, lasts]).ravel()

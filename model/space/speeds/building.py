@@ -14,6 +14,7 @@ from bimodal.model.space.speeds.drives import scores
 from bimodal.model.space.speeds.fitting import SpeedFit
 
 FITTED = "Speeds were fitted"  # begins the note that `check` shows in full
+_LIKELY_KMH = (5, 70)
 _AT_LIMITS = (
     "Vehicles drive at the speed limits, with no traffic, which favours driving over the train. "
     "Fit the speeds with region.observed_trips, or allow for traffic with region.speed_factor or "
@@ -54,6 +55,11 @@ def tell_of_speeds(
         f"{FITTED} to {fit.fitted_count:,} observed trips. On {len(fit.held_out):,} more, held "
         f"out: {after}; before the fit, {before}."
     )
+    if not _LIKELY_KMH[0] <= fit.crow_kmh <= _LIKELY_KMH[1]:
+        note(
+            f"The observed trips go at {fit.crow_kmh:.1f} km/h in a straight line, which is unlike "
+            "a city's traffic. Check their durations' units, and that both ends are on one clock."
+        )
     if keys.speed_factor != 1:
         note(f"region.speed_factor makes the fitted speeds {keys.speed_factor:g} times as fast.")
     if fit.covered_hours and (bare := sorted(set(hours.of_day.tolist()) - set(fit.covered_hours))):

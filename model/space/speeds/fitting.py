@@ -27,6 +27,7 @@ class SpeedFit:
     by_hour: tuple[float, ...] | None  # if they were fitted
     covered_hours: list[int]  # those with enough drives
     fitted_count: int
+    crow_kmh: float  # the observed drives' median speed, in a straight line
     held_out: pd.DataFrame  # as speed_fit.csv
     skipped: dict[str, int]
 
@@ -91,6 +92,7 @@ def _fit(space: Plane | Roads, drives: Drives, given: Sequence[float] | None) ->
         by_hour=tuple(factors.tolist()) if fits_hours else None,
         covered_hours=covered.tolist(),
         fitted_count=int(seen.sum()),
+        crow_kmh=float(np.median(60 * np.hypot(*(drives.dest - drives.origin).T) / drives.minutes)),
         held_out=pd.DataFrame(columns)[held].reset_index(drop=True),
         skipped=drives.skipped,
     )

@@ -50,7 +50,7 @@ def pairs(keys):
         ROWS,
         "Commuters, 2021\n\nfrom;to;all\nC;C;20,0\nB;A;10\nA;B;12\nA;B;18\nA;A;\n",
         ",A,B,C\nA,0,30,\nB,10,-,0\nC,0,0,20\n",
-        "From / to;C;B;A;Total\nB;0;0;10;10\nA;0;30;0;30\nC;20;0;0;20\nTotal;20;30;10;60\n",
+        "From / to;C;B;A;Gesamt\nB;0;0;10;10\nA;0;30;0;30\nC;20;0;0;20\nTotal;20;30;10;60\n",
     ],
     ids=["rows", "as saved", "matrix", "with totals"],
 )
@@ -193,3 +193,21 @@ def test_limits(write, monkeypatch, od, limit):
     for keys in [town(write)[1], *[od()] * (limit == "MAX_DEMAND_BYTES")]:
         with pytest.raises(InputError, match=r"\.csv (has|holds) over"):
             build_world(keys)
+
+
+def test_a_zone_that_the_bounds_cut_keeps_its_share(od):
+    keys = od(**{"region.bounds": [0, 0, 5, 2]})  # half of C, and so a quarter of its own trips
+    assert pairs(keys) == COUNTS | {("C", "C"): 5}
+    assert "leaves out 15 trips" in " ".join(build_world(keys).notes)
+
+
+def test_points_between_thousands_are_not_taken_for_decimals(od):
+    text = "o;d;n\nA;B;820\nB;A;1.880\n"
+    with pytest.raises(InputError, match=r"row 3.*files\.decimal"):
+        pairs(od(text))
+    assert pairs(od(text, **{"files.decimal": ","})) == {("A", "B"): 820, ("B", "A"): 1880}
+
+
+def test_a_pair_that_comes_twice_is_added_up_with_a_note(od):
+    world = build_world(od("o,d,hour,n\nA,B,7,3\nA,B,17,4\n"))
+    assert (len(world.requests), "1 rows repeat a pair" in " ".join(world.notes)) == (7, True)

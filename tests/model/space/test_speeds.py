@@ -129,6 +129,7 @@ def test_the_fit_finds_slow_streets_and_is_judged_on_trips_it_has_not_seen(write
     ("header", "cells"),
     [
         ("trip_seconds", "600"),
+        ("trip_duration", "00:10:00"),
         ("time_min,arrival_min", "5,15"),
         ("date,pickup_time,dropoff_time", "13/03/2026,23:55,00:05"),
         ("started_at,ended_at", "2026-03-29 01:55,2026-03-29 03:05"),
@@ -152,3 +153,11 @@ def test_a_file_with_no_usable_durations(write, column, message):
     file = write("seen.csv", f"origin_x,origin_y,dest_x,dest_y,{column}\n" + "0,0,0,5,600\n" * 60)
     with pytest.raises(InputError, match=message):
         build_world(scenario({"region.observed_trips": file}))
+
+
+def test_an_unlikely_speed_is_pointed_out(write):
+    rows = "".join(f"{k / 10},0,{k / 10},5,70\n" for k in range(60))
+    file = write("seen.csv", "origin_x,origin_y,dest_x,dest_y,duration_min\n" + rows)
+    assert "go at 4.3 km/h" in " ".join(
+        build_world(scenario({"region.observed_trips": file})).notes
+    )
