@@ -1,6 +1,7 @@
-"""Real cities from their open files: the time to a finished run, and how well speeds fit.
+"""Real cities from their open files: the time to a finished run, how well speeds fit, and
+FleetPy's example.
 
-python benchmarks/cities.py [init] [speeds]
+python benchmarks/cities.py [init] [speeds] [munich]
 
 It reads the folder that BIMODAL_DATA names. POSIX only.
 """
@@ -11,6 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import pandas as pd
 from runs import measure
 
 DATA = Path(os.environ["BIMODAL_DATA"]).absolute()
@@ -62,8 +64,28 @@ def speeds(folder: Path) -> None:
                 print(" ", line, flush=True)
 
 
+def munich(folder: Path) -> None:
+    rules = {
+        "region.roads": DATA / "munich/roads",
+        "demand.file": DATA / "munich/requests.csv",
+        "transit.enabled": "false",
+        "fleet.size": 10,
+        "fleet.stop_min": 0.5,
+        "dispatch.tour": "insertion",
+        "dispatch.beta": 0,
+        "dispatch.max_wait_min": 5,
+        "dispatch.max_ride_factor": 1.4,
+        "dispatch.max_ride_extra_min": 0.2,
+        "relocation.interval_min": 1,
+    }
+    varied = "--vary=fleet.start=depot,random", "--vary=relocation.policy=waiting,coverage"
+    measure("sweep", *varied, f"--out={folder}", **rules)
+    runs = pd.read_csv(folder / "runs.csv")
+    print(runs.groupby(["fleet.start", "relocation.policy"])[["served", "vehicle_km"]].mean())
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (init, speeds)}
+    parts = {part.__name__: part for part in (init, speeds, munich)}
     measure("run", "town")  # compiles, the first time
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:

@@ -1,15 +1,16 @@
 """What is allowed but looks like a mistake, as notes for the user."""
 
+import dataclasses
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
+from bimodal.agents.travellers.logit import Logit
 from bimodal.model.demand.flows import Flows
 from bimodal.model.inputs import Inputs
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.scenario import KEYS
-from bimodal.model.scenario.service_keys import TravellerKeys
 from bimodal.model.space.region import Region
 
 _TAKEN_OVER = {
@@ -32,6 +33,7 @@ _NEEDS = {
     "service.must_walk": ("service.walk_station_km",),
     "service.walk_stop_km": ("service.stops",),
 }
+_OF_THE_LOGIT = [f"travellers.{each.name}" for each in dataclasses.fields(Logit)]
 _NOT_CALIBRATED = (
     "Travellers choose by a logit that is not calibrated to this city. Use it to compare settings, "
     "and not to forecast ridership, until the travellers keys are fitted to local data."
@@ -55,8 +57,10 @@ def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str
             yield f"{key} does not apply without {' or '.join(needs)}."
     if scenario.travellers.choice == "logit":
         yield _NOT_CALIBRATED
-    elif scenario.travellers != TravellerKeys() and scenario.travellers.choice == "accept":
-        yield 'The travellers keys do not apply, since travellers.choice is "accept".'
+    elif scenario.travellers.choice == "accept":
+        for key in _OF_THE_LOGIT:
+            if scenario.get(key) != KEYS[key].default:
+                yield f'{key} does not apply, since travellers.choice is not "logit".'
     service = scenario.service
     if service.feeder_only and service.area and not service.walk_station_km:
         yield "No one can walk from a station outside service.area: set service.walk_station_km."

@@ -1,4 +1,4 @@
-"""Small scenarios, and the checks that every run must pass."""
+"""Small scenarios, and ways to run them."""
 
 import os
 import subprocess
@@ -6,8 +6,8 @@ import sys
 import time
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+from invariants import check_run
 
 from bimodal.model import Scenario, simulate
 from bimodal.model.results.result import TABLES
@@ -66,73 +66,3 @@ def assert_same(first, second):
             a.where(a.notna(), None), b.where(b.notna(), None), check_exact=True, obj=name
         )
     assert first.summary | {"simulation_s": 0} == second.summary | {"simulation_s": 0}
-
-
-def check_run(result):
-    """The invariants, read from the result tables alone."""
-    people, points, keys = result.passengers, result.waypoints, result.scenario
-    served = people[people.status == "served"]
-    assert people.passenger_id.tolist() == list(range(result.summary["requests"]))
-    assert set(people.status) <= {"served", "rejected"}
-    limits = keys.dispatch.max_wait_min, keys.dispatch.max_ride_min, keys.dispatch.max_ride_factor
-    assert len(served) == len(people) or limits != (None, None, None)
-
-    assert sorted(points.vehicle_id.unique()) == list(range(keys.fleet.size))
-    step = points.groupby("vehicle_id")[["time_min", "x", "y"]].diff().dropna()
-    assert (step.time_min >= -1e-7).all()
-    if keys.region.roads is None:
-        km = np.hypot(step.x, step.y)
-        top_kmh = keys.fleet.speed_kmh * max(keys.region.speed_by_hour or [1])
-        assert (km <= step.time_min * top_kmh / 60 + 1e-6).all()
-        assert np.isclose(km.sum(), result.summary["vehicle_km"])
-
-    party = points.passenger_id.map(people.party).fillna(0).astype(int)
-    change = party * points.event.map({"pickup": 1, "dropoff": -1}).fillna(0)
-    assert (change.groupby(points.vehicle_id).cumsum() == points.load).all()
-    assert points.load.between(0, keys.fleet.capacity).all()
-
-    stops = points.dropna(subset="passenger_id").sort_values("time_min", kind="stable")
-    visits = {number: [] for number in people.passenger_id}
-    for stop in stops.itertuples():
-        visits[stop.passenger_id].append(stop)
-    for person in people.itertuples():
-        _check_journey(person, visits[person.passenger_id], keys)
-
-
-def _check_journey(person, visits, keys):
-    if person.status == "rejected":
-        assert not visits
-        return
-    names = ["request", "pickup", "entry", "board", "alight", "second_pickup", "arrival"]
-    times = [t for name in names if not np.isnan(t := getattr(person, f"{name}_min"))]
-    assert (np.diff(times) >= -1e-7).all()
-
-    legs = []
-    if not np.isnan(person.pickup_min):
-        end = person.arrival_min if np.isnan(person.entry_min) else person.entry_min
-        legs.append((person.vehicle_id, person.request_min, person.pickup_min, end))
-    if not np.isnan(person.second_pickup_min):
-        ready = np.nanmax([person.entry_min, person.alight_min])
-        legs.append((person.second_vehicle_id, ready, person.second_pickup_min, person.arrival_min))
-    expected = [
-        stop
-        for vehicle, _, start, end in legs
-        for stop in ((vehicle, "pickup", start), (vehicle, "dropoff", end))
-    ]
-    assert sorted((v.vehicle_id, v.event, v.time_min) for v in visits) == sorted(expected)
-    if not (keys.service.walk_station_km or keys.service.walk_trip_km):
-        ends = [(v.event, v.time_min, v.x, v.y) for v in visits]
-        assert ("pickup", person.pickup_min, person.origin_x, person.origin_y) in ends
-        assert ("dropoff", person.arrival_min, person.dest_x, person.dest_y) in ends
-
-    wait, ride, factor = (
-        np.inf if limit is None else limit
-        for limit in map(
-            keys.get, ("dispatch.max_wait_min", "dispatch.max_ride_min", "dispatch.max_ride_factor")
-        )
-    )
-    for _, ready, start, end in legs:
-        assert start - ready <= wait + 1e-6
-        assert end - start <= ride + 1e-6
-    if person.mode == "direct" and factor < np.inf:
-        assert person.ride_min <= factor * person.direct_min + keys.fleet.boarding_min + 1e-6

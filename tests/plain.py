@@ -28,9 +28,11 @@ class PlainVehicle:
     def __init__(self, fleet, number):
         self.rules, self.now = fleet.rules, fleet.now_min
         self.pace = getattr(fleet.space, "_pace", None)
-        # At a factor of 1, which is also how the order of a rebuilt tour is chosen.
+        self.least_share = fleet.space.metric.least_share
         self.plain_minutes = functools.cache(getattr(fleet.space, "_plain", fleet.space).minutes)
         self.place, self.load = fleet.place(number), fleet.loads.item(number)
+        self.shift = fleet.shifts[number]
+        self.closes_min = fleet._arrays.totals["closes"].item(number)
         self.free_min = fleet._arrays.anchors.time.item(number)
         self.tour = [
             Stop(Place(*row[:3]), *row[3:8])
@@ -53,17 +55,24 @@ class PlainVehicle:
         """Eq. 3, or infinity for a tour that is not allowed."""
         at, time, load = self.place, self.free_min, self.load
         tour_min = riders_min = standing = 0
-        picked_up = {}
+        picked_up, closes = {}, self.closes_min
         for stop in tour:
-            time = self.arrival(at, stop.place, time)
+            if stop.place != at:
+                time = self.arrival(at, stop.place, max(time, closes))
             standing += max(stop.ready - time, 0)
             at, time, load = stop.place, max(time, stop.ready), load + stop.seats
             ride = time - picked_up.setdefault(stop.leg, time)
-            if load > self.rules.capacity or time > stop.latest + EPS or ride > stop.max_ride + EPS:
+            if load > self.shift.seats or time > stop.latest + EPS or ride > stop.max_ride + EPS:
                 return math.inf
             riders_min += time - self.now if stop.seats < 0 else 0
             tour_min = time - self.now - standing
             time += self.rules.boarding_min
+            closes = time + self.rules.stop_min
+        depot = self.shift.depot
+        if tour and depot:
+            home = time if at == depot else self.arrival(at, depot, closes)
+            if home > self.shift.end_min + EPS:
+                return math.inf
         gamma, beta = self.rules.gamma, self.rules.beta
         return gamma * tour_min + (1 - gamma) * (beta * tour_min**2 + riders_min)
 
@@ -78,7 +87,10 @@ class PlainVehicle:
         stops = [*self.tour, pickup, dropoff]
         dropoffs = [stop for stop in stops if stop.seats < 0]
         points = [self.place, *(stop.place for stop in dropoffs)]
-        minutes = np.array([[self.plain_minutes(a, b) for b in points] for a in points])
+        minutes = np.array(
+            [[self._between(a, b, self.rules.stop_min) for b in points] for a in points]
+        )
+        minutes[0] = [self._from_anchor(b) for b in points]
         minutes[:, 0] = minutes[0]
         # short_path is checked against `christofides` below, on points with no ties.
         tour = [dropoffs[k - 1] for k in short_path(minutes, len(points))[1:]]
@@ -96,11 +108,19 @@ class PlainVehicle:
 
     def _fits(self, tour, not_yet):
         seats = [stop.seats for stop in tour if stop.leg not in not_yet]
-        return self.load + max(itertools.accumulate(seats)) <= self.rules.capacity
+        return self.load + max(itertools.accumulate(seats)) <= self.shift.seats
 
     def _length(self, tour):
-        places = [self.place, *(stop.place for stop in tour)]
-        return sum(itertools.starmap(self.plain_minutes, itertools.pairwise(places)))
+        pairs = itertools.pairwise(stop.place for stop in tour)
+        drives = (self._between(a, b, self.rules.stop_min) for a, b in pairs)
+        return self._from_anchor(tour[0].place) + sum(drives)
+
+    def _from_anchor(self, place):
+        return self._between(self.place, place, max(self.closes_min - self.free_min, 0))
+
+    def _between(self, a, b, stop_min):
+        """As a tour's order is chosen: at the best speed of the coming hours."""
+        return 0 if a == b else stop_min + self.least_share * self.plain_minutes(a, b)
 
 
 def costs(leg, fleet):
@@ -113,7 +133,8 @@ def costs(leg, fleet):
         cost = vehicle.tsppd(pickup, dropoff) if fleet.rules.rebuild else math.inf
         if cost == math.inf:
             cost = vehicle.insertion(pickup, dropoff)
-        found.append(math.inf if number == leg.barred else cost - vehicle.cost(vehicle.tour))
+        barred = number == leg.barred or vehicle.shift.start_min > leg.ready_min + 15
+        found.append(math.inf if barred else cost - vehicle.cost(vehicle.tour))
     return np.array(found)
 
 

@@ -188,6 +188,19 @@ def parse_value(text: str) -> Any:
         return text.strip()
 
 
+def inline_toml(value: Any) -> str:
+    """A value as it would be typed, on one line."""
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(inline_toml, value))}]"
+    if isinstance(value, Mapping):
+        return (
+            "{" + ", ".join(f"{name} = {inline_toml(each)}" for name, each in value.items()) + "}"
+        )
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()
+
+
 def _flatten(values: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for name, value in values.items():
         if name in _SECTIONS and isinstance(value, Mapping):

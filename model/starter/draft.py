@@ -6,10 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.scenario import KEYS
+from bimodal.model.scenario.scenario import KEYS, inline_toml
 
 _HEADING = """\
 # A first scenario, written by `bimodal init`. Each guess has its reason above it.
@@ -50,7 +48,7 @@ class Draft:
             lines += textwrap.wrap(
                 self._reasons[key], 98, initial_indent="# ", subsequent_indent="# "
             )
-            lines.append(f"{name} = {_toml(scenario.get(key))}")
+            lines.append(f"{name} = {inline_toml(scenario.get(key))}")
         return "\n".join(lines) + "\n"
 
 
@@ -63,14 +61,3 @@ def _from(folder: Path, file: Path) -> str:
     steps_up = relative.parts.count("..")
     nearby = steps_up <= 2 and steps_up < len(folder.absolute().parents)  # not by way of the root
     return (relative if nearby else file).as_posix()
-
-
-def _toml(value: Any) -> str:
-    """On one line."""
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{name} = {_toml(each)}" for name, each in value.items()) + "}"
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()

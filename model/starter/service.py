@@ -10,7 +10,8 @@ from bimodal.model.world import World
 
 POLICIES = {
     "fleet.start": ("random", "Spread over the city, and not at one depot."),
-    "fleet.boarding_min": (0.5, ""),
+    "fleet.boarding_min": (0.1, ""),
+    "fleet.stop_min": (0.4, ""),
     "dispatch.gamma": (
         0.3,
         "These are the policies of docs/anticipatory.md. The paper's suit a city less.",
@@ -22,7 +23,8 @@ POLICIES = {
         15,
         "The promise to passengers. A request that cannot have it is turned down.",
     ),
-    "dispatch.max_ride_factor": (2, ""),
+    "dispatch.max_ride_factor": (1.5, ""),
+    "dispatch.max_ride_extra_min": (5, ""),
     "relocation.policy": (
         "coverage",
         "Idle vehicles move only where the waiting saved is worth the drive.",
@@ -51,7 +53,8 @@ def choose_fleet(draft: Draft, world: World) -> None:
         len(requests)
     )
     per_min = within_an_hour.max() / min(max(world.minutes, 1), 60)
-    each_min = drives_min.mean() + 2 * draft.scenario.fleet.boarding_min + _FETCHING_MIN
+    stop_min = draft.scenario.fleet.boarding_min + draft.scenario.fleet.stop_min
+    each_min = drives_min.mean() + 2 * stop_min + _FETCHING_MIN
 
     km_per_min = np.hypot(*(dests - origins).T).sum() / max(drives_min.sum(), 1e-9)
     squares = np.unique(requests.origin // max(_REACH_MIN * km_per_min * math.sqrt(2), 0.1), axis=0)

@@ -54,6 +54,9 @@ def choose_timetable(draft: Draft) -> None:
         draft.choose("transit.nearest_rail", 2, "Tried beside the nearest stops of any kind.")
     draft.choose("transit.transfer_min", 2, "To change, where a feed gives no time of its own.")
     draft.choose("transit.transfer_km", 0.3, "Passengers walk this far to change.")
+    draft.choose("transit.station_min", 1, "From the kerb to the platform, and back.")
+    draft.choose("service.walk_station_km", 0.6, "Passengers may walk this far, or be driven.")
+    draft.choose("service.must_walk", False)
     keys, start = draft.scenario.transit, parse_start(draft.scenario.demand.start or "00:00")
     if not draft.is_open("transit.date"):
         return

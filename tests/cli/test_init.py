@@ -1,7 +1,8 @@
 import shutil
 
 import pytest
-from helpers import REFERENCE, ROOT, check_run
+from helpers import REFERENCE, ROOT
+from invariants import check_run
 
 from bimodal.cli.main import main
 from bimodal.model import InputError, Scenario, init_scenario, simulate

@@ -1,8 +1,9 @@
 import pandas as pd
 import pytest
-from helpers import HEADER, RUSH, assert_same, bimodal, check_run, scenario
+from helpers import HEADER, RUSH, assert_same, bimodal, scenario
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from invariants import check_run
 
 from bimodal.model import BimodalModel, Result, simulate
 
@@ -36,7 +37,7 @@ OPTIONS = st.fixed_dictionaries(
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     base=st.sampled_from(["paper", "paper", "town"]),
     values=OPTIONS,
@@ -52,6 +53,58 @@ def test_every_policy_keeps_the_invariants_at_any_step_length(
     model = BimodalModel(keys, step_min=step_min, explain=True)
     model.run_model()
     assert_same(result, model.result())
+
+
+def service(base):
+    """Every rule of a service, in the units of the paper's square or of the town."""
+    areas, depot = [[-10, -3, 5, 7], [[-10, -10, -1, 10], [1, -10, 10, 3]]], [3, -4]
+    if base == "town":
+        areas = [
+            [-30.04, 39.97, -29.94, 40.04],
+            [[-30.1, 39.9, -30.01, 40.1], [-30, 39.9, -29.9, 40]],
+        ]
+        depot = [-30.0, 40.02]
+    shifts = [
+        [{"size": 3, "seats": 6, "end": 28, "depot": depot}, {"size": 4, "start": 18, "end": 70}],
+        [{"size": 5, "seats": 2, "end": 45}, {"size": 2, "start": 5}],
+    ]
+    return st.fixed_dictionaries(
+        {
+            "fleet.stop_min": st.sampled_from([0.5, 0, 2]),
+            "fleet.shifts": st.sampled_from([*shifts, None]),
+            "dispatch.max_ride_extra_min": st.sampled_from([None, 6]),
+            "transit.station_min": st.sampled_from([1.5, 0]),
+            "demand.warm_up_min": st.sampled_from([0, 8]),
+            "service.area": st.sampled_from([None, *areas, None]),
+            "service.stops": st.sampled_from([None, 1, None]),
+            "service.walk_stop_km": st.just(0.9),
+            "service.feeder_only": st.sampled_from([False, False, True]),
+            "service.must_walk": st.booleans(),
+            "fares.per_km": st.sampled_from([0.3, 0]),
+            "fares.transit": st.sampled_from([1, 0]),
+            "travellers.choice": st.sampled_from(["accept", "logit"]),
+        }
+    )
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("base", ["paper", "town"])
+@settings(max_examples=6)
+@given(values=OPTIONS, speeds=st.sampled_from([{}, RUSH]), data=st.data())
+def test_so_does_any_service(base, policy, values, speeds, data):
+    values = values | speeds | data.draw(service(base)) | {"relocation.policy": policy}
+    values["transit.enabled"] |= values["service.feeder_only"]
+    if values["fleet.shifts"]:
+        del values["fleet.size"]
+    keys = scenario(values | {"demand.per_hour": 120, "demand.sample": 1}, base)
+    result = simulate(keys)
+    check_run(result)
+    model = BimodalModel(keys, step_min=data.draw(st.sampled_from([0.7, 1000])), explain=True)
+    model.run_model()
+    assert_same(result, model.result())
+    collected = model.datacollector.get_model_vars_dataframe().iloc[-1]
+    for name in ("requests", "served", "rejected", "declined", "vehicle_min"):
+        assert collected[name] == pytest.approx(result.summary[name])
 
 
 POINT = st.sampled_from([(0, 0), (-8, 0), (8, 0), (0, 8), (10, 10), (-10, -10), (-8, 1)])

@@ -1,7 +1,8 @@
 import runpy
 
 import pytest
-from helpers import ROOT, TINY, assert_same, by_hand, check_run, scenario
+from helpers import ROOT, TINY, assert_same, by_hand, scenario
+from invariants import check_run
 
 from bimodal.agents import Option, Plan, PolicyError
 from bimodal.model import InputError, simulate
@@ -14,6 +15,7 @@ from bimodal.model import InputError, simulate
         ("dispatch.policy", "dispatch", "nearest_idle"),
         ("dispatch.mode_choice", "mode_choice", "train_when_busy"),
         ("relocation.policy", "relocation", "fill_gaps"),
+        ("travellers.choice", "choice", "in_a_hurry"),
     ],
 )
 def test_the_examples_work_by_name_and_as_functions(base, key, argument, name):

@@ -1,7 +1,8 @@
 """The figures of independent implementations: RidePy 2.10.1 for the first, a prototype for all."""
 
 import pytest
-from helpers import REFERENCE, check_run, scenario
+from helpers import REFERENCE, scenario
+from invariants import check_run
 
 from bimodal.model import simulate
 

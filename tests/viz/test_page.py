@@ -140,3 +140,23 @@ def test_the_command_serves_a_city_and_a_users_policy_and_answers_while_it_think
         gate.unlink()
         expect(tab.clock).to_contain_text("07:05")
         tab.page.close()
+
+
+def test_a_service_is_set_in_the_page_and_explained(tab):
+    shifts = "[{size = 3, seats = 8, end = 90}]"
+    for key, typed in [
+        ("fleet.shifts", shifts),
+        ("service.stops", "1.5"),
+        ("service.walk_stop_km", "2"),
+        ("fares.base", "100"),
+        ("travellers.choice", "logit"),
+    ]:
+        tab.set(key, typed)
+        expect(tab.message).to_contain_text("restarted")
+    expect(tab.page.locator('[name="fleet.size"]')).to_have_value("3")
+    expect(tab.page.locator('[name="fleet.shifts"]')).to_have_value(shifts)
+    tab.press("Next request")
+    for words in ("declined the offer", "Chance", "100.00"):
+        expect(tab.inspector).to_contain_text(words)
+    tab.set("service.area", "/etc/zones.geojson")
+    expect(tab.message).to_contain_text("cannot name a file")

@@ -5,7 +5,7 @@ from typing import Any
 from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.checks import Choice, flag
 from bimodal.model.scenario.presets import FIVE_SCENARIOS
-from bimodal.model.scenario.scenario import KEYS
+from bimodal.model.scenario.scenario import KEYS, inline_toml, parse_value
 from bimodal.viz.dashboard import launch
 from bimodal.viz.figures.style import short
 
@@ -17,12 +17,14 @@ GROUPS = {
         "fleet.capacity": "Seats",
         "fleet.speed_kmh": "Speed (km/h)",
         "fleet.start": "Start",
+        "demand.warm_up_min": "Warm-up (min)",
     },
     "Trains": {
         "transit.enabled": "Use trains",
         "transit.speed_kmh": "Train speed (km/h)",
         "transit.headway_min": "Headway (min)",
         "transit.nearest": "Stations tried, k",
+        "transit.station_min": "To platform (min)",
     },
     "Dispatch (P1)": {
         "dispatch.gamma": "Gamma",
@@ -45,12 +47,42 @@ GROUPS = {
         "dispatch.rechoose_exit": "Choose exit again",
         "dispatch.reassign": "Reassign",
         "relocation.drive_weight": "Drive weight",
+    },
+    "The service": {
         "dispatch.max_wait_min": "Wait limit (min)",
         "dispatch.max_ride_min": "Ride limit (min)",
+        "dispatch.max_ride_factor": "Ride limit (factor)",
+        "dispatch.max_ride_extra_min": "Ride limit, plus (min)",
+        "fleet.stop_min": "Each stop (min)",
         "fleet.boarding_min": "Boarding (min)",
         "service.walk_station_km": "Walk to train (km)",
+        "service.must_walk": "Must walk",
+        "service.feeder_only": "Feeder only",
+        "service.area": "Area",
+        "service.stops": "Fixed stops",
+        "service.walk_stop_km": "Walk to stop (km)",
+        "fleet.shifts": "Shifts",
+    },
+    "Fares and choice": {
+        "travellers.choice": "Travellers",
+        "fares.base": "Base fare",
+        "fares.per_km": "Fare a km",
+        "fares.per_min": "Fare a minute",
+        "fares.transit": "Transit fare",
+        "fares.train_discount": "Discount by train",
+        "travellers.value_of_time": "Value of an hour",
+        "travellers.scale_per_min": "Logit's scale",
+        "travellers.wait_weight": "Weight of waiting",
+        "travellers.walk_weight": "Weight of walking",
+        "travellers.change_min": "A change (min)",
+        "travellers.service_min": "The service (min)",
+        "travellers.stay_away_min": "Staying away (min)",
+        "travellers.car_share": "Share with a car",
+        "travellers.car_per_km": "Car, a km",
+        "travellers.car_parking": "Parking",
     },
 }
+_LISTS = ("service.area", "service.stops", "fleet.shifts")  # typed as in a scenario file
 LABELS = {key: label for group in GROUPS.values() for key, label in group.items()} | {
     "seed": "Seed"
 }
@@ -88,6 +120,7 @@ def form() -> list[dict[str, Any]]:
                     "help": KEYS[key].metadata["help"],
                     "choices": _choices(key),
                     "flag": KEYS[key].metadata["check"] is flag,
+                    "wide": key in _LISTS,
                 }
                 for key, label in group.items()
             ],
@@ -98,6 +131,11 @@ def form() -> list[dict[str, Any]]:
 
 def shown_values(scenario: Scenario) -> dict[str, Any]:
     values = {key: scenario.get(key) for key in LABELS} | {"seed": str(scenario.seed)}
+    for key in _LISTS:
+        if isinstance(value := values[key], str):
+            values[key] = "from a file"
+        elif value is not None:
+            values[key] = inline_toml(value)
     zones = scenario.region.zones
     return values | {
         "region.zones": "polygons" if isinstance(zones, str) else "{} x {}".format(*zones)
@@ -109,7 +147,7 @@ def label_of(scenario: Scenario, other: Scenario) -> str:
     ours, theirs = shown_values(scenario), shown_values(other)
     in_presets = PRESETS["5. Non-myopic"]
     extras = [key for key in LABELS if ours[key] != theirs[key] and key not in in_presets]
-    parts = [f"{LABELS[key]} {short(ours[key]).removesuffix('.0')}" for key in extras]
+    parts = [f"{LABELS[key]} {short(ours[key]).removesuffix('.0'):.24}" for key in extras]
     return ", ".join([preset_of(scenario) or "your settings", *parts])
 
 
@@ -126,6 +164,12 @@ def typed_value(key: str, typed: Any) -> Any:
         raise InputError(f"The page cannot set {key!s:.60} to {typed!r:.60}.")
     if _choices(key) or isinstance(typed, bool):
         return typed
+    if key in _LISTS:
+        if isinstance(value := parse_value(str(typed)), str) and value.lower() not in ("", "none"):
+            raise InputError(
+                f"{LABELS[key]}: the page cannot name a file. {KEYS[key].metadata['help']}"
+            )
+        return value
     if key == "region.zones":
         return [_number(part) for part in str(typed).lower().replace(",", "x").split("x")]
     return _number(str(typed))

@@ -9,13 +9,31 @@ from typing import Any
 import numpy as np
 
 from bimodal.agents.dispatch.explaining import Assignment
-from bimodal.agents.dispatch.mode_choice import Option, Trip
+from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip
+from bimodal.agents.dispatch.refusals import INELIGIBLE
+from bimodal.agents.travellers.logit import Logit
+from bimodal.agents.travellers.market import Decision
 from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.frames import route_of
 from bimodal.viz.dashboard.watched_run import WatchedRun
 
 Block = str | dict[str, Any]
-_DOING = ("is idle", "is relocating", "is fetching a passenger", "is carrying passengers")
+_DOING = (
+    "is idle",
+    "is relocating",
+    "is fetching a passenger",
+    "is carrying passengers",
+    "is off duty",
+)
+_WAYS = {
+    "direct": "door to door",
+    "bimodal": "by train",
+    "train": "by train and on foot",
+    "transit": "transit on foot",
+    "walk": "on foot",
+    "car": "own car",
+    "stay": "stay away",
+}
 
 
 def explain(run: WatchedRun, kind: str, number: int) -> dict[str, Any]:
@@ -24,21 +42,22 @@ def explain(run: WatchedRun, kind: str, number: int) -> dict[str, Any]:
     return {"title": f"{kind.capitalize()} {number}", "blocks": blocks, "marks": marks}
 
 
-def news(model: BimodalModel) -> list[dict[str, Any]]:
+def news(run: WatchedRun) -> list[dict[str, Any]]:
     """The latest decisions, the newest first."""
-    items = []
-    for number in itertools.islice(reversed(model.dispatcher.assignments), 4):
-        first = model.dispatcher.assignments[number][0]
-        to_train = first.leg.dest != model.dispatcher.trips[number].door_to_door.dest
-        way = (
-            "to the train"
-            if to_train
-            else "from the train"
-            if first.leg.after_train
-            else "door to door"
+    model, items = run.model, []
+    for number in itertools.islice(reversed(model.dispatcher.trips), 4):
+        row = run.row_of(number)
+        assert row is not None
+        way = row.reason or _WAYS[row.mode]
+        if assignments := model.dispatcher.assignments.get(number):
+            way = f"vehicle {assignments[0].vehicle}, {way}"
+        items.append(
+            {
+                "time": row.booked_min,
+                "text": f"Passenger {number}: {way}",
+                "pick": ["passenger", number],
+            }
         )
-        text = f"Passenger {number}: vehicle {first.vehicle}, {way}"
-        items.append({"time": first.time_min, "text": text, "pick": ["passenger", number]})
     if epoch := model.relocation_manager.last_epoch:
         time, idle, moved, softened, _ = model.record.epochs[-1]
         text = f"Relocation: {moved} of {idle} idle vehicles sent" + " (softened)" * softened
@@ -57,26 +76,43 @@ def _table(head: list[str], rows: list[list[Any]], chosen: int = -1) -> Block:
 
 def _passenger(run: WatchedRun, number: int, marks: dict[str, Any]) -> list[Block]:
     model = run.model
-    if passenger := model.passengers.get(number):
-        row = passenger.row()
-        marks["at"] = passenger.position(model.fleet.motion.positions(model.now_min).tolist())
-    elif number in run.done:
-        row = run.done[number]
-    else:
+    if (row := run.row_of(number)) is None:
         return ["This passenger has not called yet."]
+    if passenger := model.passengers.get(number):
+        marks["at"] = passenger.position(model.fleet.motion.positions(model.now_min).tolist())
     stations = [at for at in (row.entry_station, row.exit_station) if at >= 0]
     via = [value for at in stations for value in model.stations[at].site.xy]
     marks["trip"] = [row.origin_x, row.origin_y, *via, row.dest_x, row.dest_y]
     state = {
         "served": f"arrived {row.arrival_min - row.request_min:.1f} min later",
-        "rejected": "was rejected: no vehicle could keep the limits",
+        "rejected": f"was turned down: {row.reason}",
+        "declined": f"declined the offer: they {row.reason}",
         "waiting": "is waiting for a vehicle" + " at the station" * (row.entry_min >= 0),
         "on_train": "is on a train",
         "on_platform": "is waiting for a train",
     }.get(row.status, f"is {row.status}")
     blocks: list[Block] = [f"Called at minute {row.request_min:.1f}, and {state}."]
-    if trip := model.dispatcher.trips.get(number):
+    if row.request_min < model.record.warm_up_min:
+        blocks.append("That was in the warm-up, so the metrics leave it out.")
+    if decision := model.dispatcher.decisions.get(number):
+        blocks += _offers(model, decision, row.request_min)
+    elif (trip := model.dispatcher.trips.get(number)) and row.reason not in INELIGIBLE:
         blocks += _modes(model, trip, model.dispatcher.choices[number])
+    if row.fare:
+        blocks.append(
+            f"The fare is {row.fare:.2f}" + f", for {row.party} people" * (row.party > 1) + "."
+        )
+    if (
+        (way := model.dispatcher.choices.get(number))
+        and (stops := model.world.service.stops)
+        and row.mode
+    ):
+        for point, verb in ((way.pickup, "gets in"), (way.dropoff, "gets out")):
+            if point:
+                blocks.append(
+                    f"The passenger {verb} at stop {stops.names[point.stop]}, {point.walk_min:.1f} "
+                    "min on foot: of the near stops, it adds the least to Eq. 3."
+                )
     for assignment in model.dispatcher.assignments.get(number, []):
         blocks += _vehicles(model, assignment)
     return blocks
@@ -84,7 +120,15 @@ def _passenger(run: WatchedRun, number: int, marks: dict[str, Any]) -> list[Bloc
 
 def _modes(model: BimodalModel, trip: Trip, chosen: Option) -> list[Block]:
     options = list(dict.fromkeys([trip.direct, *trip.by_train[:1], chosen]))
-    rows: list[list[Any]] = [["Door to door", "", "", "", trip.direct.total_min]]
+    rows: list[list[Any]] = [
+        [
+            "Door to door",
+            "",
+            "",
+            "",
+            "not offered" if trip.direct is NO_WAY else trip.direct.total_min,
+        ]
+    ]
     for way in options[1:]:
         names = " to ".join(model.stations[at].site.name for at in (way.entry, way.exit))
         onward = way.exit_wait_min + way.egress_min
@@ -94,6 +138,25 @@ def _modes(model: BimodalModel, trip: Trip, chosen: Option) -> list[Block]:
     if trip.by_train and model.settings.dispatch.mode_choice != "fastest":
         blocks.append("The mode was chosen by the policy set, and not by these times alone.")
     return blocks
+
+
+def _offers(model: BimodalModel, decision: Decision, request_min: float) -> list[Block]:
+    head = ["Choice (min)", "Wait", "Ride", "Walk", "Total", "Price"]
+    rows: list[list[Any]] = []
+    for offer in decision.offers:
+        times = [offer.wait_min, offer.ride_min, offer.walk_min, offer.arrival_min - request_min]
+        cells = [""] * 5 if offer.mode == "stay" else [*times, f"{offer.price:.2f}"]
+        rows.append([_WAYS[offer.mode].capitalize(), *cells])
+    chosen, market = decision.offers.index(decision.chosen), model.dispatcher.market
+    if not (market and isinstance(logit := market.choose, Logit)):
+        return [_table(head, rows, chosen), "The traveller chose by your own rule."]
+    for row, offer, chance in zip(
+        rows, decision.offers, logit.chances(decision.offers), strict=True
+    ):
+        row += [f"{logit.cost_min(offer):.0f}", f"{chance:.0%}"]
+    why = "\u201cFeels\u201d weighs waits, walks, changes and the price as minutes of riding. "
+    why += "The traveller drew by those chances."
+    return [_table([*head, "Feels", "Chance"], rows, chosen), why]
 
 
 def _vehicles(model: BimodalModel, assignment: Assignment) -> list[Block]:
@@ -130,8 +193,16 @@ def _vehicle(run: WatchedRun, number: int, marks: dict[str, Any]) -> list[Block]
     model, vehicle = run.model, run.model.vehicles[number]
     at = model.fleet.motion.positions(model.now_min)[number]
     marks.update(at=at.tolist(), route=route_of(model, number, at))
-    doing, seats = _DOING[run.vehicle_states()[number]], model.fleet.rules.capacity
+    doing, seats = _DOING[run.vehicle_states()[number]], vehicle.shift.seats
     blocks: list[Block] = [f"It {doing}, with {vehicle.load} of {seats} seats taken."]
+    if vehicle.shift.depot:
+        end_min = vehicle.shift.end_min
+        until = (
+            f"minute {end_min:g}, when it must be back at its depot"
+            if end_min < np.inf
+            else "the end"
+        )
+        blocks.append(f"Its shift is from minute {vehicle.shift.start_min:g} until {until}.")
     if tour := vehicle.tour[:50]:
         loads = vehicle.load + np.cumsum([stop.seats for stop in tour])
         rows = [

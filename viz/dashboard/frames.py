@@ -11,7 +11,7 @@ from bimodal.agents.support.arrays import Floats
 from bimodal.model import BimodalModel
 from bimodal.model.readers.city_clock import clock_changes
 from bimodal.model.space.projection import inside
-from bimodal.viz.dashboard.watched_run import IDLE, RELOCATING, WatchedRun
+from bimodal.viz.dashboard.watched_run import IDLE, OFF_DUTY, RELOCATING, WatchedRun
 
 MOST_ROUTES = 120  # more would hide the map
 _PEOPLE = {State.WAITING: 0, State.ON_TRAIN: 1, State.WALKING: 2, State.ON_PLATFORM: 3}
@@ -19,7 +19,7 @@ _PEOPLE = {State.WAITING: 0, State.ON_TRAIN: 1, State.WALKING: 2, State.ON_PLATF
 
 def scenery(run: WatchedRun) -> dict[str, Any]:
     world = run.model.world
-    transit = world.transit
+    transit, (areas, stops) = world.transit, world.service
     return {
         "bounds": world.bounds_km,
         "minutes": world.minutes,
@@ -30,6 +30,8 @@ def scenery(run: WatchedRun) -> dict[str, Any]:
         "zones": [[_flat(ring) for ring in rings] for rings in world.zones.outlines()],
         "middles": world.zones.middles.tolist(),
         "lines": [_flat(points) for _, points in transit.outlines()] if transit else [],
+        "areas": [_flat(ring) for ring in areas.outlines()] if areas else [],
+        "stops": _flat(stops.xy) if stops else [],
         "stations": [site._asdict() for site in transit.stations] if transit else [],
     }
 
@@ -43,7 +45,7 @@ def frame(run: WatchedRun, view: Sequence[float] | None) -> tuple[dict[str, Any]
         for number, passenger in model.passengers.items()
         if passenger.state in _PEOPLE
     ]
-    routed = states != IDLE
+    routed = (states != IDLE) & (states != OFF_DUTY)
     if view is not None and routed.sum() > MOST_ROUTES:
         west, south, east, north = view
         routed &= inside(xy, (west, south, east, north))

@@ -140,7 +140,7 @@ class Session:
             numbers, tables = frames.frame(run, self._views[k] if k < len(self._views) else None)
             numbers |= {
                 "history": run.history[self._history_sent[k] :],
-                "news": explanations.news(run.model),
+                "news": explanations.news(run),
             }
             if self._picked and self._picked.side == k:
                 numbers["explanation"] = explanations.explain(

@@ -9,10 +9,11 @@ from bimodal.agents.support.record import Journey
 from bimodal.model import BimodalModel, InputError, Scenario
 from bimodal.model.results.collector import mean_journey_min, vehicle_min
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
+from bimodal.viz.dashboard.journeys import parts_of
 
 MAX_VEHICLES = 20_000
 MAX_REQUESTS = 200_000
-IDLE, RELOCATING, FETCHING, CARRYING = range(4)
+IDLE, RELOCATING, FETCHING, CARRYING, OFF_DUTY = range(5)
 
 
 class WatchedRun:
@@ -41,11 +42,18 @@ class WatchedRun:
         for journey in model.record.passengers[len(self.done) :]:
             self._count(journey)
 
+    def row_of(self, number: int) -> Journey | None:
+        """A passenger's journey so far; None before the call."""
+        passenger = self.model.passengers.get(number)
+        return passenger.row() if passenger else self.done.get(number)
+
     def vehicle_states(self) -> np.ndarray:
         fleet = self.model.fleet
-        moving = fleet.motion.ends_min > fleet.now_min
+        moving = fleet.motion.ends_min > np.maximum(fleet.motion.starts_min, fleet.now_min)
         return np.select(
-            [fleet.loads > 0, fleet.stop_counts > 0, moving], [CARRYING, FETCHING, RELOCATING], IDLE
+            [fleet.loads > 0, fleet.stop_counts > 0, ~fleet.on_duty(), moving],
+            [CARRYING, FETCHING, OFF_DUTY, RELOCATING],
+            IDLE,
         )
 
     def metrics(self) -> dict[str, Any]:
@@ -57,12 +65,14 @@ class WatchedRun:
             "requests": self.model.record.requests,
             "served": record.served,
             "rejected": record.rejected,
+            "declined": record.declined,
+            "warming": self.model.now_min < record.warm_up_min,
             "share": 100 * record.by_train / served,
             **{part: minutes / served for part, minutes in self._minutes.items()},
         }
 
     def _sample(self) -> None:
-        metrics, states = self.metrics(), np.bincount(self.vehicle_states(), minlength=4).tolist()
+        metrics, states = self.metrics(), np.bincount(self.vehicle_states(), minlength=5).tolist()
         self.history.append(
             {"time": self.model.now_min, "states": states}
             | {name: metrics[name] for name in ("journey", "driving")}
@@ -70,21 +80,9 @@ class WatchedRun:
 
     def _count(self, row: Journey) -> None:
         self.done[row.passenger_id] = row
-        if row.status != "served":
-            return
-
-        def span(start: str, end: str) -> float:
-            minutes = getattr(row, f"{end}_min") - getattr(row, f"{start}_min")
-            return 0.0 if math.isnan(minutes) else minutes
-
-        train = sum(ride.alight_min - ride.board_min for ride in row.rides)
-        riding = span("pickup", "arrival" if math.isnan(row.entry_min) else "entry")
-        riding += span("second_pickup", "arrival")
-        waiting = span("request", "pickup") + span("entry", "alight") - train
-        waiting += span("alight" if row.rides else "entry", "second_pickup")
-        walking = span("request", "arrival") - waiting - riding - train
-        for part, minutes in zip(self._minutes, (waiting, riding, train, walking), strict=True):
-            self._minutes[part] += minutes
+        if row.status == "served" and row.request_min >= self.model.record.warm_up_min:
+            for part in parts_of(row, self.scenario.transit.station_min):
+                self._minutes[part.kind] += part.end_min - part.start_min
 
 
 def _check_size(vehicles: int, requests: float) -> None:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from helpers import check_run, scenario
+from helpers import scenario
+from invariants import check_run
 from shapely.geometry import shape
 
 from bimodal.model import init_scenario, simulate
@@ -143,3 +144,18 @@ def test_sao_paulo_from_its_open_files(data, tmp_path):
     km = np.hypot(trips.dest_x - trips.origin_x, trips.dest_y - trips.origin_y).mean()
     assert (len(trips), km) == (500, pytest.approx(keys.demand.mean_trip_km, rel=0.05))
     assert result.summary["served"] > 480
+
+
+def test_fleetpys_example_with_its_own_rules(data):
+    values = {
+        "region.roads": "munich/roads",
+        "demand.file": "munich/requests.csv",
+        "transit.enabled": False,
+        "fleet": {"size": 10, "start": "random", "stop_min": 0.5},
+        "dispatch": {"tour": "insertion", "beta": 0, "max_wait_min": 5},
+        "dispatch.max_ride_factor": 1.4,
+        "dispatch.max_ride_extra_min": 0.2,
+        "relocation": {"policy": "coverage", "interval_min": 1},
+    }
+    served = [run(data, values | {"seed": seed}).summary["served"] for seed in range(5)]
+    assert np.mean(served) >= 340

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from helpers import HEADER, check_run, scenario
+from helpers import HEADER, scenario
+from invariants import check_run
 
 from bimodal.model import InputError, simulate
 from bimodal.model.readers import tables

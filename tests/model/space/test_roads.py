@@ -3,7 +3,8 @@ import itertools
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import HEADER, check_run, scenario
+from helpers import HEADER, scenario
+from invariants import check_run
 
 from bimodal.agents import Place
 from bimodal.model import BimodalModel, InputError, simulate

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from helpers import check_run, scenario
+from helpers import scenario
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from invariants import check_run
 
 from bimodal.model import BimodalModel, InputError, simulate
 from bimodal.model.world import build_world

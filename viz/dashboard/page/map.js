@@ -1,7 +1,7 @@
 // One run's map, on two canvases: what seldom changes, and on top of it what moves.
 
 import { largest, make, penFor, roundUp } from "./dom.js";
-import { arrow, INK, PEOPLE, SHADE, stamp, STATION, VEHICLES } from "./symbols.js";
+import { arrow, INK, PEOPLE, SHADE, stamp, STATION, STOP, VEHICLES } from "./symbols.js";
 
 const SHADINGS = { queue: "waiting", rate: "requests an hour", idle: "idle vehicles" };
 
@@ -156,7 +156,7 @@ export class CityMap {
 
   drawNetwork() {
     const [pen] = penFor((this.network ??= make("canvas")), this.width, this.height);
-    const { streets, stations, middles } = this.scenery;
+    const { streets, stations, middles, areas, stops } = this.scenery;
     for (let k = 0; k < streets.length; k += 4) {
       pen.moveTo(this.left(streets[k]), this.top(streets[k + 1]));
       pen.lineTo(this.left(streets[k + 2]), this.top(streets[k + 3]));
@@ -167,6 +167,8 @@ export class CityMap {
       Object.assign(pen, { fillStyle: "#8794a5", textAlign: "center", font: "15px system-ui, sans-serif" });
       middles.forEach(([x, y], k) => pen.fillText(k, this.left(x), this.top(y) + 5));
     }
+    this.inKm(pen, (stroke) => stroke(pathOf(areas), STOP.colour, 2));
+    for (let k = 0; k < stops.length; k += 2) stamp(pen, STOP, this.left(stops[k]), this.top(stops[k + 1]), 8);
     const few = stations.length / (this.scale / this.whole) ** 2 < 40;
     pen.lineJoin = "round";
     this.inKm(pen, (stroke) => stroke(this.lines, "#5cc1a5", few ? 4 : 2));

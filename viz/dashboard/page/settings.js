@@ -27,11 +27,11 @@ export class Settings {
     this.list.replaceChildren(...form.flatMap(group));
   }
 
-  field({ key, label, help, choices, flag }) {
+  field({ key, label, help, choices, flag, wide }) {
     const option = (choice) => make("option", { value: choice }, choice.split(/[\\/]/).at(-1));
     const input = choices.length ? make("select", {}, ...choices.map(option)) : make("input", { type: flag ? "checkbox" : "text" });
     this.adopt(key, input);
-    return make("div.field", {}, make("label", {}, make("span", {}, label), input), make("p", {}, help));
+    return make(wide ? "div.field.wide" : "div.field", {}, make("label", {}, make("span", {}, label), input), make("p", {}, help));
   }
 
   adopt(key, input) {

@@ -18,6 +18,7 @@ export const VEHICLES = [
   { name: "Relocating", colour: PINK, shape: "diamond", size: 1, relocating: true },
   { name: "Fetching", colour: ORANGE, shape: "circle", size: 0.85 },
   { name: "Carrying (load)", colour: BLUE, shape: "circle", size: 1.15 },
+  { name: "Off duty", colour: "#fff", edge: GREY, shape: "circle", size: 0.6 },
 ];
 export const PEOPLE = [
   { name: "Waiting passenger", colour: RED, shape: "triangle", size: 0.9 },
@@ -26,6 +27,8 @@ export const PEOPLE = [
   { name: "On a platform", colour: GREEN, shape: "triangle", size: 0.7 },
 ];
 export const STATION = { name: "Station (queue)", colour: "#fff", edge: INK, shape: "square", size: 0.6 };
+
+export const STOP = { name: "Stop", colour: "#5b4b9a", shape: "circle", size: 0.4 };
 
 const OUTLINES = {
   diamond: [0, -1.2, 1, 0, 0, 1.2, -1, 0],
@@ -89,7 +92,8 @@ export function legend() {
     ...VEHICLES.map(symbol),
     line("Planned route", BLUE, 1.5),
     line("Relocation", PINK, 2, true),
-    ...[waiting, onTrain, STATION].map(symbol),
+    ...[waiting, onTrain, STATION, STOP].map(symbol),
+    line("Service area", STOP.colour, 2),
     line("Line", GREEN, 4),
   );
 }

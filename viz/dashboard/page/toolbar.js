@@ -68,11 +68,12 @@ export class Toolbar {
     for (const button of this.presets.children) button.setAttribute("aria-pressed", button.textContent === sides[active].preset);
   }
 
-  showTime({ time, finished }, { requests, served, rejected }, { start, clockChanges }) {
+  showTime({ time, finished }, { requests, served, rejected, declined, warming }, { start, clockChanges }) {
     const putOn = clockChanges.reduce((sum, [minute, by]) => sum + (time >= minute ? by : 0), 0);
     const [hours, minutes] = start?.match(/(\d+):(\d+)/).slice(1).map(Number) ?? [];
     const ofDay = start ? `${new Date((hours * 60 + minutes + time + putOn) * 6e4).toISOString().slice(11, 16)}, ` : "";
     setText(this.clock, `${ofDay}${time.toFixed(1)} min`);
-    setText(this.counts, `${finished ? "Finished: " : ""}${served} of ${requests} arrived${rejected ? `, ${rejected} rejected` : ""}`);
+    const unserved = (rejected ? `, ${rejected} rejected` : "") + (declined ? `, ${declined} declined` : "");
+    setText(this.counts, warming ? "Warming up" : `${finished ? "Finished: " : ""}${served} of ${requests} arrived${unserved}`);
   }
 }

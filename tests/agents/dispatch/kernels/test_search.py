@@ -13,6 +13,7 @@ from bimodal.model.space.routing import weighing
 
 pytestmark = pytest.mark.slow
 
+SHIFTS = [{"size": 2, "seats": 6, "end": 40}, {"size": 1, "start": 20}, {"size": 1, "seats": 2}]
 SETTINGS = st.fixed_dictionaries(
     {
         "seed": st.integers(0, 10**6),
@@ -20,6 +21,10 @@ SETTINGS = st.fixed_dictionaries(
         "fleet.capacity": st.integers(1, 4),
         "fleet.start": st.sampled_from(["random", "depot"]),
         "fleet.boarding_min": st.sampled_from([0, 0.5]),
+        "fleet.stop_min": st.sampled_from([0, 1.2]),
+        "fleet.shifts": st.sampled_from([None, SHIFTS]),
+        "service.stops": st.sampled_from([None, 3]),  # so that many get in and out at one place
+        "service.walk_stop_km": st.just(2.5),
         "dispatch.gamma": st.sampled_from([1, 0.5, 0, 0.8]),
         "dispatch.beta": st.sampled_from([0.005, 0, 0.3]),
         "dispatch.max_wait_min": st.sampled_from([None, 12]),

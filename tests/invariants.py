@@ -1,0 +1,143 @@
+"""What every run must keep to, read from its result tables and its scenario alone."""
+
+import numpy as np
+import pandas as pd
+
+PARTS = ["wait_min", "ride_min", "platform_min", "train_min", "exit_wait_min", "walk_min"]
+
+
+def check_run(result):
+    people, points, keys = result.passengers, result.waypoints, result.scenario
+    _check_counts(people, result.summary, keys)
+    _check_vehicles(points, people, result.summary, keys)
+    stops = points.dropna(subset="passenger_id").sort_values("time_min", kind="stable")
+    visits = {number: [] for number in people.passenger_id}
+    for stop in stops.itertuples():
+        visits[stop.passenger_id].append(stop)
+    for person in people.itertuples():
+        if person.status == "served":
+            _check_journey(person, visits[person.passenger_id], keys)
+        else:
+            assert (visits[person.passenger_id], person.fare) == ([], 0)
+    assert set(result.trains.passenger_id) <= set(people.passenger_id[people.status == "served"])
+    if keys.fleet.shifts:
+        _check_shifts(points, keys)
+
+
+def _check_counts(people, summary, keys):
+    assert people.passenger_id.tolist() == list(range(len(people)))
+    counted = people.status[people.request_min >= keys.demand.warm_up_min]
+    statuses = ("served", "rejected", "declined")
+    assert [summary[each] for each in statuses] == [(counted == each).sum() for each in statuses]
+    assert summary["requests"] == len(counted)
+    assert set(people.status) <= set(statuses)
+    assert (people.reason.notna() == (people.status != "served")).all()
+    assert keys.travellers.choice != "accept" or not summary["declined"]
+    refusing = [key for key in keys.to_dict() if key.startswith("dispatch.max_")]
+    refusing += ["fleet.shifts", "service.area", "service.stops"]
+    may_refuse = keys.service.feeder_only or any(keys.get(key) is not None for key in refusing)
+    assert may_refuse or not summary["rejected"]
+
+
+def _check_vehicles(points, people, summary, keys):
+    assert sorted(points.vehicle_id.unique()) == list(range(keys.fleet.size))
+    step = points.groupby("vehicle_id")[["time_min", "x", "y"]].diff().dropna()
+    assert (step.time_min >= -1e-7).all()
+    km = np.hypot(step.x, step.y)
+    if keys.region.roads is None:
+        top_kmh = keys.fleet.speed_kmh * max(keys.region.speed_by_hour or [1])
+        assert (km <= step.time_min * top_kmh / 60 + 1e-6).all()
+        assert keys.demand.warm_up_min or np.isclose(km.sum(), summary["vehicle_km"])
+
+    # No vehicle moves off until the last party's boarding and the stop time are over.
+    served_min = (
+        points.time_min.where(points.passenger_id.notna()).groupby(points.vehicle_id).ffill()
+    )
+    stood_min = (points.time_min - served_min)[km.index[km > 1e-7] - 1].dropna()
+    assert (stood_min >= keys.fleet.boarding_min + keys.fleet.stop_min - 1e-6).all()
+
+    party = points.passenger_id.map(people.party).fillna(0).astype(int)
+    change = party * points.event.map({"pickup": 1, "dropoff": -1}).fillna(0)
+    assert (change.groupby(points.vehicle_id).cumsum() == points.load).all()
+    assert (points.load >= 0).all()
+    assert keys.fleet.shifts or (points.load <= keys.fleet.capacity).all()
+
+
+def _check_shifts(points, keys):
+    def minute(time):
+        if not isinstance(time, str):
+            return time
+        start = pd.Timestamp(keys.demand.start)
+        return 60 * (int(time[:2]) - start.hour) + int(time[3:]) - start.minute
+
+    shifts = [shift for shift in keys.fleet.shifts for _ in range(shift["size"])]
+    for shift, (_, own) in zip(shifts, points.groupby("vehicle_id"), strict=True):
+        assert own.load.max() <= shift.get("seats", keys.fleet.capacity)
+        start, end = minute(shift.get("start", 0)), minute(shift.get("end", np.inf))
+        assert own.time_min[1:].between(start - 1e-6, end + 1e-6).all()
+        assert np.allclose(own[["x", "y"]].iloc[0], own[["x", "y"]].iloc[-1])
+
+
+def _check_journey(person, visits, keys):
+    names = ["request", "ready", "pickup", "entry", "board", "alight", "second_pickup", "arrival"]
+    times = [t for name in names if not np.isnan(t := getattr(person, f"{name}_min"))]
+    assert (np.diff(times) >= -1e-7).all()
+    assert min(getattr(person, part) for part in PARTS) >= 0
+    station_min, by_train = keys.transit.station_min, not np.isnan(person.board_min)
+    if by_train:
+        assert person.board_min >= person.entry_min + station_min - 1e-6
+        assert person.walk_min >= 2 * station_min - 1e-6
+
+    legs = []
+    if not np.isnan(person.pickup_min):
+        end = person.dropoff_min if np.isnan(person.entry_min) else person.entry_min
+        legs.append((person.vehicle_id, person.ready_min, person.pickup_min, end))
+    if not np.isnan(person.second_pickup_min):
+        ready = person.alight_min + station_min if by_train else person.entry_min
+        legs.append((person.second_vehicle_id, ready, person.second_pickup_min, person.dropoff_min))
+    expected = [
+        stop
+        for vehicle, _, start, end in legs
+        for stop in ((vehicle, "pickup", start), (vehicle, "dropoff", end))
+    ]
+    assert sorted((v.vehicle_id, v.event, v.time_min) for v in visits) == sorted(expected)
+    _check_places(person, visits, keys)
+    _check_limits(person, legs, keys)
+    assert by_train or not (legs and keys.service.feeder_only)
+    assert person.fare >= person.party * keys.fares.transit * by_train - 1e-9
+
+
+def _check_places(person, visits, keys):
+    service = keys.service
+    if not (service.walk_station_km or service.walk_trip_km or service.stops):
+        ends = [(v.event, v.time_min, v.x, v.y) for v in visits]
+        assert ("pickup", person.pickup_min, person.origin_x, person.origin_y) in ends
+        assert ("dropoff", person.arrival_min, person.dest_x, person.dest_y) in ends
+    if service.stops and not np.isnan(person.pickup_min):
+        km = np.hypot(visits[0].x - person.origin_x, visits[0].y - person.origin_y)
+        assert isinstance(person.pickup_stop, str)
+        assert km <= service.walk_stop_km + 1e-6
+        assert np.isclose(person.ready_min - person.request_min, 60 * km / service.walk_speed_kmh)
+    if isinstance(service.area, tuple):
+        for visit in visits:
+            # A station may lie 250 m outside.
+            x, y, edge = (
+                (visit.lon, visit.lat, 0.003) if hasattr(visit, "lon") else (visit.x, visit.y, 0.25)
+            )
+            assert any(
+                w - edge <= x <= e + edge and s - edge <= y <= n + edge
+                for w, s, e, n in service.area
+            )
+
+
+def _check_limits(person, legs, keys):
+    limits = keys.dispatch
+    for _, ready, start, end in legs:
+        assert limits.max_wait_min is None or start - ready <= limits.max_wait_min + 1e-6
+        assert limits.max_ride_min is None or end - start <= limits.max_ride_min + 1e-6
+    limited = limits.max_ride_factor or limits.max_ride_extra_min is not None
+    if person.mode == "direct" and limited and not keys.service.stops:
+        longest = (limits.max_ride_factor or 1) * person.direct_min + (
+            limits.max_ride_extra_min or 0
+        )
+        assert person.ride_min <= longest + keys.fleet.boarding_min + keys.fleet.stop_min + 1e-6
