@@ -84,6 +84,7 @@ class Dispatcher(Agent):
             return None
         if self.explain:
             self.decisions[passenger.number] = decision
+        passenger.offered_wait_min = decision.least_wait_min
         passenger.reason = DECLINED.get(decision.chosen.mode, "")
         return self._promise(passenger, decision.proposal)
 

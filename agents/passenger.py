@@ -20,7 +20,7 @@ from typing import NamedTuple
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
 from bimodal.agents.dispatch.mode_choice import Option
-from bimodal.agents.dispatch.refusals import INELIGIBLE
+from bimodal.agents.dispatch.refusals import BEYOND_SERVICE
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.support.record import Journey
 from bimodal.agents.support.space import Place
@@ -77,7 +77,7 @@ class Passenger(Agent):
     rides: Sequence[Ride] = ()  # the trains
     vehicle = second_vehicle = -1
     direct_min = pickup_min = entry_min = board_min = alight_min = math.nan
-    second_pickup_min = dropoff_min = arrival_min = math.nan
+    second_pickup_min = dropoff_min = arrival_min = offered_wait_min = math.nan
     pickup_stop = dropoff_stop = -1
     reason, fare = "", 0.0
     past_entry = False  # whether the passenger has reached the entry station
@@ -139,7 +139,7 @@ class Passenger(Agent):
 
     def _go_without(self) -> None:
         declined = self.reason in DECLINED.values()
-        if not declined and self.reason not in INELIGIBLE:  # a vehicle nearby might have helped
+        if not declined and self.reason not in BEYOND_SERVICE:  # a vehicle nearby might have helped
             self.model.relocation_manager.estimates.trip_seen(self.model.clock.now, self.origin)
             self._count_call(self.direct_min)
         self._finish(State.DECLINED if declined else State.REJECTED)

@@ -34,7 +34,7 @@ def add_to(commands: Any) -> None:
 
 def run_experiments(options: argparse.Namespace) -> int:
     from bimodal.experiments.paper import EXPERIMENTS, TITLES, Bench, RunsFailed
-    from bimodal.viz.reports import experiment_report
+    from bimodal.viz.reports.experiments import experiment_report
 
     seeds = (4 if options.quick else 20) if options.seeds is None else options.seeds
     bench = Bench(

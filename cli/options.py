@@ -34,6 +34,16 @@ def add_engine_arguments(parser: argparse.ArgumentParser) -> None:
     engine.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
+def add_metric_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--metric",
+        action="append",
+        default=[],
+        metavar="FIELD",
+        help="a field of the summary for a sweep's table and figures; may be repeated",
+    )
+
+
 def chosen_scenario(options: argparse.Namespace) -> "Scenario":
     from bimodal.model.scenario import Scenario
 

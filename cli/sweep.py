@@ -5,7 +5,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from bimodal.cli.options import add_engine_arguments, add_scenario_arguments, chosen_scenario
+from bimodal.cli.options import (
+    add_engine_arguments,
+    add_metric_argument,
+    add_scenario_arguments,
+    chosen_scenario,
+)
 
 
 def add_to(commands: Any) -> None:
@@ -19,6 +24,7 @@ def add_to(commands: Any) -> None:
         help="the values of a key; several keys are crossed",
     )
     parser.add_argument("--seeds", type=int, default=10, metavar="N", help="default: 10")
+    add_metric_argument(parser)
     add_engine_arguments(parser)
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="saved and resumed here"
@@ -45,11 +51,14 @@ def split_values(text: str) -> list[str]:
 
 def run_sweep(options: argparse.Namespace) -> int:
     from bimodal.experiments import compare, sweep
+    from bimodal.experiments.statistics import shown_metrics
     from bimodal.model import InputError
     from bimodal.model.results import storage
+    from bimodal.model.results.fields import check_fields
     from bimodal.model.scenario import parse_value
-    from bimodal.viz.reports import readable
+    from bimodal.viz.reports.sweeps import readable
 
+    check_fields(options.metric)
     vary = {}
     for setting in options.vary:
         name, _, text = (part.strip() for part in setting.partition("="))
@@ -67,9 +76,12 @@ def run_sweep(options: argparse.Namespace) -> int:
     )
     errors = runs.error.dropna()
     if len(errors) < len(runs):
-        table = compare(runs[runs.error.isna()])
+        table = compare(runs[runs.error.isna()], metrics=options.metric or shown_metrics(runs))
         storage.write_csv(table, options.out / "comparison.csv")
-        print(readable(table).to_string(index=False))
+        metrics = table.metric.unique()
+        for first in range(0, len(metrics), 2):  # so that it fits a terminal
+            shown = table[table.metric.isin(metrics[first : first + 2])]
+            print(readable(shown).to_string(index=False), end="\n\n")
         print("Brackets are 95% intervals. Differences are from the first row, paired by seed.")
     print(f"The runs are in {options.out / 'runs.csv'}. For figures: bimodal report {options.out}")
     if len(errors):

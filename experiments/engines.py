@@ -1,11 +1,12 @@
 """Runs scenarios on this machine's cores."""
 
+import contextlib
 import itertools
 import os
 import signal
 import threading
 import time
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from typing import Any
 
@@ -15,7 +16,8 @@ from bimodal.model import InputError, Scenario, simulate
 
 Outcome = dict[str, Any]  # the summary's single values, and `error`
 Outcomes = Generator[tuple[int, Outcome], None, None]
-Tasks = Iterable[tuple[int, Scenario]]
+Task = tuple[int, Scenario]
+Tasks = Iterable[Task]
 
 
 def run_one(scenario: Scenario) -> Outcome:
@@ -31,42 +33,60 @@ def failure(error: BaseException) -> Outcome:
     return {"error": kind + " ".join(str(error).split())}
 
 
-def run_here(tasks: Tasks, workers: int) -> Outcomes:
-    if workers == 1:
-        yield from ((run, run_one(scenario)) for run, scenario in tasks)
-        return
-    waiting = iter(tasks)
-    while suspects := (yield from _pool(waiting, workers)):
-        # A worker died, and took its pool along. Each run under way is tried again alone.
-        for task in suspects:
-            if (yield from _pool(iter([task]), 1)):
-                yield task[0], {"error": "Its process was killed, perhaps for lack of memory."}
+class Pool:
+    """Worker processes, which are kept from one call of `run` to the next with what they have read.
 
-
-def _pool(
-    tasks: Iterable[tuple[int, Scenario]], workers: int
-) -> Generator[tuple[int, Outcome], None, list[tuple[int, Scenario]]]:
-    """Yields outcomes; returns the runs that were under way if the pool broke.
-
-    loky starts workers afresh on every system, and without importing the user's script again.
+    loky starts them afresh on every system, and without importing the user's script again.
     """
-    pool = loky.ProcessPoolExecutor(workers, initializer=_follow_parent, initargs=(os.getpid(),))
-    running: dict[Any, tuple[int, Scenario]] = {}
-    task = None
-    try:
-        while True:
-            for task in itertools.islice(tasks, workers + 1 - len(running)):
-                running[pool.submit(run_one, task[1])] = task
-            task = None
-            if not running:
-                return []
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                outcome = future.result()
-                yield running.pop(future)[0], outcome
-    except BrokenExecutor:
-        return [*running.values(), *([task] if task else [])]
-    finally:
-        pool.shutdown(kill_workers=bool(running))
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._executor: Any = None
+
+    def run(self, tasks: Tasks) -> Outcomes:
+        if self.workers == 1:
+            yield from ((run, run_one(scenario)) for run, scenario in tasks)
+            return
+        waiting = iter(tasks)
+        while suspects := (yield from self._until_broken(waiting)):
+            # A worker died, and took its pool along. Each run under way is tried again alone.
+            for task in suspects:
+                with contextlib.closing(Pool(1)) as alone:
+                    if (yield from alone._until_broken(iter([task]))):
+                        yield (
+                            task[0],
+                            {"error": "Its process was killed, perhaps for lack of memory."},
+                        )
+
+    def close(self, kill: bool = False) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=kill)
+            self._executor = None
+
+    def _until_broken(
+        self, tasks: Iterator[Task]
+    ) -> Generator[tuple[int, Outcome], None, list[Task]]:
+        """Yields outcomes; returns the runs that were under way if the pool broke."""
+        self._executor = self._executor or loky.ProcessPoolExecutor(
+            self.workers, initializer=_follow_parent, initargs=(os.getpid(),)
+        )
+        running: dict[Any, Task] = {}
+        task = None
+        try:
+            while True:
+                for task in itertools.islice(tasks, self.workers + 1 - len(running)):
+                    running[self._executor.submit(run_one, task[1])] = task
+                task = None
+                if not running:
+                    return []
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    outcome = future.result()
+                    yield running.pop(future)[0], outcome
+        except BrokenExecutor:
+            return [*running.values(), *([task] if task else [])]
+        finally:
+            if running or task:
+                self.close(kill=True)
 
 
 def _follow_parent(parent: int) -> None:

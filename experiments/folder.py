@@ -80,10 +80,20 @@ class SweepFolder:
         except OSError as error:
             raise InputError(f"Cannot write to {path}: {error.strerror or error}.") from None
 
-    def _forget_outdated(self) -> None:
-        for scenario in self.grid.scenarios():
+    def grow(self, grid: Grid) -> None:
+        """Take a grid with more settings after those so far, and the same files."""
+        description = _read_description(self.path) | {"settings": grid.settings}
+        storage.write_whole(self.path / "sweep.json", json.dumps(description, indent=1))
+        self.grid = grid
+        self._digest_code()
+
+    def _digest_code(self) -> None:
+        for scenario in self.grid.scenarios()[len(self._code) :]:
             files = scenario.input_files().values()
             self._code.append([storage.digest(file) for file in files if file.suffix == ".py"])
+
+    def _forget_outdated(self) -> None:
+        self._digest_code()
         for run, digests in self._made_with.items():
             if digests != self._code[run // len(self.grid.seeds)]:
                 del self.outcomes[run]

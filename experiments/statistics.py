@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from bimodal.model import InputError
+from bimodal.model.results.fields import check_fields
 
 METRICS = ("mean_journey_min", "vehicle_min")
 
@@ -24,6 +25,24 @@ def usual_metrics(runs: pd.DataFrame) -> Sequence[str]:
     )
 
 
+def shown_metrics(runs: pd.DataFrame) -> list[str]:
+    """For a sweep's table and report. Where the fleet varies, driving per vehicle says little
+    without the total."""
+    fleet_varies = any(key in ("fleet.size", "fleet.shifts") for key in varied_keys(runs))
+    fare_varies = any(key.startswith("fares.") for key in varied_keys(runs))
+    more = ["vehicle_km"] * fleet_varies + ["revenue"] * fare_varies + ["cost_per_trip"]
+    return [*usual_metrics(runs), *(name for name in more if name in runs and runs[name].any())]
+
+
+def _check_metrics(runs: pd.DataFrame, metrics: Sequence[str]) -> None:
+    if lacking := [name for name in metrics if name not in runs]:
+        check_fields(lacking)
+        raise InputError(
+            f"These runs have no {lacking[0]}: it came with a later version, or needs other keys. "
+            "Make them again in a new folder, or choose another metric."
+        )
+
+
 def interval(values: pd.Series) -> dict[str, float]:
     """Student's t interval for the mean. One value has none."""
     values = values.dropna().astype(float)
@@ -35,6 +54,7 @@ def interval(values: pd.Series) -> dict[str, float]:
 def summarise(runs: pd.DataFrame, metrics: Sequence[str] = ()) -> pd.DataFrame:
     """A row for each setting and metric: `mean`, `low`, `high` and `seeds`."""
     keys, metrics = varied_keys(runs), metrics or usual_metrics(runs)
+    _check_metrics(runs, metrics)
     groups = runs.groupby(keys, sort=False, dropna=False) if keys else [((), runs)]
     return pd.DataFrame(
         {**dict(zip(keys, setting, strict=True)), "metric": metric, **interval(rows[metric])}
@@ -53,6 +73,7 @@ def compare(
     with its like. The default is the first setting.
     """
     keys, metrics = varied_keys(runs), metrics or usual_metrics(runs)
+    _check_metrics(runs, metrics)
     baseline = dict(runs[keys].iloc[0]) if baseline is None else baseline
     chosen = runs.iloc[:0]
     if set(baseline) <= set(keys):

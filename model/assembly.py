@@ -11,7 +11,7 @@ from bimodal.agents.base import Host
 from bimodal.agents.clock import Clock
 from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.limits import Limits
-from bimodal.agents.dispatch.mode_choice import ModeChoice
+from bimodal.agents.dispatch.mode_choice import ModeChoice, direct
 from bimodal.agents.dispatch.nearest_stations import NearestStations
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
@@ -97,7 +97,7 @@ def dispatch_setup(
     if areas or stops or feeder_only:
         kerbs = places(world.space, stops.xy) if stops else []
         territory = Territory(fleet.space, areas, kerbs, walking, feeder_only)
-    if world.transit is not None:
+    if world.transit is not None and choose_mode is not direct:
         counts = scenario.transit.nearest, scenario.transit.nearest_rail
         trains = TrainOptions(
             space=fleet.space,
@@ -105,6 +105,7 @@ def dispatch_setup(
             kerbs=[station.kerb for station in stations],
             near=NearestStations(world.transit.stations, world.open_stations, *counts),
             exit_wait_min=keys.exit_wait_min,
+            longest_min=scenario.transit.longest_min or math.inf,
             walking=walking,
             territory=territory,
         )

@@ -1,4 +1,4 @@
-"""What is allowed but looks like a mistake, as notes for the user."""
+"""Keys that clash; and what is allowed but looks like a mistake, as notes for the user."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bimodal.agents.support.errors import InputError
 from bimodal.agents.travellers.logit import Logit
 from bimodal.model.demand.flows import Flows
 from bimodal.model.inputs import Inputs
@@ -41,8 +42,24 @@ _NOT_CALIBRATED = (
 
 
 def unused_keys(scenario: Scenario) -> dict[str, str]:
-    """The keys that a file has taken over, each with the key of that file."""
-    return {key: file for file, keys in _TAKEN_OVER.items() if scenario.get(file) for key in keys}
+    """The keys that another, mostly a file, has taken over, each with that other key."""
+    unused = {key: file for file, keys in _TAKEN_OVER.items() if scenario.get(file) for key in keys}
+    if (shifts := scenario.fleet.shifts) and all("seats" in shift for shift in shifts):
+        unused["fleet.capacity"] = "fleet.shifts"
+    return unused
+
+
+def check_clashes(scenario: Scenario, minutes: float) -> None:
+    if (warm_up_min := scenario.demand.warm_up_min) and warm_up_min >= minutes:
+        raise InputError(
+            f"demand.warm_up_min is {warm_up_min:g}, but requests come for only {minutes:g} "
+            "minutes, of which it is the first part. Lower it, or raise demand.minutes."
+        )
+    if scenario.service.feeder_only and scenario.dispatch.mode_choice == "direct":
+        raise InputError(
+            'service.feeder_only is true, but dispatch.mode_choice = "direct" sends no one by '
+            "train. Change one of them."
+        )
 
 
 def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str]:

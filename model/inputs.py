@@ -15,7 +15,7 @@ from bimodal.model.demand.flows import read_flows
 from bimodal.model.demand.observed import Observed, load_observed
 from bimodal.model.demand.trip_file import read_trips
 from bimodal.model.readers.areas.features import read_features
-from bimodal.model.readers.areas.ids import label_property, zone_codes, zone_names
+from bimodal.model.readers.areas.ids import About, about_zones, label_property
 from bimodal.model.readers.city_clock import CityClock, Hours, parse_start
 from bimodal.model.readers.gtfs.schedule import Schedule, Wanted
 from bimodal.model.readers.gtfs.several import read_feeds
@@ -49,8 +49,7 @@ class Inputs:
     demand: DemandSource = None
     observed: Observed | None = None
     areas: dict[str, Any] = field(default_factory=dict)  # the zones' polygons, by id
-    area_names: dict[str, str] = field(default_factory=dict)
-    area_codes: dict[str, str] = field(default_factory=dict)
+    about_areas: About = field(default_factory=About)
     lines: LineTable | None = None
     schedule: Schedule | None = None
     service: ServiceFiles = field(default_factory=ServiceFiles)
@@ -68,7 +67,7 @@ class Inputs:
         """The same, on some day with no change of the clock if its date is not known."""
         start = self.start_moment or parse_start(self.start or USUAL_START)
         if isinstance(start, dt.time):
-            return dt.datetime.combine(dt.date(2000, 1, 3), start, dt.UTC)
+            return dt.datetime.combine(dt.date(2026, 1, 5), start, dt.UTC)
         return start
 
     def hours(self, minutes: float) -> Hours:
@@ -194,8 +193,7 @@ class _Reader:
         name = label_property(features)
         features.tell_of("name", name, False, self.reading)
         self.found.areas = features.zones(name, self.reading)
-        self.found.area_names = zone_names(features, name)
-        self.found.area_codes = zone_codes(features, name)
+        self.found.about_areas = about_zones(features, name)
         corners = shapely.get_coordinates(features.areas)
         self.found.layers.append(Layer("region.zones", str(file), corners, features.geographic))
 

@@ -8,11 +8,10 @@ import numpy as np
 import shapely
 
 from bimodal.agents.support.arrays import EPS, Floats
-from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.pace import Pace
 from bimodal.agents.support.space import Zones
 from bimodal.agents.support.transit import Transit
-from bimodal.model.cautions import cautions
+from bimodal.model.cautions import cautions, check_clashes
 from bimodal.model.demand.building import build_requests
 from bimodal.model.demand.landing import Ground
 from bimodal.model.demand.observed import usable_drives
@@ -32,6 +31,8 @@ from bimodal.model.space.speeds.building import build_pace, tell_of_speeds, with
 from bimodal.model.space.speeds.fitting import SpeedFit, fit_speeds
 from bimodal.model.support.streams import stream
 from bimodal.model.transit.building import build_transit, open_stations
+from bimodal.model.transit.drawing import DrawnLine, drawn_lines
+from bimodal.model.zone_facts import ZoneFacts, zone_facts
 
 _UNSEEN_KM = 0.005  # a smaller bend is not drawn
 _DRIVING_ON_MIN = 2 * 1440  # speeds follow the hour for this long after the last request
@@ -43,10 +44,11 @@ class World:
     bounds_km: Box
     minutes: float
     start: dt.datetime | None  # minute 0 on the city's clock, where its date is known
+    zero: dt.datetime  # the same, or else its time of day on a made-up date
     time_zone: dt.tzinfo | None
     space: Plane | Roads
     zones: Zones
-    zone_codes: list[str]  # by which other tables know them
+    zone_facts: ZoneFacts
     transit: Transit | None
     open_stations: list[int]  # those that a vehicle can reach
     requests: Requests
@@ -64,6 +66,14 @@ class World:
         """Where each vehicle starts."""
         return self.roster.starts
 
+    @functools.cached_property
+    def lines(self) -> list[DrawnLine]:
+        """The transit lines, to draw. Their shapes are read only now."""
+        if self.transit is None:
+            return []
+        keys = self.scenario
+        return drawn_lines(self.transit, keys.transit, self.projection, keys.files.encoding)
+
     def streets(self) -> Floats:
         """The straight pieces of the streets, to draw, as (n, 2, 2) km."""
         if not isinstance(self.space, Roads):
@@ -77,11 +87,7 @@ def build_world(scenario: Scenario) -> World:
     """Read a scenario's files, and build each part of its world from that part's own keys."""
     inputs = read_inputs(scenario)
     reading, seed, keys = inputs.reading, scenario.seed, scenario.region
-    if (warm_up_min := scenario.demand.warm_up_min) and warm_up_min >= inputs.minutes:
-        raise InputError(
-            f"demand.warm_up_min is {warm_up_min:g}, but requests come for only {inputs.minutes:g} "
-            "minutes, of which it is the first part. Lower it, or raise demand.minutes."
-        )
+    check_clashes(scenario, inputs.minutes)
     region = _region(keys.bounds, inputs)
     for caution in cautions(scenario, inputs, region):
         reading.note(caution)
@@ -105,7 +111,7 @@ def build_world(scenario: Scenario) -> World:
     starts = start_points(scenario.fleet, service, ground, stream(seed, "fleet"))
     roster = build_roster(scenario.fleet, starts, ground, inputs.zero, inputs.minutes, reading.note)
     tell_of_speeds(keys, fit, bool(inputs.roads and inputs.roads.at_limits), hours, reading.note)
-    zones = build_zones(keys, inputs.areas, inputs.area_names, region, nodes)
+    zones = build_zones(keys, inputs.areas, region, nodes)
     settled = {
         "region.bounds": region.bounds,
         "demand.minutes": inputs.minutes,
@@ -118,10 +124,11 @@ def build_world(scenario: Scenario) -> World:
         bounds_km=region.bounds_km,
         minutes=inputs.minutes,
         start=start,
+        zero=inputs.zero,
         time_zone=inputs.zone,
         space=with_speeds(bare, keys, fit),
         zones=zones,
-        zone_codes=[inputs.area_codes.get(name, name) for name in zones.names],
+        zone_facts=zone_facts(zones, inputs, region, transit.stations if transit else []),
         transit=transit,
         open_stations=stations,
         requests=requests,

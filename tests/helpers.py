@@ -60,7 +60,7 @@ def in_ci():
 
 
 def assert_same(first, second):
-    for name in TABLES:
+    for name in (*TABLES, "stations"):
         a, b = (getattr(each, name).astype(object) for each in (first, second))
         pd.testing.assert_frame_equal(
             a.where(a.notna(), None), b.where(b.notna(), None), check_exact=True, obj=name

@@ -18,6 +18,30 @@ def test_the_batch_scripts(name, tmp_path):
 
 
 @pytest.mark.slow
+def test_the_study_on_the_town(tmp_path, write):
+    town = ROOT / "model" / "builtin" / "town"
+    rows = [
+        f"{-30.06 + 0.02 * k},{39.975 + 0.025 * j},{100 + 50 * j},{10 + k**2}"
+        for k in range(7)
+        for j in range(3)
+    ]
+    places = write("places.csv", "\n".join(["lon,lat,residents,jobs", *rows]))
+    files = [tmp_path / "study", town / "roads", town / "gtfs", places]
+    command = [
+        sys.executable,
+        ROOT / "examples" / "city_study.py",
+        *files,
+        "demand.per_hour=60",
+        "demand.minutes=45",
+    ]
+    sizes = re.findall(r"(\d+) vehicles", subprocess.check_output(command, text=True))
+    page = (tmp_path / "study" / "with-transit" / "report.html").read_text(encoding="utf-8")
+    assert re.findall(r"needs (\d+) vehicles", page) == sizes
+    for words in ("A trip in its vehicles costs", "With no service", "by its residents"):
+        assert words in page
+
+
+@pytest.mark.slow
 def test_the_notebook(tmp_path):
     notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", 4)
     nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()

@@ -50,12 +50,14 @@ class TrainOptions:
         kerbs: Sequence[Place],
         near: NearestStations,
         exit_wait_min: float,
+        longest_min: float,
         walking: Walking,
         territory: Territory | None,
     ) -> None:
         self.kerbs, self.near = tuple(kerbs), near
         self._space, self._transit, self._territory = space, transit, territory
         self._exit_wait_min, self._walking = exit_wait_min, walking
+        self._longest_min = longest_min
         areas = territory.areas_of(kerbs, STATION_MARGIN_KM) if territory else []
         self._near_in_area = {
             area: near.only([at for at in near.among.tolist() if areas[at] == area])
@@ -105,13 +107,23 @@ class TrainOptions:
     def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
         """The earliest time at each exit's kerb; infinity where no train goes."""
         station_min = self._walking.station_min
-        times = self._transit.arrivals(entry, ready_min + station_min, exits)
-        return [time + station_min for time in times] if station_min else times
+        until_min = ready_min + self._longest_min
+        times = self._transit.arrivals(entry, ready_min + station_min, exits, until_min)
+        if station_min or until_min < math.inf:
+            return [time + station_min if time <= until_min else math.inf for time in times]
+        return times
 
     def journey(self, option: Option, ready_min: float) -> list[Ride]:
         """The trains for someone who is at the entry's kerb then."""
         return self._transit.journey(
             option.entry, option.exit, ready_min + self._walking.station_min
+        )
+
+    def can_walk(self, end: Place) -> bool:
+        """Whether any station is within walking distance."""
+        sites, limit_km = self._transit.stations, self._walking.station_km
+        return any(
+            self._walking.minutes(sites[at].xy, end, limit_km) is not None for at in self.near(end)
         )
 
     def _links(self, end: Place, leaving_min: float, outwards: bool) -> list[_Link]:

@@ -20,6 +20,7 @@ from bimodal.agents.support.compiling import bound_to, in_python
 from bimodal.agents.support.errors import InputError, PolicyError
 from bimodal.agents.support.space import Place, Space, places_at
 
+SWAMPED = "the fleet cannot keep up"
 _heading = functools.partial(tuple.__new__, Heading)  # `Heading._make`, at half the cost
 _eq3 = in_python(eq3)
 # arrays.STOP up to `dwell`, which NumPy is slower to fill. Kernels work out the three times.
@@ -151,7 +152,7 @@ class Tours:
         if len(order) > MAX_STOPS:
             raise InputError(
                 f"At minute {self._clock.now:.0f} a vehicle has over {MAX_STOPS:,} stops to make: "
-                "the fleet cannot keep up. Raise fleet.size, lower the demand or dispatch.gamma, "
+                f"{SWAMPED}. Raise fleet.size, lower the demand or dispatch.gamma, "
                 "or set dispatch.max_wait_min."
             )
         arrays = self._offer(leg)

@@ -55,6 +55,7 @@ class Journey(NamedTuple):
     dropoff_min: float
     pickup_stop: int
     dropoff_stop: int
+    offered_wait_min: float
     rides: Sequence[Ride]
 
 

@@ -119,11 +119,13 @@ class Zones(Protocol):
     """The areas between which idle vehicles are moved."""
 
     names: Sequence[str]  # their ids
-    labels: Sequence[str]  # what people call them, or else the same
     middles: Floats
 
     def locate(self, xy: Floats) -> Ints:
         """Each point's zone. A point in none takes the nearest."""
+
+    def shapes(self) -> np.ndarray:
+        """Each zone as a Shapely polygon."""
 
     def outlines(self) -> list[list[Floats]]:
         """For each zone, the rings to draw."""

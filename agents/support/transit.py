@@ -1,5 +1,6 @@
 """What the agents need of the trains. `bimodal.model` supplies it."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
@@ -49,8 +50,11 @@ class Transit(Protocol):
 
     stations: Sequence[StationSite]
 
-    def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
-        """The earliest arrival by train at each exit; infinity where there is none."""
+    def arrivals(
+        self, entry: int, ready_min: float, exits: Sequence[int], until_min: float = math.inf
+    ) -> list[float]:
+        """The earliest arrival by train at each exit; infinity where there is none. One that is
+        after `until_min` need not be the earliest."""
 
     def journey(self, entry: int, exit: int, ready_min: float) -> list[Ride]:
         """The trains that give that arrival, in order; empty where there is none."""

@@ -29,6 +29,7 @@ class Decision(NamedTuple):
     offers: list[Offer]
     chosen: Offer
     proposal: Proposal | None  # None if the service was declined
+    least_wait_min: float  # for the first vehicle, in any of the service's offers
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ class Market:
         """None if the service has nothing to offer. Nothing is booked."""
         proposals = [planner.first_of(trip, [trip.direct]), self._by_train(trip, planner)]
         offered = [(self._offer(trip, each), each) for each in proposals if each]
-        if not offered:
+        # Someone for whom the service has only a train and two walks still has a choice to make.
+        on_foot = trip.direct is NO_WAY and {way.mode for way in trip.by_train} == {"train"}
+        if not (offered or on_foot):
             return None
         whole, rng = trip.door_to_door, self.rng_of(trip.door_to_door.passenger)
         last = self._own_car(whole) if rng.random() < self.cars.share else Offer("stay", math.inf)
@@ -59,7 +62,10 @@ class Market:
                 f"The travellers' rule of choice returned {chosen!r:.80} for passenger "
                 f"{whole.passenger}. It must return one of the offers."
             )
-        return Decision(offers, chosen, next((p for offer, p in offered if offer is chosen), None))
+        taken = next((proposal for offer, proposal in offered if offer is chosen), None)
+        firsts = [proposal.plans[0] for _, proposal in offered]
+        waits = [self.fleet.terms(plan, leg).pickup_min - leg.ready_min for leg, plan in firsts]
+        return Decision(offers, chosen, taken, min(waits, default=math.nan))
 
     def _by_train(self, trip: Trip, planner: Planner) -> Proposal | None:
         """The mode-choice policy picks the stations. A way with no vehicle is not the service's."""

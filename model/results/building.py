@@ -10,18 +10,21 @@ import pandas as pd
 from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.record import EpochRow, Journey
 from bimodal.model.readers.gtfs.schedule import AFTER_DEMAND_MIN, HORIZON_MIN
+from bimodal.model.results.costs import cost_metrics
 from bimodal.model.results.metrics import (
+    caller_metrics,
     count_metrics,
     epoch_metrics,
-    fare_metrics,
     fit_metrics,
     fleet_metrics,
+    gain_metrics,
     moves_after,
     passenger_metrics,
     vehicle_hours,
 )
+from bimodal.model.results.places import station_table, zone_table
 from bimodal.model.results.result import FORMAT_VERSION, Result
-from bimodal.model.results.tables import passenger_table, station_keys, train_table, zone_table
+from bimodal.model.results.tables import passenger_table, station_keys, train_table
 from bimodal.model.results.waypoints import waypoint_table
 from bimodal.model.scenario.scenario import Scenario
 from bimodal.model.support.version import VERSION
@@ -55,15 +58,18 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
     counted = passengers[~passengers.warm_up] if warm_up_min else passengers
     served, moves = counted[counted.status == "served"], moves_after(run.moves, warm_up_min)
     until_min = world.minutes if run.finished else min(run.now_min, world.minutes)
+    zones, driving = zone_table(counted, world), fleet_metrics(moves, len(starts))
+    hours = vehicle_hours(moves, world.roster, warm_up_min, until_min)
     summary = {
         "format_version": FORMAT_VERSION,
         "version": VERSION,
         **count_metrics(counted),
         "skipped_rows": sum(world.skipped.values()),
         **passenger_metrics(served),
-        **fleet_metrics(moves, len(starts)),
-        "vehicle_hours": vehicle_hours(moves, world.roster, warm_up_min, until_min),
-        **fare_metrics(served, scenario.fares.transit),
+        **caller_metrics(counted),
+        **gain_metrics(counted, zones),
+        **driving,
+        **cost_metrics(counted, hours, driving["vehicle_km"], scenario),
         **epoch_metrics(epochs[epochs.time_min >= warm_up_min]),
         **(fit_metrics(fit.held_out) if fit else {}),
         "finished": run.finished,
@@ -78,9 +84,10 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         passengers=passengers,
         waypoints=waypoints,
         trains=trains,
-        zones=zone_table(counted, world),
+        zones=zones,
         epochs=epochs,
         speed_fit=fit.held_out.copy() if fit else None,
+        stations=station_table(counted, world),
     )
 
 

@@ -1,12 +1,14 @@
-"""The tables of passengers, trains and zones."""
+"""The tables of passengers and trains."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.record import Journey
+from bimodal.model.results.without_fleet import without_fleet
 from bimodal.model.world import World
 
 JOURNEY_PARTS = ("wait_min", "ride_min", "platform_min", "train_min", "exit_wait_min", "walk_min")
@@ -42,71 +44,71 @@ def train_table(journeys: Sequence[Journey], station_keys: Sequence[str]) -> pd.
 def passenger_table(
     journeys: Sequence[Journey], trains: pd.DataFrame, world: World
 ) -> pd.DataFrame:
-    """Name the stations and stops, and split each journey into its parts."""
-    table = pd.DataFrame(journeys, columns=Journey._fields).drop(columns="rides")
-    numbers = [name for name in table if name.endswith(("_min", "_x", "_y", "fare"))]
-    table = table.astype(dict.fromkeys(numbers, float))
-    stop_names = world.service.stops.names if world.service.stops else []
-    for columns, names in (
-        (("entry_station", "exit_station"), station_keys(world)),
-        (("pickup_stop", "dropoff_stop"), stop_names),
-    ):
-        for name in columns:
-            table[name] = np.array([*names, None], dtype=object)[table[name].to_numpy(int)]
+    """Name the stations and stops, and split each journey into its parts.
+
+    The columns are plain arrays until the end, since a sweep of small runs would otherwise spend
+    most of its time in pandas.
+    """
+    rows = pd.DataFrame(journeys, columns=Journey._fields)
+    table: dict[str, Any] = {name: rows[name] for name in Journey._fields[:-1]}
+    for name in (each for each in table if each.endswith(("_min", "_x", "_y", "fare"))):
+        table[name] = table[name].to_numpy(float)
+    stops = world.service.stops.names if world.service.stops else []
+    for name in ("entry_station", "exit_station", "pickup_stop", "dropoff_stop"):
+        names = stops if name.endswith("stop") else station_keys(world)
+        table[name] = np.array([*names, None], dtype=object)[table[name].to_numpy(int)]
     for name in ("vehicle_id", "second_vehicle_id"):
-        table[name] = table[name].astype("Int64").mask(table[name] < 0)
+        ids = table[name].to_numpy(np.int64)
+        table[name] = pd.arrays.IntegerArray(ids, ids < 0)
     for name in ("mode", "reason"):
         table[name] = table[name].mask(table[name] == "")
-    table["warm_up"] = table.request_min < world.scenario.demand.warm_up_min
 
     on_trains = (trains.alight_min - trains.board_min).groupby(trains.passenger_id).sum()
-    parts = journey_parts(
-        table, table.passenger_id.map(on_trains), world.scenario.transit.station_min
+    train_min = on_trains.reindex(rows.passenger_id).to_numpy(float)
+    added = _journey_parts(table, train_min, world.scenario.transit.station_min)
+    origins, dests = (
+        np.column_stack([table[f"{end}_x"], table[f"{end}_y"]]) for end in ("origin", "dest")
     )
     if world.projection is not None:
-        for end in ("origin", "dest"):
-            xy = table[[f"{end}_x", f"{end}_y"]].to_numpy(float)
-            parts[f"{end}_lon"], parts[f"{end}_lat"] = world.projection.to_lonlat(xy).T
-    # Columns keep the places that they had in the first release.
-    return pd.concat([table.loc[:, :"direct_min"], parts, table.loc[:, "reason":]], axis=1)
-
-
-def journey_parts(times: pd.DataFrame, train_min: pd.Series, station_min: float) -> pd.DataFrame:
-    """Each finished journey's minutes, and their parts. What is left over is on foot."""
-    first_ride = times.entry_min.fillna(times.dropoff_min) - times.pickup_min
-    at_exit_min = (times.alight_min + station_min).fillna(times.entry_min)
-    parts = pd.DataFrame(
-        {
-            "wait_min": times.pickup_min - times.ready_min,
-            "ride_min": first_ride.add(times.dropoff_min - times.second_pickup_min, fill_value=0),
-            "train_min": train_min.astype(float),
-            "exit_wait_min": times.second_pickup_min - at_exit_min,
-        }
+        for end, xy in (("origin", origins), ("dest", dests)):
+            added[f"{end}_lon"], added[f"{end}_lat"] = world.projection.to_lonlat(xy).T
+    table["warm_up"] = table["request_min"] < world.scenario.demand.warm_up_min
+    table |= without_fleet(origins, dests, table["request_min"], world)
+    # Someone who is not served gains nothing.
+    table["gain_min"] = np.where(
+        rows.reason == "", table["no_fleet_min"] - added["journey_min"], 0.0
     )
-    parts["platform_min"] = times.alight_min - times.entry_min - parts.train_min - station_min
-    parts, journey_min = parts.fillna(0), times.arrival_min - times.request_min
-    parts["walk_min"] = journey_min - parts.sum(axis=1)
-    parts = parts.mask(parts.abs() < 1e-7, 0.0)[list(JOURNEY_PARTS)].where(journey_min.notna())
-    parts.insert(0, "journey_min", journey_min)
-    return parts
+    # Columns keep the places that they had in the first release.
+    first = Journey._fields[: Journey._fields.index("reason")]
+    return pd.DataFrame({name: table[name] for name in first} | added | table)
+
+
+def _journey_parts(
+    at: Mapping[str, Floats], train_min: Floats, station_min: float
+) -> dict[str, Floats]:
+    """Each finished journey's minutes, and their parts. What is left over is on foot."""
+
+    def known(first: Floats, otherwise: Floats | float) -> Floats:
+        return np.where(np.isnan(first), otherwise, first)
+
+    first_ride = known(at["entry_min"], at["dropoff_min"]) - at["pickup_min"]
+    parts = {
+        "wait_min": at["pickup_min"] - at["ready_min"],
+        "ride_min": known(first_ride, 0) + known(at["dropoff_min"] - at["second_pickup_min"], 0),
+        "train_min": train_min,
+        "exit_wait_min": at["second_pickup_min"]
+        - known(at["alight_min"] + station_min, at["entry_min"]),
+        "platform_min": at["alight_min"] - at["entry_min"] - train_min - station_min,
+    }
+    parts = {name: known(minutes, 0) for name, minutes in parts.items()}
+    journey_min = at["arrival_min"] - at["request_min"]
+    parts["walk_min"] = journey_min - sum(parts.values())
+    found = {"journey_min": journey_min}
+    for name in JOURNEY_PARTS:
+        minutes = np.where(np.abs(parts[name]) < 1e-7, 0.0, parts[name])
+        found[name] = np.where(np.isnan(journey_min), np.nan, minutes)
+    return found
 
 
 def station_keys(world: World) -> list[str]:
     return [site.key for site in world.transit.stations] if world.transit else []
-
-
-def zone_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:
-    zones = world.zones
-    table = pd.DataFrame(zones.middles, columns=["x", "y"])
-    table.insert(0, "name", list(zones.names))
-    unserved = {status: passengers.status == status for status in ("rejected", "declined")}
-    by_zone = passengers.assign(**unserved).groupby("zone")
-    table["requests"] = by_zone.size().reindex(table.index, fill_value=0)
-    table["rejected"] = by_zone.rejected.sum().reindex(table.index, fill_value=0)
-    table["mean_wait_min"] = by_zone.wait_min.mean()
-    table["p95_wait_min"] = by_zone.wait_min.quantile(0.95)
-    table["mean_journey_min"] = by_zone.journey_min.mean()
-    table["label"] = list(zones.labels)
-    table["code"] = world.zone_codes
-    table["declined"] = by_zone.declined.sum().reindex(table.index, fill_value=0)
-    return table.rename_axis("zone").reset_index()

@@ -14,7 +14,7 @@ from bimodal.model.readers.text import read_text
 from bimodal.model.scenario.checks import Number, PolicyName, Section, key, path, paths, suggestion
 from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys
 from bimodal.model.scenario.service_checks import area, stops
-from bimodal.model.scenario.service_keys import FareKeys, ServiceKeys, TravellerKeys
+from bimodal.model.scenario.service_keys import CostKeys, FareKeys, ServiceKeys, TravellerKeys
 from bimodal.model.scenario.world_checks import ColumnNames, grid_or_path
 from bimodal.model.scenario.world_keys import (
     PAPER_PER_HOUR,
@@ -47,6 +47,7 @@ class Scenario(Section):
     files: FileKeys = field(default_factory=FileKeys)
     fares: FareKeys = field(default_factory=FareKeys)
     travellers: TravellerKeys = field(default_factory=TravellerKeys)
+    costs: CostKeys = field(default_factory=CostKeys)
 
     @staticmethod
     def builtin_names() -> list[str]:

@@ -22,7 +22,9 @@ def _moment(value: Any) -> str | float:
         return Number(0, MAX_MINUTES)(value)
     found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::00)?", text.strip())
     if not found or 60 * int(found[1]) + int(found[2]) > 1440:
-        raise ValueError('a time such as "06:30", or a number of minutes from demand.start.')
+        raise ValueError(
+            'a time from "00:00" to "24:00", or a number of minutes from demand.start.'
+        )
     return f"{int(found[1]):02}:{found[2]}"
 
 
@@ -54,7 +56,7 @@ def shifts(value: Any) -> tuple[dict[str, Any], ...] | None:
             try:
                 shift[name] = _SHIFT[name](group[name])
             except ValueError as error:
-                raise ValueError(f"such that the {name} of shift {number} is {error}") from None
+                raise ValueError(f"changed: the {name} of shift {number} must be {error}") from None
         checked.append(shift)
     return tuple(checked) or None
 

@@ -1,10 +1,10 @@
-"""The keys that describe the service as passengers meet it, its fares, and how they choose."""
+"""The keys that describe the service as passengers meet it, how they choose, and money."""
 
 from dataclasses import dataclass
 from typing import ClassVar
 
 from bimodal.model.scenario import service_checks as checks
-from bimodal.model.scenario.checks import Number, PolicyName, Section, flag, key
+from bimodal.model.scenario.checks import Number, PolicyName, Section, flag, key, text
 
 _MONEY = Number(0, 1e9)
 
@@ -85,3 +85,18 @@ class TravellerKeys(Section):
     car_share: float = key(0.5, Number(0, 1), "The share who could drive. The rest can stay away.")
     car_per_km: float = key(0.11, _MONEY, "What a km in their own car costs.")
     car_parking: float = key(0.0, _MONEY, "What parking it costs, for each trip.")
+
+
+@dataclass(frozen=True)
+class CostKeys(Section):
+    prefix: ClassVar[str] = "costs."
+
+    per_vehicle_hour: float = key(
+        0.0, _MONEY, "The operator's cost for an hour of a vehicle in service."
+    )
+    per_km: float = key(0.0, _MONEY, "Its cost for each km driven.")
+    currency: str | None = key(None, text, "What the report calls the money, such as EUR.")
+    co2_kg_per_km: float = key(0.2, Number(0, 100), "What the fleet's vehicles emit.")
+    car_co2_kg_per_km: float = key(
+        0.2, Number(0, 100), "What the cars that it is compared with emit."
+    )

@@ -201,6 +201,12 @@ class TransitKeys(Section):
         "So many rail stations are tried as well, which bus stops would otherwise crowd out.",
     )
     station_min: float = key(0.0, Number(0, 60), "From a station's kerb to its platform, and back.")
+    longest_min: float | None = key(
+        None,
+        Number(1, 1440),
+        "No one is sent by a way that takes longer from station to station. It shortens the"
+        " search.",
+    )
 
     @property
     def feeds(self) -> tuple[str, ...]:

@@ -13,6 +13,8 @@ from bimodal.model.demand.landing import Ground
 from bimodal.model.scenario.policy_keys import FleetKeys
 from bimodal.model.space.projection import inside
 
+_SHORTEST_MIN = 15  # a shorter shift is likely to be a mistake
+
 
 class Roster(NamedTuple):
     """A row for each vehicle."""
@@ -45,19 +47,30 @@ def build_roster(
     sizes = [shift["size"] for shift in keys.shifts]
     counts = _shared_out(size, sizes)
     if counts != sizes:
-        note(f"fleet.size is {size:,}, so the shifts have {counts} vehicles in place of {sizes}.")
+        note(
+            f"fleet.size is {size:,}, so the shifts have {counts} vehicles in place of {sizes}. "
+            "To keep their own sizes, leave fleet.size out."
+        )
     group = np.repeat(np.arange(len(sizes)), counts)
     for k, shift in enumerate(keys.shifts):
-        start_min, end_min = _hours(shift, k + 1, zero)
+        (start_min, end_min), *others = _occasions(shift, k + 1, zero, minutes)
         if start_min >= minutes:
             note(f"Shift {k + 1} begins at minute {start_min:,.0f}, after the last request.")
+        elif end_min - start_min < _SHORTEST_MIN:
+            note(
+                f"Shift {k + 1} lasts {end_min - start_min:g} minutes. A number is minutes from "
+                'demand.start; a time of day goes in quotes, as in "06:30".'
+            )
+        for again_min, until_min in others[:1]:
+            note(
+                f"Shift {k + 1} is worked once, from minute {start_min:g}. To work it on another "
+                f"day too, add a shift with start = {max(again_min, 0):g} and end = {until_min:g}."
+            )
         own = group == k
         roster.seats[own] = shift.get("seats", keys.capacity)
         roster.start_min[own], roster.end_min[own] = max(start_min, 0), end_min
         if "depot" in shift:
             roster.starts[own] = _depot(shift["depot"], k + 1, ground)
-    if minutes > 1440:
-        note("Each shift is worked once. For later days, give its hours in minutes.")
     return roster
 
 
@@ -71,8 +84,11 @@ def _shared_out(total: int, sizes: list[int]) -> list[int]:
     ).tolist()
 
 
-def _hours(shift: Mapping[str, Any], number: int, zero: dt.datetime) -> tuple[float, float]:
-    """In minutes of the run. Times of day are those of the first such shift that is not over."""
+def _occasions(
+    shift: Mapping[str, Any], number: int, zero: dt.datetime, minutes: float
+) -> list[tuple[float, float]]:
+    """Its start and end in minutes of the run. Times of day come round daily: the occasion that
+    has most of the run comes first, and then any others that fall in it."""
     start, end = shift.get("start", 0.0), shift.get("end", math.inf)
 
     def minute(clock: str | float, days: int) -> float:
@@ -82,16 +98,18 @@ def _hours(shift: Mapping[str, Any], number: int, zero: dt.datetime) -> tuple[fl
         later = dt.timedelta(days, hours=int(clock[:2]), minutes=int(clock[3:]))
         return ((midnight + later).timestamp() - zero.timestamp()) / 60
 
-    day, overnight = 0, isinstance(start, str) and isinstance(end, str) and end <= start
-    if isinstance(end, str):
-        day = next(day for day in (-1, 0, 1) if minute(end, day + overnight) > 0)
-    start_min, end_min = minute(start, day), minute(end, day + overnight)
+    if isinstance(start, str) and isinstance(end, str):
+        daily = [(minute(start, day), minute(end, day + (end <= start))) for day in (-1, 0, 1)]
+        daily = [(begins, ends) for begins, ends in daily if ends > 0]
+        within = [(begins, ends) for begins, ends in daily if begins < minutes]
+        return sorted(within, key=lambda each: max(each[0], 0) - min(each[1], minutes)) or daily[:1]
+    start_min, end_min = minute(start, 0), minute(end, int(minute(end, 0) <= 0))
     if end_min <= start_min:
         raise InputError(
             f"fleet.shifts: shift {number} starts at minute {start_min:g}, but ends at minute "
             f'{end_min:g}. Give it a later end; a time of day goes in quotes, as in "18:00".'
         )
-    return start_min, end_min
+    return [(start_min, end_min)]
 
 
 def _depot(point: tuple[float, float], number: int, ground: Ground) -> Floats:

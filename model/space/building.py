@@ -43,7 +43,6 @@ def within_reach(space: Space, snap_km: float, xy: Floats) -> np.ndarray:
 def build_zones(
     keys: RegionKeys,
     areas: Mapping[str, Any],
-    labels: Mapping[str, str],
     region: Region,
     nodes: Floats | None,
 ) -> Zones:
@@ -60,4 +59,4 @@ def build_zones(
             f"{keys.zones} has {len(areas):,} zones within region.bounds, but there must be 1 to "
             f"{limits.MAX_ZONES:,}. Change the bounds, or merge zones."
         )
-    return PolygonZones(areas, labels)
+    return PolygonZones(areas)

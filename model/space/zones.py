@@ -25,7 +25,6 @@ class GridZones:
         middles = self._corner + (cells + 0.5) * self._cell
         kept = np.arange(len(cells)) if occupied is None else np.unique(self._cell_of(occupied))
         self.names: Sequence[str] = [str(number) for number in range(len(kept))]
-        self.labels: Sequence[str] = self.names
         self.middles = middles[kept]
         self._zone_of_cell = KDTree(self.middles).query(middles)[1].astype(np.int64)
 
@@ -36,15 +35,17 @@ class GridZones:
         ring = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * self._cell / 2
         return [[middle + ring] for middle in self.middles]
 
+    def shapes(self) -> np.ndarray:
+        return np.asarray(shapely.polygons([rings[0] for rings in self.outlines()]))
+
     def _cell_of(self, xy: Floats) -> Ints:
         cells = np.clip((xy - self._corner) // self._cell, 0, self._shape - 1).astype(np.int64)
         return cells[:, 1] * self._shape[0] + cells[:, 0]
 
 
 class PolygonZones:
-    def __init__(self, areas: Mapping[str, Any], labels: Mapping[str, str]) -> None:
+    def __init__(self, areas: Mapping[str, Any]) -> None:
         self.names: Sequence[str] = list(areas)
-        self.labels: Sequence[str] = [labels.get(name, name) for name in areas]
         self._areas = np.array(list(areas.values()), dtype=object)
         shapely.prepare(self._areas)
         self._tree = shapely.STRtree(self._areas)
@@ -62,6 +63,9 @@ class PolygonZones:
         outside = zones == len(self.names)
         zones[outside] = self._tree.nearest(points[outside])
         return zones
+
+    def shapes(self) -> np.ndarray:
+        return np.asarray(shapely.buffer(self._areas, 0))  # without any stray lines
 
     def outlines(self) -> list[list[Floats]]:
         return [

@@ -29,6 +29,8 @@ POLICIES = {
         "coverage",
         "Idle vehicles move only where the waiting saved is worth the drive.",
     ),
+    "costs.per_vehicle_hour": (40, "Guesses, for a van and its driver. Put in your own."),
+    "costs.per_km": (0.3, ""),
 }
 _SAMPLE = 500
 _FETCHING_MIN = 3  # the usual drive to a passenger

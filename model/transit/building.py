@@ -49,7 +49,10 @@ def open_stations(transit: Transit, region: Region, reachable: Reachable, note: 
     sites = np.array([site.xy for site in transit.stations])
     reached = np.flatnonzero(reachable(sites)).tolist()
     if closed := len(sites) - len(reached):
-        note(f"{closed:,} of {len(sites):,} stations are off the roads: trains only pass them.")
+        note(
+            f"{closed:,} of {len(sites):,} stations are off the roads, as beyond the area mapped:"
+            " trains only pass them."
+        )
     if not inside(sites, region.bounds_km).any():
         note("No station is within region.bounds.")
     return reached

@@ -53,7 +53,9 @@ class Lines:
             for node in self.graph
         ]
 
-    def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
+    def arrivals(
+        self, entry: int, ready_min: float, exits: Sequence[int], until_min: float = math.inf
+    ) -> list[float]:
         tree, shift = self._tree(entry, ready_min)
         return [tree[exit].arrives_min + shift if exit in tree else math.inf for exit in exits]
 

@@ -55,9 +55,11 @@ class Timetable:
     def train_count(self) -> int:
         return len(self._hops_of)
 
-    def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
+    def arrivals(
+        self, entry: int, ready_min: float, exits: Sequence[int], until_min: float = math.inf
+    ) -> list[float]:
         self._labels.entered[entry] = ready_min
-        return self._arrivals(entry, ready_min, exits, math.inf).tolist()
+        return self._arrivals(entry, ready_min, exits, until_min).tolist()
 
     def journey(self, entry: int, exit: int, ready_min: float) -> list[Ride]:
         return [] if self.arrivals(entry, ready_min, [exit])[0] == math.inf else self._rides(exit)

@@ -180,6 +180,12 @@ def test_walking_to_a_station_as_one_more_option(must_walk, choice, mode):
     assert column(result, "mode") == [mode]
 
 
+@pytest.mark.parametrize(("longest_min", "mode"), [(8.1, "bimodal"), (7.9, "direct")])
+def test_a_limit_on_the_time_by_train(longest_min, mode):
+    values = TRAINS | {"transit.longest_min": longest_min, "transit.nearest": 1}
+    assert column(by_hand([(0, -8, 1, 8, 1)], values), "mode") == [mode]
+
+
 def test_fares():
     fares = {"base": 2, "per_km": 0.5, "per_min": 0.25, "transit": 3, "train_discount": 0.4}
     result = by_hand(
@@ -189,6 +195,30 @@ def test_fares():
     assert column(result, "mode") == ["direct", "bimodal"]
     assert column(result, "fare") == pytest.approx([2 + 0.75 * 4, 3 + 0.6 * (2 + 0.75 * 2)])
     assert (result.summary["revenue"], result.summary["transit_revenue"]) == pytest.approx((7.1, 3))
+
+
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        (FEEDER | {"service.stops": [[0, -1], [0, 4]]}, "no stop within"),
+        ({"dispatch.max_ride_min": 5}, "longer than the ride limit"),
+    ],
+)
+def test_no_size_of_fleet_would_help(values, reason):
+    result = by_hand([(0, 1, 2, 8, 0.3)], values)
+    assert (result.passengers.reason[0].startswith(reason), result.summary["ineligible"]) == (
+        True,
+        1,
+    )
+
+
+def test_a_daily_shift_is_worked_where_it_covers_most_of_the_run():
+    night = {"size": 1, "start": "22:00", "end": "06:00"}
+    world = build_world(
+        scenario({"fleet.shifts": [night], "demand.start": "05:00", "demand.minutes": 1200})
+    )
+    assert (world.roster.start_min[0], world.roster.end_min[0]) == (1020, 1500)
+    assert "add a shift with start = 0 and end = 60" in " ".join(world.notes)
 
 
 def test_a_users_policy_that_turns_someone_down_is_named():
@@ -204,7 +234,7 @@ def test_a_users_policy_that_turns_someone_down_is_named():
             {"fleet.shifts": [{"size": 2}, {"size": 1, "ends": 5}]},
             "shift 2 has ends. Did you mean end",
         ),
-        ({"fleet.shifts": [{"size": 2, "end": "25:00"}]}, "the end of shift 1 is a time such as"),
+        ({"fleet.shifts": [{"size": 2, "end": "25:00"}]}, "the end of shift 1 must be a time from"),
         ({"fleet.shifts": [{"size": 2, "start": 9, "end": 7}]}, "shift 1 starts at minute 9"),
         ({"fleet.shifts": [{"size": 2, "depot": [40, 0]}]}, "depot of shift 1"),
         ({"service.area": [20, 20, 30, 30]}, "service.area lies outside the region"),
@@ -212,6 +242,7 @@ def test_a_users_policy_that_turns_someone_down_is_named():
         ({"service.stops": 0.05}, "over 100,000 stops"),
         ({"service.feeder_only": True, "transit.enabled": False}, "no trains to feed"),
         ({"service.feeder_only": True, "service.area": [3, 3, 6, 6]}, "no station lies in"),
+        ({"service.feeder_only": True, "dispatch.mode_choice": "direct"}, "sends no one by train"),
         ({"demand.warm_up_min": 120}, "raise demand.minutes"),
     ],
 )

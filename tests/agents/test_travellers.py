@@ -145,3 +145,10 @@ def test_transit_on_foot_against_every_pair_of_stations(base, values):
             )
         assert trip.arrival_min == pytest.approx(best)
     assert {bool(trip.rides) for trip in found[:60]} == {True, False}
+
+
+def test_those_who_need_no_vehicle_are_not_counted_as_turned_away():
+    keys = scenario(
+        {"service.walk_station_km": 3, "service.must_walk": True, "fleet.size": 60}, "feeder"
+    )
+    assert "no vehicle in time" not in simulate(keys).summary["unserved_by_reason"]

@@ -38,6 +38,7 @@ def test_run_prints_and_saves(call, tmp_path):
         ("sweep --vary fleet.size=5,0 --out s", "fleet.size is 0"),
         ("sweep --vary transit.lines=none,gone.csv --out s", "no such file"),
         ("sweep --vary fleet.size=5 --seeds 0 --out s", "at least one seed"),
+        ("sweep --metric costs --out s", "Did you mean cost"),
         ("report .", "no run or sweep"),
         ("init --out city.toml", "--roads"),
         ("dashboard --policy colour=x.py:f", "begin with one of"),
@@ -86,7 +87,15 @@ def figures_in(folder):
 def test_the_report_of_a_run(call, tmp_path):
     call("run", "town", *SMALL, "--out=run")
     assert call("report", "run")[0] == 0
-    assert figures_in(tmp_path / "run") == ["map", "occupancy", "waits"]
+    assert figures_in(tmp_path / "run") == [
+        "course",
+        "map",
+        "occupancy",
+        "stations",
+        "waits",
+        "who_gains",
+        "who_waits",
+    ]
 
 
 def test_a_sweep_with_failed_runs_and_its_report(call, tmp_path, write):
@@ -116,3 +125,4 @@ def test_the_four_experiments_in_miniature(call, tmp_path):
     assert call("report", "e")[0] == 0
     page = (tmp_path / "e" / "report.html").read_text(encoding="utf-8")
     assert (page.count("<h2>Experiment"), page.count("<img")) == (4, 9)
+    assert "look-ahead" in page.partition("<h2>Experiment")[0]  # the conclusions come first

@@ -10,7 +10,7 @@ from pathlib import Path, PureWindowsPath
 
 from bimodal.model import BimodalModel, InputError, Scenario, simulate
 from bimodal.model.readers.text import read_text
-from bimodal.model.results.result import TABLES
+from bimodal.model.results.result import LATER_TABLES, TABLES
 
 MAX_UPLOAD_BYTES = 10_000_000
 
@@ -79,7 +79,9 @@ class Exchange:
 def _saved_name(file: Path) -> str:
     """The upload's own name, unless a result file has it."""
     return (
-        f"uploaded-{file.name}" if file.name.lower() in {f"{t}.csv" for t in TABLES} else file.name
+        f"uploaded-{file.name}"
+        if file.name.lower() in {f"{t}.csv" for t in (*TABLES, *LATER_TABLES)}
+        else file.name
     )
 
 

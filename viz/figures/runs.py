@@ -6,7 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from bimodal.model import Result
+from bimodal.model.service.shifts import most_seats
 from bimodal.model.world import World
+from bimodal.viz.figures.maps import draw_city
 from bimodal.viz.figures.style import COLOURS, or_new
 
 _MOST_POINTS = 5_000
@@ -17,30 +19,25 @@ def plot_map(result: Result, world: World | None = None, ax: Axes | None = None)
     ax, trips = or_new(ax), result.passengers
     if world is not None:
         rings = [ring for zone in world.zones.outlines() for ring in zone]
-        streets = list(world.streets())
-        ax.add_collection(
-            LineCollection(streets, colors="#C9C9C9", linewidths=0.4, zorder=0.6, rasterized=True)
-        )
         ax.add_collection(LineCollection(rings, colors="#999", linewidths=0.5, linestyles=":"))
+        draw_city(ax, world)
         if world.transit is not None:
-            lines = [points for _, points in world.transit.outlines()]
-            ax.add_collection(
-                LineCollection(lines, colors="#222", linewidths=1, label="Line", zorder=3)
-            )
             x, y = np.array([site.xy for site in world.transit.stations]).T
             size = 18 if len(x) < 60 else 4
-            ax.scatter(
-                x, y, size, "white", edgecolors="#222", linewidths=0.6, zorder=4, label="Station"
-            )
-        ax.set(xlim=world.bounds_km[::2], ylim=world.bounds_km[1::2])
+            ax.scatter(x, y, size, "white", edgecolors="#222", lw=0.6, zorder=4, label="Station")
     trips = trips.iloc[:: max(len(trips) // _MOST_POINTS, 1)]
-    by_train, rejected = trips.board_min.notna(), trips.status == "rejected"
-    kinds = {"Door to door": ~by_train & ~rejected, "By train": by_train, "Rejected": rejected}
-    for (label, rows), colour, marker in zip(kinds.items(), COLOURS, "o^x", strict=False):
-        if rows.any():
-            size = 16 if len(trips) < 1000 else 3
-            x, y = trips.origin_x[rows], trips.origin_y[rows]
-            ax.scatter(x, y, size, colour, marker=marker, alpha=0.7, label=label, rasterized=True)
+    kinds = {
+        "Door to door": trips.request_min.notna(),
+        "By train": trips.board_min.notna(),
+        "Rejected": trips.status == "rejected",
+        "Declined": trips.status == "declined",
+    }
+    kind = np.max([k * rows.to_numpy() for k, rows in enumerate(kinds.values())], axis=0)
+    # All at once and in order of time, so that no kind lies on top of the others.
+    size, colours = 16 if len(trips) < 1000 else 3, np.array(COLOURS)[kind]
+    ax.scatter(trips.origin_x, trips.origin_y, size, colours, lw=0, zorder=3.5, rasterized=True)
+    for k in np.unique(kind):
+        ax.scatter([], [], 16, COLOURS[k], label=list(kinds)[k])
     ax.set(xlabel="km east", ylabel="km north", aspect="equal", title="Where trips began")
     ax.grid(False)
     if ax.get_legend_handles_labels()[0]:
@@ -54,7 +51,7 @@ def plot_occupancy(result: Result, ax: Axes | None = None) -> Axes:
     times = np.linspace(0, max(rows.time_min.max(), 1), 400)
     following = rows.shift(-1)
     stretch = following.vehicle_id == rows.vehicle_id
-    seats = result.scenario.fleet.capacity
+    seats = most_seats(result.scenario.fleet)
     most, states = min(seats, 4), {}
     for load in range(most, 0, -1):
         label = f"{load} or more aboard" if load == most < seats else f"{load} aboard"
@@ -67,7 +64,16 @@ def plot_occupancy(result: Result, ax: Axes | None = None) -> Axes:
     ]
     colours = [*colormaps["Blues"](np.linspace(0.95, 0.4, most)), COLOURS[4], "#E3E3E3"]
     idle = result.scenario.fleet.size - np.sum(counts, axis=0)
-    ax.stackplot(times, *counts, idle, labels=[*states, "Standing empty"], colors=colours)
+    ax.stackplot(
+        times,
+        *counts,
+        idle,
+        labels=[
+            *states,
+            "Standing, or off duty" if result.scenario.fleet.shifts else "Standing empty",
+        ],
+        colors=colours,
+    )
     ax.set(xlabel="Time (min)", ylabel="Vehicles", title="Fleet occupancy")
     ax.margins(0)
     ax.legend(

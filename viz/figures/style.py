@@ -6,18 +6,15 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bimodal.model.results.fields import FIELDS
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "osD^vPX"
 LABELS = {
-    "mean_journey_min": "Mean journey (min)",
-    "vehicle_min": "Driving per vehicle (min)",
-    "mean_wait_min": "Mean wait (min)",
-    "transit_share": "Share by train",
-    "rejected": "Requests rejected",
-    "declined": "Offers declined",
-    "cost_min": "Cost per passenger (min)",
-}
+    name: field.label + (f" ({field.unit})" if field.unit in ("min", "km", "kg") else "")
+    for name, field in FIELDS.items()
+} | {"cost_min": "Cost per passenger (min)"}
 
 
 def short(value: Any) -> str:

@@ -90,7 +90,7 @@ def read_features(
     if points_too:
         sound |= (shapely.get_dimensions(areas) == 0) & ~shapely.is_empty(areas)
     if not sound.any():
-        raise InputError(f"{file} has no {kinds}. Give a file with a polygon for each zone.")
+        raise InputError(f"{file} has no {kinds}. Give a file with the outline of each area.")
     if not sound.all():
         reading.note(
             f"{(~sound).sum():,} features of {file.name}, such as number {sound.argmin() + 1}, are "

@@ -2,6 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.areas.features import Features
@@ -26,7 +30,30 @@ def label_property(features: Features) -> str | None:
     return next((whole[name] for name in _LABELS.split() if name in whole), None)
 
 
-def zone_names(features: Features, id_name: str | None) -> dict[str, str]:
+class About(NamedTuple):
+    """What a file says of its zones, each by its id."""
+
+    labels: Mapping[str, str] = {}
+    codes: Mapping[str, str] = {}
+    residents: Mapping[str, float] = {}
+
+
+def about_zones(features: Features, id_name: str | None) -> About:
+    table = features.properties
+    usual = ("residents", "population", "pop", "inhabitants", "totalpopulation", "totpop")
+    residents = {}
+    if column := next((name for name in table if plain_name(name) in usual), None):
+        counts = pd.to_numeric(table[column], errors="coerce")
+        if (counts >= 0).all():
+            residents = counts.groupby(_keys(features, id_name)).sum().astype(float).to_dict()
+    return About(_zone_names(features, id_name), _zone_codes(features, id_name), residents)
+
+
+def _keys(features: Features, id_name: str | None) -> Any:
+    return features.properties[id_name] if id_name else features.properties.index.astype(str)
+
+
+def _zone_names(features: Features, id_name: str | None) -> dict[str, str]:
     """What people call each zone, by its id. Empty if no property seems to say."""
     table, usual = features.properties, _NAMES.split()
     worded = [each for each in table if table[each].str.contains(r"[^\W\d_]").mean() > 0.5]
@@ -36,11 +63,11 @@ def zone_names(features: Features, id_name: str | None) -> dict[str, str]:
     chosen = exact[0] if exact else max(partly, key=lambda p: table[p].nunique(), default=None)
     if chosen is None:
         return {}
-    keys = table[id_name] if id_name else table.index.astype(str)
+    keys = _keys(features, id_name)
     return {key: name for key, name in list(zip(keys, table[chosen], strict=True))[::-1] if name}
 
 
-def zone_codes(features: Features, id_name: str | None) -> dict[str, str]:
+def _zone_codes(features: Features, id_name: str | None) -> dict[str, str]:
     """Where zones go by their names, the codes by which other tables know them."""
     table = features.properties
     if id_name and plain_name(id_name) not in ("name", "zone", "objectid"):

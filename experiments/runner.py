@@ -1,0 +1,87 @@
+"""Makes the runs of a grid that are still missing, on either engine, and keeps their outcomes."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import loky
+import pandas as pd
+
+from bimodal.experiments.engines import Outcome, Pool
+from bimodal.experiments.folder import SweepFolder, input_files, runs_table
+from bimodal.experiments.grid import Grid
+from bimodal.model import InputError
+from bimodal.model.model import compile_kernels
+from bimodal.model.support.progress import progress_bar
+
+
+@dataclass
+class Runner:
+    grid: Grid
+    outcomes: dict[int, Outcome]  # by run
+    folder: SweepFolder | None
+    workers: int | None
+    scheduler: str | None
+    _pool: Pool | None = None
+
+    @classmethod
+    @contextlib.contextmanager
+    def opened(
+        cls,
+        grid: Grid,
+        out: str | os.PathLike[str] | None,
+        workers: int | None,
+        scheduler: str | None,
+    ) -> Iterator["Runner"]:
+        if workers is not None and (workers < 1 or scheduler):
+            raise InputError(f"workers is {workers}. Give 1 or more, and only without a scheduler.")
+        grid.validate()
+        for on_roads in (
+            set() if scheduler else {bool(each.region.roads) for each in grid.scenarios()}
+        ):
+            compile_kernels(on_roads)  # here, and not in every worker
+        with SweepFolder.claimed(Path(out), grid) if out else contextlib.nullcontext() as folder:
+            runner = cls(grid, folder.outcomes if folder else {}, folder, workers, scheduler)
+            try:
+                yield runner
+            finally:
+                if runner._pool:
+                    runner._pool.close()
+
+    def add(self, setting: dict[str, Any]) -> None:
+        """One more setting, with the same keys as the others."""
+        self.grid = replace(self.grid, settings=[*self.grid.settings, setting])
+        if self.folder:
+            self.folder.grow(self.grid)
+
+    def finish(self, progress: bool, again: bool = True) -> None:
+        """With `again`, runs that failed are made once more."""
+        grid, outcomes = self.grid, self.outcomes
+        todo = [
+            run
+            for run in range(len(grid))
+            if run not in outcomes or (again and outcomes[run]["error"])
+        ]
+        if not todo:
+            return
+        tasks = ((run, grid.scenario(run)) for run in todo)
+        if self.scheduler:
+            from bimodal.experiments.cluster import run_on_cluster
+
+            finished = run_on_cluster(tasks, input_files(grid), self.scheduler)
+        else:
+            workers = self.workers or min(loky.cpu_count(), max(len(todo), len(grid.seeds)))
+            self._pool = self._pool or Pool(workers)
+            finished = self._pool.run(tasks)
+        done = len(grid) - len(todo)
+        bar = progress_bar(progress, total=len(grid), initial=done, unit=" runs", mininterval=1)
+        with contextlib.closing(finished), bar:
+            for run, outcome in finished:
+                (self.folder.save if self.folder else outcomes.__setitem__)(run, outcome)
+                bar.update()
+
+    def table(self) -> pd.DataFrame:
+        return runs_table(self.grid, self.outcomes)

@@ -1,0 +1,83 @@
+"""The numbers of summary.json, as tables, figures and targets name them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bimodal.agents.support.errors import InputError
+from bimodal.model.scenario.checks import suggestion
+
+
+class Field(NamedTuple):
+    label: str
+    unit: str = ""  # "min", "km", "kg", "money", "share" or "count"; blank for a ratio
+    rises: bool = False  # whether it tends to rise with the size of the fleet
+
+
+FIELDS = {
+    "requests": Field("Requests", "count"),
+    "served": Field("Requests served", "count", rises=True),
+    "rejected": Field("Requests turned away", "count"),
+    "declined": Field("Offers declined", "count"),
+    "ineligible": Field("Requests beyond the service", "count"),
+    "carried": Field("Trips in the fleet's vehicles", "count", rises=True),
+    "served_share": Field("Share served", "share", rises=True),
+    "rejected_share": Field("Share turned away", "share"),
+    "skipped_rows": Field("Rows skipped", "count"),
+    "mean_journey_min": Field("Mean journey", "min"),
+    "mean_wait_min": Field("Mean wait", "min"),
+    "mean_ride_min": Field("Mean time in vehicles", "min"),
+    "mean_platform_min": Field("Mean time on platforms", "min"),
+    "mean_train_min": Field("Mean time on trains", "min"),
+    "mean_exit_wait_min": Field("Mean wait at the exit", "min"),
+    "mean_walk_min": Field("Mean time on foot", "min"),
+    "mean_direct_min": Field("Mean direct drive", "min"),
+    "p95_journey_min": Field("95% of journeys within", "min"),
+    "p50_wait_min": Field("Half of waits within", "min"),
+    "p90_wait_min": Field("90% of waits within", "min"),
+    "p95_wait_min": Field("95% of waits within", "min"),
+    "max_wait_min": Field("Longest wait", "min"),
+    "p50_wait_all_min": Field("Half of callers picked up within", "min"),
+    "p90_wait_all_min": Field("90% of callers picked up within", "min"),
+    "p95_wait_all_min": Field("95% of callers picked up within", "min"),
+    "p95_journey_all_min": Field("95% of callers arrive within", "min"),
+    "detour_ratio": Field("Ride over direct drive"),
+    "transit_share": Field("Share by transit", "share"),
+    "mean_no_fleet_min": Field("Mean journey with no fleet", "min"),
+    "mean_gain_min": Field("Time saved a request", "min", rises=True),
+    "resident_gain_min": Field("Time saved, weighted by residents", "min", rises=True),
+    "gained_share": Field("Share who save time", "share", rises=True),
+    "vehicle_min": Field("Driving per vehicle", "min"),
+    "vehicle_km": Field("The fleet's driving", "km", rises=True),
+    "relocation_km": Field("Relocation", "km", rises=True),
+    "empty_share": Field("Share of km empty", "share", rises=True),
+    "occupancy": Field("Passengers aboard, on average"),
+    "vehicle_hours": Field("Vehicle hours", "count", rises=True),
+    "passengers_per_vehicle_hour": Field("Passengers per vehicle hour"),
+    "cost": Field("Cost", "money", rises=True),
+    "revenue": Field("Revenue", "money", rises=True),
+    "subsidy": Field("Subsidy", "money", rises=True),
+    "cost_per_trip": Field("Cost per trip in a vehicle", "money", rises=True),
+    "cost_per_served": Field("Cost per request served", "money", rises=True),
+    "revenue_per_trip": Field("Revenue per trip", "money"),
+    "subsidy_per_trip": Field("Subsidy per trip", "money", rises=True),
+    "transit_revenue": Field("Fares passed to the railway", "money"),
+    "solo_km": Field("The same trips driven alone", "km", rises=True),
+    "km_over_solo": Field("The fleet's km for each km driven alone"),
+    "co2_kg": Field("The fleet's CO2", "kg", rises=True),
+    "solo_co2_kg": Field("CO2 of those trips driven alone", "kg", rises=True),
+    "epochs": Field("Relocation epochs", "count"),
+    "softened_epochs": Field("Softened epochs", "count"),
+    "max_p2_gap": Field("Largest gap of P2", "share"),
+    "speed_bias": Field("Bias of the fitted speeds", "share"),
+    "speed_error": Field("Error of the fitted speeds", "share"),
+    "speed_bias_before": Field("Bias before the fit", "share"),
+    "speed_error_before": Field("Error before the fit", "share"),
+    "simulation_s": Field("Seconds of simulation"),
+}
+
+
+def check_fields(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in FIELDS:
+            hint = suggestion(name, FIELDS) or " docs/results.md lists them."
+            raise InputError(f"The summary has no field {name}.{hint}")

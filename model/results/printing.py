@@ -1,0 +1,71 @@
+"""A run's summary in a few lines of text."""
+
+from collections.abc import Mapping
+from typing import Any
+
+_PARTS = {
+    "waiting": "mean_wait_min",
+    "in vehicles": "mean_ride_min",
+    "on platforms": "mean_platform_min",
+    "on trains": "mean_train_min",
+    "waiting at the exit": "mean_exit_wait_min",
+    "walking": "mean_walk_min",
+}
+
+
+def summary_text(summary: Mapping[str, Any]) -> str:
+    text = [f"{label:<23}{value}" for label, value in summary_lines(summary)]
+    return "\n".join(text + [f"Note: {note}" for note in summary["notes"]])
+
+
+def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Each is a label and its text. A summary of an earlier version has fewer."""
+
+    def show(name: str, form: str = ",.1f") -> str:
+        return "-" if s[name] is None else format(s[name], form)
+
+    declined = f", {s['declined']:,} declined" if s.get("declined") else ""
+    lines = [
+        (
+            "Requests",
+            f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected{declined}",
+        ),
+        *(("", f"{n:,} {reason}") for reason, n in s.get("unserved_by_reason", {}).items()),
+        (
+            "Mean journey",
+            f"{show('mean_journey_min')} min; 95% of journeys within {show('p95_journey_min')}",
+        ),
+        *((f"  {label}", f"{show(name)} min") for label, name in _PARTS.items() if s[name]),
+        (
+            "Waits of those served",
+            f"half within {show('p50_wait_min')} min; 95% within {show('p95_wait_min')}",
+        ),
+        ("By train", show("transit_share", ".0%")),
+        ("Driving per vehicle", f"{show('vehicle_min')} min"),
+        ("Fleet distance", f"{show('vehicle_km')} km, {show('empty_share', '.0%')} empty"),
+        ("  relocating", f"{show('relocation_km')} km"),
+    ]
+    if "cost" in s:
+        per_hour = show("passengers_per_vehicle_hour")
+        lines += [
+            ("  if all drove alone", f"{show('solo_km')} km"),
+            (
+                "Vehicle hours",
+                f"{show('vehicle_hours')}, with {per_hour} passengers each",
+            ),
+        ]
+        lines += [
+            (
+                name.capitalize(),
+                f"{show(name, ',.0f')}, or {show(name + '_per_trip', ',.2f')} a trip",
+            )
+            for name in ("cost", "revenue", "subsidy")
+            if s[name] and (name != "subsidy" or (s["cost"] and s["revenue"]))
+        ]
+    if s["max_p2_gap"] is not None:
+        lines.append(("Softened epochs", f"{s['softened_epochs']} of {s['epochs']}"))
+    lines.append(("Simulated in", f"{show('simulation_s', '.2f')} s"))
+    if s["skipped_rows"]:
+        lines.append(("Rows skipped", f"{s['skipped_rows']:,}"))
+        lines += [("", f"{n:,} {reason}") for reason, n in s["skipped_by_reason"].items()]
+    return lines

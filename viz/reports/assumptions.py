@@ -1,0 +1,196 @@
+"""What a run assumed: in plain words, and as the settings that it used."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from bimodal.model import Scenario
+from bimodal.model.cautions import unused_keys
+from bimodal.model.scenario.scenario import KEYS, inline_toml
+from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.wording import joined
+
+# Keys that shape every run that they apply to, and so are shown even at their defaults.
+_TELLING = (
+    "seed region.zones fleet.size fleet.capacity fleet.speed_kmh fleet.start demand.per_hour "
+    "transit.speed_kmh transit.headway_min transit.nearest transit.modes dispatch.gamma "
+    "dispatch.beta dispatch.tour dispatch.mode_choice relocation.policy relocation.interval_min "
+    "relocation.theta relocation.alpha relocation.b relocation.drive_weight travellers."
+)
+
+
+def assumptions(keys: Scenario) -> list[str]:
+    return [
+        _demand(keys),
+        _travellers(keys),
+        _vehicles(keys),
+        _costs(keys),
+        (
+            "Trains and buses run exactly to plan and are never full. The fleet causes no"
+            f" congestion. Walks are straight lines at {keys.service.walk_speed_kmh:g} km/h, so"
+            " real ones take longer."
+        ),
+    ]
+
+
+def _demand(keys: Scenario) -> str:
+    demand = keys.demand
+    rate = f"{demand.per_hour or 0:,g} an hour"
+    if demand.file:
+        text = f"The requests are the trips of {Path(demand.file).name}"
+        return text + f", of which {demand.sample:.0%} are taken" * (demand.sample < 1) + "."
+    if demand.od:
+        return (
+            f"The requests follow the counts of {Path(demand.od).name}"
+            + f", scaled to {rate}" * bool(demand.per_hour)
+            + "."
+        )
+    if demand.places:
+        length = (
+            f", and are {demand.mean_trip_km:g} km long on average, in a straight line"
+            if demand.mean_trip_km
+            else ""
+        )
+        return (
+            f"The demand is assumed, and not a forecast: {rate}. Trips run between the homes and "
+            f"jobs of {Path(demand.places).name}{length}."
+        )
+    return f"The demand is made up: {rate}, at random."
+
+
+def _travellers(keys: Scenario) -> str:
+    if keys.travellers.choice == "accept":
+        return "Everyone takes the way that they are offered, whatever it costs them."
+    return (
+        "Travellers may decline, by a rule of choice that has not been fitted to local surveys"
+        " here."
+    )
+
+
+def _vehicles(keys: Scenario) -> str:
+    fleet, limits = keys.fleet, keys.dispatch
+    seats = sorted({shift.get("seats", fleet.capacity) for shift in fleet.shifts or [{}]})
+    text = (
+        f"Vehicles have {' or '.join(map(str, seats))} seats"
+        + ", and work in shifts" * bool(fleet.shifts)
+        + "."
+    )
+    promises = [f"waits of {limits.max_wait_min:g} min"] if limits.max_wait_min is not None else []
+    if limits.max_ride_factor or limits.max_ride_extra_min is not None:
+        extra = f" plus {limits.max_ride_extra_min:g} min" if limits.max_ride_extra_min else ""
+        promises.append(f"rides of {limits.max_ride_factor or 1:g} times the direct drive{extra}")
+    if limits.max_ride_min is not None:
+        promises.append(f"rides of {limits.max_ride_min:g} min")
+    if promises:
+        text += f" A request is turned away unless it can be promised, at most, {joined(promises)}."
+    if keys.transit.enabled and (km := keys.service.walk_station_km):
+        text += (
+            f" People {'walk' if keys.service.must_walk else 'may be asked to walk'} up to"
+            f" {1000 * km:,.0f} m to or from transit."
+        )
+    return text
+
+
+def _costs(keys: Scenario) -> str:
+    costs, unit = keys.costs, f" {keys.costs.currency}" if keys.costs.currency else ""
+    text = (
+        f"A km emits {costs.co2_kg_per_km:g} kg of CO2 in the fleet, and"
+        f" {costs.car_co2_kg_per_km:g} kg in a car."
+    )
+    if costs.per_vehicle_hour or costs.per_km:
+        text = (
+            f"A vehicle costs {costs.per_vehicle_hour:g}{unit} an hour and {costs.per_km:g}{unit} a"
+            f" km. The railway's own costs are not counted. {text}"
+        )
+    return text
+
+
+def speed_words(keys: Scenario) -> str:
+    """For a run whose speeds were not fitted."""
+    region = keys.region
+    text = (
+        f"Vehicles drive in straight lines at {keys.fleet.speed_kmh * region.speed_factor:g} km/h"
+    )
+    if region.roads:
+        share = f"{region.speed_factor:.0%} of " * (region.speed_factor != 1)
+        text = f"Vehicles drive at {share}the speeds in the map, which are mostly the legal limits"
+    text += ", changed hour by hour" * bool(region.speed_by_hour)
+    return text + (
+        ". That has not been checked against real trips. Slower traffic would call for more"
+        " vehicles."
+    )
+
+
+def add_settings(page: Page, scenarios: dict[str, Scenario], varied: Sequence[str] = ()) -> None:
+    """Folded away: each key that was changed from its default or is telling, if it applied."""
+    used = [set(_used_keys(each)) - set(varied) for each in scenarios.values()]
+    rows = [
+        [
+            key,
+            *(
+                _value(each, key) if key in own else "\u2013"
+                for each, own in zip(scenarios.values(), used, strict=True)
+            ),
+        ]
+        for key in KEYS
+        if any(key in own for own in used)
+    ]
+    with page.folded("The settings that were used"):
+        if len(scenarios) > 1:
+            changed = differences(*scenarios.values())
+            page.say(f"The two differ in {joined(changed) or 'no setting'}.")
+        names = list(scenarios) if len(scenarios) > 1 else ["Value"]
+        page.table(pd.DataFrame(rows, columns=["Key", *names]), "words")
+
+
+def differences(first: Scenario, second: Scenario) -> list[str]:
+    keys = {*_used_keys(first), *_used_keys(second)}
+    return [
+        f"{key} ({_value(first, key)} against {_value(second, key)})"
+        for key in KEYS
+        if key in keys and _value(first, key) != _value(second, key)
+    ]
+
+
+def _used_keys(keys: Scenario) -> Iterator[str]:
+    policy, transit = keys.relocation.policy, keys.transit
+    no_trains = not transit.enabled
+    idle: dict[str | tuple[str, ...], bool] = {
+        "fleet.speed_kmh": bool(keys.region.roads),
+        (
+            "transit.",
+            "dispatch.mode_choice",
+            "dispatch.book_exit",
+            "dispatch.rechoose_exit",
+        ): no_trains,
+        ("dispatch.exit_wait_min", "service.walk_station_km", "service.must_walk"): no_trains,
+        ("transit.modes", "transit.date", "transit.transfer"): not transit.gtfs,
+        "relocation.interval_min": policy == "waiting",
+        ("relocation.theta", "relocation.solver"): policy not in ("myopic", "nonmyopic"),
+        ("relocation.alpha", "relocation.b"): policy != "nonmyopic",
+        "relocation.drive_weight": policy != "coverage",
+        "travellers.": keys.travellers.choice == "accept",
+    }
+    unused = unused_keys(keys)
+    for key, value in keys.to_dict().items():
+        passed_over = key in unused or any(
+            off and key.startswith(start) for start, off in idle.items()
+        )
+        telling = value != KEYS[key].default or key.startswith(tuple(_TELLING.split()))
+        if value is not None and telling and (key == "transit.enabled" or not passed_over):
+            yield key
+
+
+def _value(keys: Scenario, key: str) -> str:
+    files = [
+        file.name for name, file in keys.input_files().items() if name.partition("[")[0] == key
+    ]
+    value = keys.get(key)
+    if files and key not in keys.code_keys():
+        return ", ".join(files)
+    if key == "demand.extra":
+        return f"{len(value):,} requests"
+    if isinstance(value, str):
+        return Path(value).name if files else value
+    return "unset" if value is None else inline_toml(value)

@@ -1,0 +1,91 @@
+"""One side of a report: a saved run, or a sizing with a run of the fleet that it found."""
+
+import datetime as dt
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bimodal.experiments import Sizing
+from bimodal.experiments.folder import SweepFolder
+from bimodal.experiments.sizing import SIZE
+from bimodal.model import InputError, Result, Scenario
+from bimodal.model.readers.city_clock import parse_start
+from bimodal.model.results.places import station_table
+from bimodal.model.results.saved import run_folder, world_of
+from bimodal.model.world import World
+from bimodal.viz.reports.wording import shown
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    scenario: Scenario
+    figures: dict[str, Any]  # the summary's fields; for a sizing, their means over the seeds
+    result: Result | None = None  # None where a sizing found no fleet
+    sizing: Sizing | None = None
+    world: World | None = None
+    why_no_world: str = ""
+
+    @classmethod
+    def load(cls, name: str, folder: Path) -> "Case":
+        sizing = Sizing.load(folder) if (folder / "size.json").exists() else None
+        if sizing and not sizing.fleet_size:
+            return cls(name, SweepFolder.load(folder).grid.base, {}, sizing=sizing)
+        result = Result.load(run_folder(folder))
+        figures = dict(result.summary)
+        if sizing:
+            figures |= (
+                sizing.runs[sizing.runs[SIZE] == sizing.fleet_size]
+                .mean(numeric_only=True)
+                .to_dict()
+            )
+        try:
+            return cls(name, result.scenario, figures, result, sizing, world_of(result))
+        except InputError as error:
+            return cls(name, result.scenario, figures, result, sizing, None, str(error))
+
+    @property
+    def run(self) -> Result:
+        assert self.result is not None
+        return self.result
+
+    def value(self, field: str) -> float:
+        """0 if it is not known, as in a run of an earlier version."""
+        value: Any = self.figures.get(field)
+        return 0.0 if pd.isna(value) else value
+
+    def show(self, field: str) -> str:
+        return shown(field, self.figures.get(field), self.currency)
+
+    @property
+    def wait_field(self) -> str:
+        """The 95th-percentile wait of all callers, unless too many are turned away to have one."""
+        return "p95_wait_all_min" if self.value("p95_wait_all_min") else "p95_wait_min"
+
+    @property
+    def currency(self) -> str:
+        return self.scenario.costs.currency or ""
+
+    @property
+    def zero(self) -> dt.datetime | None:
+        """Minute 0, if the run has a clock."""
+        if not self.scenario.demand.start:
+            return None
+        start = self.world.zero if self.world else parse_start(self.scenario.demand.start)
+        if isinstance(start, dt.time):
+            start = dt.datetime.combine(dt.date(2026, 1, 5), start)
+        return start if start.tzinfo else start.replace(tzinfo=dt.UTC)
+
+    @property
+    def stations(self) -> pd.DataFrame | None:
+        if self.run.stations is None and self.world:
+            return station_table(self.run.passengers, self.world)
+        return self.run.stations
+
+    @property
+    def without_service(self) -> str:
+        """How people would travel with no fleet."""
+        trains = self.world.transit if self.world else self.scenario.transit.enabled
+        return "transit and walking" if trains else "walking"

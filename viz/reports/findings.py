@@ -1,0 +1,192 @@
+"""What a run was asked and what it found, in plain sentences."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from bimodal.model.results.places import clock_text
+from bimodal.viz.reports.cases import Case
+from bimodal.viz.reports.sizing import goal_words, interval_words, sizing_sentences
+from bimodal.viz.reports.wording import as_shown, joined, more_or_less, quoted, shown
+
+FEWEST_TRIPS = 5  # from a zone, for its mean to be shown
+
+
+def period_words(case: Case) -> str:
+    keys = case.scenario.demand
+    if case.zero and keys.minutes and keys.minutes <= 1440:
+        start, end = (clock_text(case.zero, each) for each in (keys.warm_up_min, keys.minutes))
+        return f"from {start} to {end}"
+    return f"in {keys.minutes - keys.warm_up_min:,g} minutes" if keys.minutes else ""
+
+
+def service_words(case: Case) -> str:
+    keys = case.scenario
+    if keys.service.feeder_only:
+        return "takes people only to and from the train"
+    if case.without_service == "walking" or keys.dispatch.mode_choice == "direct":
+        return "takes everyone door to door"
+    return "takes people door to door, or sends them part of the way by train or bus"
+
+
+def question(cases: Sequence[Case]) -> list[str]:
+    case = cases[0]
+    demand = f"{case.value('requests'):,.0f} requests {period_words(case)}".strip()
+    if case.sizing:
+        asked = (
+            "How many shared vehicles does it take to have"
+            f" {goal_words(case.sizing, case.currency)}"
+        )
+        asked += f", given {demand}? What does a trip cost, and who gains?" if case.result else "?"
+    else:
+        asked = (
+            f"How well do {case.scenario.fleet.size:,} shared vehicles serve {demand}, at what"
+            " cost, and who gains?"
+        )
+    if len(cases) == 1:
+        return [asked, f"The service {service_words(case)}."]
+    if service_words(case) == service_words(cases[1]):
+        return [asked, f"{quoted(case.name)} is set beside {quoted(cases[1].name)}."]
+    return [asked, *(f"{quoted(each.name)} {service_words(each)}." for each in cases)]
+
+
+def verdict(case: Case, baseline: Case) -> str:
+    """How the two compare, in one sentence."""
+    fleet = more_or_less(case.scenario.fleet.size / baseline.scenario.fleet.size, less="fewer")
+    parts = [f"has {fleet} vehicles" if fleet else "has as many vehicles"]
+    for field, verb in (("served", "serves"), ("cost", "costs")):
+        both = case.value(field) and baseline.value(field)
+        if both and (change := more_or_less(case.value(field) / baseline.value(field))):
+            parts.append(f"{verb} {change}")
+    text = f"Against {quoted(baseline.name)}, {quoted(case.name)} {joined(parts)}."
+    ours, theirs = (
+        as_shown("mean_journey_min", each.value("mean_journey_min")) for each in (case, baseline)
+    )
+    if ours == theirs or not (ours and theirs):
+        return text
+    return (
+        f"{text} Its journeys are {abs(ours - theirs):.1f} min"
+        f" {'longer' if ours > theirs else 'shorter'}."
+    )
+
+
+def findings(cases: Sequence[Case]) -> list[str]:
+    """Of the first case. A baseline's figures are in the table beside them."""
+    case, named = cases[0], len(cases) > 1
+    fleets = " ".join(_fleet(each, named) for each in cases).strip()
+    if case.result is None:
+        return [fleets]
+    if not case.value("served"):
+        return [fleets, f"None of the {case.show('requests')} requests is served."]
+    subject = quoted(case.name) if named else "The service"
+    return [fleets, _service(case, subject), _money(case), _gains(case), _driving(cases)]
+
+
+def _fleet(case: Case, named: bool) -> str:
+    sizing, name = case.sizing, quoted(case.name) if named else "The service"
+    if sizing is None:
+        return ""
+    if not sizing.fleet_size:
+        return (f"{name}: " if named else "") + sizing_sentences(sizing, case.currency)[0]
+    needs = f"{name} needs {sizing.fleet_size:,} vehicles"
+    if sizing.high and sizing.low != sizing.high:
+        return f"{needs} (likely range {sizing.low:,} to {sizing.high:,})."
+    return f"{needs}. {interval_words(sizing)}"
+
+
+def _service(case: Case, subject: str) -> str:
+    served, beyond = round(case.value("served")), case.value("ineligible")
+    unserved = {
+        "turned away": case.value("rejected") - beyond,
+        "beyond its area, hours or rules": beyond,
+        "declining its offer": case.value("declined"),
+    }
+    lost = joined([f"{count:,.0f} {what}" for what, count in unserved.items() if round(count)])
+    by_transit = round(served * case.value("transit_share"))
+    on_foot = served - round(case.figures.get("carried", served))
+    of_whom = "callers" if case.wait_field.endswith("all_min") else "those served"
+    sentences = [
+        f"{subject} serves {served:,} of {case.value('requests'):,.0f} requests"
+        + (f", with {lost}." if lost else ".")
+    ]
+    if by_transit:
+        sentences.append(f"{by_transit:,} of them go by transit.")
+    if on_foot:
+        sentences.append(f"{on_foot:,} need no vehicle at all, and only walk or take transit.")
+    sentences.append(
+        f"The mean journey takes {case.show('mean_journey_min')}, and 95% of {of_whom} wait "
+        f"{case.show(case.wait_field)} or less."
+    )
+    return " ".join(sentences)
+
+
+def _money(case: Case) -> str:
+    if not (case.value("cost") and case.value("carried")):
+        return ""
+    text = (
+        f"The period costs {case.show('cost')}. A trip in its vehicles costs"
+        f" {case.show('cost_per_trip')}"
+    )
+    if case.value("carried") < case.value("served"):
+        text += f"; over all who are served, that is {case.show('cost_per_served')} each"
+    if not case.value("revenue"):
+        return f"{text}. No fares are counted."
+    rest = shown("cost", abs(case.value("subsidy_per_trip")), case.currency)
+    balance = "subsidy" if case.value("subsidy") > 0 else "surplus"
+    return (
+        f"{text}. Fares bring in {case.show('revenue_per_trip')} a trip, which leaves a {balance}"
+        f" of {rest}."
+    )
+
+
+def _gains(case: Case) -> str:
+    if "mean_gain_min" not in case.figures:
+        return ""
+    gain, trips = case.value("mean_gain_min"), case.run.passengers
+    gains = trips.gain_min[~trips.warm_up]
+    losses = -gains[gains < -0.5]
+    text = (
+        f"With no service, by {case.without_service}, the same journeys take"
+        f" {case.show('mean_no_fleet_min')}. The average caller {'saves' if gain >= 0 else 'loses'}"
+        f" {shown('mean_gain_min', abs(gain))}, and {case.show('gained_share')} of them save some"
+        " time. "
+    )
+    if len(losses) >= 0.005 * len(gains):
+        text += (
+            f"About {len(losses) / len(gains):.0%} would be quicker without it, by"
+            f" {losses.mean():.0f} min on average. "
+        )
+    return (text + extremes(case.run.zones, "mean_gain_min", "The gain is")).strip()
+
+
+def _driving(cases: Sequence[Case]) -> str:
+    def than_cars(case: Case) -> str:
+        change = more_or_less(case.value("km_over_solo"))
+        return f"{change} than" if change else "as much as"
+
+    case = cases[0]
+    text = f"The fleet drives {case.show('vehicle_km')}"
+    if not case.value("km_over_solo"):
+        return f"{text}."
+    text += f": {than_cars(case)} its passengers would in their own cars."
+    for other in (each for each in cases[1:] if each.value("km_over_solo")):
+        text += f" {quoted(other.name)} drives {than_cars(other)} its own would."
+    return text
+
+
+def extremes(zones: pd.DataFrame, field: str, subject: str) -> str:
+    """Where a column of zones.csv is highest and lowest."""
+    zones = zones[zones.requests >= FEWEST_TRIPS].dropna(subset=field).sort_values(field)
+    if len(zones) < 2 or zones[field].nunique() < 2:
+        return ""
+    most, least = (
+        f"{quoted(zone_label(zones.iloc[k]))} ({shown(field, zones[field].iloc[k])})"
+        for k in (-1, 0)
+    )
+    if not zones[field].iloc[0]:  # which many zones may share
+        return f"{subject} highest for trips from {most}."
+    return f"{subject} highest for trips from {most}, and lowest from {least}."
+
+
+def zone_label(zone: pd.Series) -> str:
+    return zone["label"] if "label" in zone else f"Zone {zone['name']}"

@@ -1,0 +1,213 @@
+"""The maps of a run's report: who waits, who is turned away, who gains, which stations fill."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from bimodal.model.results.fields import FIELDS
+from bimodal.viz.figures.maps import Panel, station_maps, zone_maps
+from bimodal.viz.reports.cases import Case
+from bimodal.viz.reports.findings import FEWEST_TRIPS, extremes, zone_label
+from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.wording import quoted, shown
+
+_BUSIEST = 6  # stations in the table
+
+
+class _Map(NamedTuple):
+    file: str
+    heading: str
+    field: str
+    subject: str
+    label: str
+    colours: str
+    if_none: str
+
+
+_MAPS = (
+    _Map(
+        "who_waits",
+        "Who waits",
+        "mean_wait_min",
+        "The mean wait is",
+        "Mean wait (min)",
+        "Oranges",
+        "No one waits.",
+    ),
+    _Map(
+        "who_is_turned_away",
+        "Who is turned away",
+        "rejected_share",
+        "The share is",
+        "Turned away",
+        "Reds",
+        "No one is turned away.",
+    ),
+    _Map(
+        "who_gains",
+        "Who gains",
+        "mean_gain_min",
+        "The gain is",
+        "Minutes saved a request",
+        "Greens",
+        "",
+    ),
+    _Map(
+        "map", "Who uses transit", "transit_share", "The share is", "Sent by transit", "Blues", ""
+    ),
+)
+
+
+def add_places(page: Page, cases: Sequence[Case]) -> None:
+    keys = [
+        (
+            "On the maps, trips count in the zone where they start. Zones with under"
+            f" {FEWEST_TRIPS} requests are grey."
+        ),
+        "Coloured lines are railways." * any(case.world and case.world.lines for case in cases),
+        "The maps show one simulated day." * any(case.sizing for case in cases),
+        *{
+            f"They have no streets or lines: {case.why_no_world}"
+            for case in cases
+            if not case.world
+        },
+    ]
+    with page.within("div", "lead"):
+        page.add("h2", "Where")
+        page.say(*keys, kind="quiet")
+    zones = [_zones(case) for case in cases]
+    with page.within("div", "columns" if len(cases) == 1 else ""):
+        for each in _MAPS:
+            _add_zone_map(page, each, cases, zones)
+            if each.field == "mean_gain_min" and len(cases) > 1:
+                _add_difference(page, cases, zones)
+        _add_stations(page, cases)
+    with page.folded("The figures for each zone"):
+        for case, table in zip(cases, zones, strict=True):
+            if len(cases) > 1:
+                page.add("h3", case.name)
+            page.table(_zone_table(table))
+
+
+def _zones(case: Case) -> pd.DataFrame:
+    """With the columns that a run of an earlier version lacks, where its trips can give them."""
+    zones, served = case.run.zones, case.run.passengers.query("status == 'served'")
+    if "transit_share" not in zones:
+        zones = zones.assign(transit_share=served.board_min.notna().groupby(served.zone).mean())
+    # Those who walk have no wait, and would flatter a zone beside a station.
+    counted = served.request_min >= case.scenario.demand.warm_up_min
+    waits = served.wait_min[served.pickup_min.notna() & counted]
+    zones = zones.assign(mean_wait_min=waits.groupby(served.zone).mean())
+    return zones.assign(rejected_share=zones.rejected / zones.requests)
+
+
+def _add_zone_map(
+    page: Page, about: _Map, cases: Sequence[Case], zones: list[pd.DataFrame]
+) -> None:
+    panels = [
+        Panel(
+            case.name * (len(cases) > 1),
+            case.world,
+            table.assign(value=table[about.field].where(table.requests >= FEWEST_TRIPS)),
+        )
+        for case, table in zip(cases, zones, strict=True)
+        if about.field in table and (table[about.field].any() or case is cases[0])
+    ]
+    few = sum(table.rejected.sum() for table in zones)
+    if about.field == "rejected_share" and 0 < few < FEWEST_TRIPS:
+        with page.together(about.heading, "h3"):
+            page.say(
+                f"Too few to map: {few} on this day"
+                + (", in the two together." if len(cases) > 1 else ".")
+            )
+        return
+    anything = any(about.field in table and table[about.field].any() for table in zones)
+    if not anything and about.file != "map":
+        if about.if_none:
+            with page.together(about.heading, "h3"):
+                page.say(about.if_none)
+        return
+    with page.together(about.heading, "h3"):
+        lead = f"{quoted(cases[0].name)}: " * (len(cases) > 1)
+        words = extremes(zones[0], about.field, about.subject) if about.field in zones[0] else ""
+        if about.field == "mean_gain_min":
+            words = (
+                f"Against {cases[0].without_service} alone; those not served gain nothing."
+                f" {_by_residents(cases[0])}"
+            )
+            lead = ""
+        page.say(words and lead + words)
+        figure = zone_maps(panels, about.label, about.colours, FIELDS[about.field].unit == "share")
+        page.figure(
+            about.file,
+            figure,
+            f"A map of {about.heading.lower()}. {words}",
+            "wide" * (len(panels) == len(cases)),
+        )
+
+
+def _add_difference(page: Page, cases: Sequence[Case], zones: list[pd.DataFrame]) -> None:
+    ours, theirs = zones
+    if not ours[["x", "y"]].equals(theirs[["x", "y"]]):
+        return
+    enough = (ours.requests >= FEWEST_TRIPS) & (theirs.requests >= FEWEST_TRIPS)
+    saved = (theirs.mean_journey_min - ours.mean_journey_min).where(enough)
+    with page.together(f"Who gains against {quoted(cases[1].name)}", "h3"):
+        words = (
+            f"In {quoted(cases[0].name)}, journeys are shorter from {(saved > 0.05).sum()} zones,"
+            f" and longer from {(saved < -0.05).sum()}."
+        )
+        page.say(words)
+        panel = Panel("", cases[0].world, ours.assign(value=saved))
+        page.figure(
+            "difference", zone_maps([panel], "Minutes saved a journey", "Greens"), words, ""
+        )
+
+
+def _by_residents(case: Case) -> str:
+    if not case.value("resident_gain_min"):
+        return ""
+    return f"Weighting each zone by its residents, a trip gains {case.show('resident_gain_min')}."
+
+
+def _add_stations(page: Page, cases: Sequence[Case]) -> None:
+    tables = [(case, case.stations) for case in cases]
+    used = [(case, table) for case, table in tables if table is not None and table.entries.any()]
+    if not used:
+        return
+    with page.together("Which stations fill", "h3"):
+        whose = quoted(used[0][0].name) if len(cases) > 1 else "the service"
+        page.say(f"The entries and exits that {whose} brings, not counting other passengers.")
+        figure = station_maps(
+            [Panel(case.name * (len(cases) > 1), case.world, table) for case, table in used]
+        )
+        page.figure(
+            "stations", figure, "A map of the stations' use", "wide" * (len(used) == len(cases))
+        )
+    with page.together():
+        table = used[0][1]
+        busiest = table.loc[(table.entries + table.exits).nlargest(_BUSIEST).index]
+        starts = busiest.peak_start.fillna(busiest.peak_start_min.map("minute {:.0f}".format))
+        columns = {
+            "Busiest stations": busiest.name,
+            "Entries": busiest.entries,
+            "Exits": busiest.exits,
+            "Most in 15 min": busiest.peak_trips,
+            "From": starts,
+        }
+        page.table(pd.DataFrame(columns)[busiest.peak_trips > 0])
+
+
+def _zone_table(zones: pd.DataFrame) -> pd.DataFrame:
+    zones = zones[zones.requests > 0]
+    table = pd.DataFrame({"Zone": [zone_label(zone) for _, zone in zones.iterrows()]})
+    if "residents" in zones and zones.residents.notna().any():
+        table["Residents"] = [shown("requests", count) for count in zones.residents.round()]
+    fields = (
+        "requests rejected mean_wait_min mean_journey_min transit_share mean_no_fleet_min"
+        " mean_gain_min"
+    )
+    for field in (each for each in fields.split() if each in zones):
+        table[FIELDS[field].label] = [shown(field, value) for value in zones[field]]
+    return table

@@ -1,0 +1,167 @@
+"""The report of a sweep, or of two side by side."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from bimodal.experiments.folder import SweepFolder, input_files, runs_table
+from bimodal.experiments.statistics import compare, interval, shown_metrics, summarise, varied_keys
+from bimodal.model import InputError
+from bimodal.viz.figures.style import LABELS, new_axes, short
+from bimodal.viz.figures.sweeps import plot_sweep
+from bimodal.viz.reports.assumptions import add_settings, assumptions
+from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.wording import joined, label_of, lower_first, shown
+
+INTERVALS = "Bars, bands and brackets are 95% confidence intervals over the seeds."
+_SIDE = "sweep"  # the column that tells two sweeps apart
+
+
+def sweep_report(folders: Mapping[str, Path], metrics: Sequence[str], title: str | None) -> Path:
+    """The second folder, if there is one, is the baseline."""
+    saved = {name: SweepFolder.load(folder) for name, folder in folders.items()}
+    tables = {name: runs_table(each.grid, each.outcomes) for name, each in saved.items()}
+    runs, first = _good_runs(tables, folders), next(iter(saved.values()))
+    keys, names = [key for key in varied_keys(runs) if key != _SIDE], list(folders)
+    chosen = list(metrics) or shown_metrics(runs)
+    baseline = {_SIDE: names[1]} if len(names) > 1 else None
+    table, currency = compare(runs, baseline, chosen), first.grid.base.costs.currency or ""
+
+    files = [file for each in saved.values() for file in input_files(each.grid)]
+    page = Page(first.path, title or f"The effect of {joined(keys) or 'chance'}", files)
+    page.add("h2", "What was asked")
+    page.say(*_question(runs, keys, names))
+    page.add("h2", "What was found")
+    conclude = _between_sweeps if baseline else _between_settings
+    page.bullets(conclude(runs, metric, currency) for metric in chosen)
+    failed = pd.concat([each[each.error.notna()] for each in tables.values()])
+    missing = sum(len(each.grid) for each in saved.values()) - len(runs)
+    page.say(
+        f"{missing:,} of the runs failed or have not been made, and are left out." * bool(missing),
+        "Some requests are not served. Journeys and waits are means over the rest, which flatters "
+        "a setting that turns more away." * bool(runs.rejected.any()),
+        kind="caution",
+    )
+    page.add("h2", "The figures")
+    page.say(INTERVALS, kind="quiet")
+    with page.within("div", "columns"):
+        for metric in dict.fromkeys(metrics or [*chosen, "mean_wait_min", "transit_share"]):
+            ax = plot_sweep(runs, metric, next(iter(keys), None), new_axes(size=(4.4, 3.1))[0, 0])
+            page.figure(metric, ax.figure, LABELS[metric])
+    against = f"\u201c{names[1]}\u201d at the same setting" if baseline else "the first row"
+    page.add("h2", "The table")
+    page.say(f"Differences are from {against}, paired seed by seed.", kind="quiet")
+    for metric in chosen:  # each apart, so that it fits a printed page
+        with page.together():
+            page.table(readable(table[table.metric == metric]))
+    if len(failed):
+        with page.folded("The runs that failed"):
+            page.table(failed[[*keys, "seed", "error"]].map(short), "words")
+    bases = [each.grid.scenario(0) for each in saved.values()]
+    page.add("h2", "What was assumed")
+    page.say("In the first setting:", kind="quiet")
+    page.bullets(assumptions(bases[0]))
+    add_settings(page, dict(zip(names, bases, strict=True)), [*keys, "seed"])
+    return page.write()
+
+
+def _good_runs(tables: Mapping[str, pd.DataFrame], folders: Mapping[str, Path]) -> pd.DataFrame:
+    good = {name: runs[runs.error.isna()] for name, runs in tables.items()}
+    for name in (name for name, runs in good.items() if runs.empty):
+        raise InputError(
+            f"No run in {folders[name]} has succeeded. Repeat the sweep's command first."
+        )
+    ours, *others = good.values()
+    if not others:
+        return ours
+    keys = varied_keys(ours)
+    if set(keys) != set(varied_keys(others[0])) or not _pairs(ours, keys) & _pairs(others[0], keys):
+        raise InputError(
+            f"{' and '.join(map(str, folders.values()))} have no setting and seed in common. To set"
+            " two sweeps side by side, give both the same --vary and --seeds."
+        )
+    both = pd.concat(good, names=[_SIDE], join="inner").reset_index(_SIDE)
+    return both[[*keys, _SIDE, *both.columns[both.columns.get_loc("seed") :]]].reset_index(
+        drop=True
+    )
+
+
+def _pairs(runs: pd.DataFrame, keys: list[str]) -> set[tuple[object, ...]]:
+    return set(runs[[*keys, "seed"]].itertuples(index=False, name=None))
+
+
+def _question(runs: pd.DataFrame, keys: list[str], names: list[str]) -> list[str]:
+    varied = [f"{key} ({', '.join(map(_value, runs[key].unique()[:12]))})" for key in keys]
+    return [
+        f"What changes with {joined(varied)}?" if keys else "How much do results vary by chance?",
+        f"\u201c{names[0]}\u201d is set beside \u201c{names[-1]}\u201d." * (len(names) > 1),
+        f"Each setting was run on {runs.seed.nunique():,} seeds, that is, simulated days.",
+    ]
+
+
+def _between_settings(runs: pd.DataFrame, metric: str, currency: str) -> str:
+    keys, table = varied_keys(runs), summarise(runs, [metric]).dropna(subset="mean")
+    if table.empty:
+        return ""
+    least, most = table.loc[table["mean"].idxmin()], table.loc[table["mean"].idxmax()]
+    low, high = (shown(metric, row["mean"], currency) for row in (least, most))
+    if len(table) == 1 or least["mean"] == most["mean"]:
+        return f"{label_of(metric)}: {low}" + ", in every setting" * (len(table) > 1) + "."
+    ends = [
+        runs[(runs[keys] == row[keys]).all(axis=1)].set_index("seed")[metric]
+        for row in (least, most)
+    ]
+    doubt = "" if interval(ends[1] - ends[0])["low"] > 0 else " That difference could be chance."
+    return (
+        f"{label_of(metric)}: lowest with {setting_words(least[keys])}, at {low}; "
+        f"highest with {setting_words(most[keys])}, at {high}.{doubt}"
+    )
+
+
+def _between_sweeps(runs: pd.DataFrame, metric: str, currency: str) -> str:
+    """The mean difference over the settings that both have."""
+    name, other = runs[_SIDE].unique()
+    shared = [*(key for key in varied_keys(runs) if key != _SIDE), "seed"]
+    ours, theirs = (runs[runs[_SIDE] == each].set_index(shared)[metric] for each in (name, other))
+    gap = interval((ours - theirs).dropna().groupby("seed").mean())
+    if not gap["mean"] or pd.isna(gap["mean"]):
+        return f"{label_of(metric)}: no difference."
+    clear = gap["low"] > 0 or gap["high"] < 0
+    size = shown(metric, abs(gap["mean"]), currency, signed=True).lstrip("+")
+    return (
+        f"Over all settings, {lower_first(label_of(metric))} is {size}"
+        f" {'higher' if gap['mean'] > 0 else 'lower'} in \u201c{name}\u201d than in"
+        f" \u201c{other}\u201d" + ("." if clear else ", which could be chance.")
+    )
+
+
+def setting_words(setting: pd.Series) -> str:
+    return joined([f"{key} {_value(value)}" for key, value in setting.items()])
+
+
+def _value(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else short(value)
+
+
+def readable(table: pd.DataFrame) -> pd.DataFrame:
+    """A table from `compare` as text, with a row for each setting."""
+
+    def bracketed(value: float, low: float, high: float, form: str) -> str:
+        text = f"{value:{form}}" if pd.notna(value) else "-"
+        return text + (f" [{low:{form}}, {high:{form}}]" if pd.notna(low) else "")
+
+    keys = [
+        *table.columns[: table.columns.get_loc("metric")],
+        *table.columns[table.columns.get_loc("percent") + 1 :],
+    ]
+    text = table[table.metric == table.metric.iloc[0]][keys].reset_index(drop=True)
+    text = text.map(lambda value: f"{value:g}" if isinstance(value, float) else short(value))
+    for metric, rows in table.groupby("metric", sort=False):
+        means = rows[["mean", "low", "high"]].to_numpy()
+        gaps = rows[["difference", "difference_low", "difference_high"]].to_numpy()
+        form = "z,.0f" if rows["mean"].abs().max() >= 300 else "z.2f"
+        text[LABELS.get(str(metric), metric)] = [bracketed(a, b, c, form) for a, b, c in means]
+        differences = [bracketed(a, b, c, f"+{form}") if a or b else "0" for a, b, c in gaps]
+        text.insert(len(text.columns), "Difference", differences, allow_duplicates=True)
+    return text
