@@ -288,7 +288,7 @@ class Passenger(Agent):
             ride = self.rides[self._rides_taken - 1]
             return _along(now, ride.times_min, lambda k: stations[ride.stations[k]].site.xy)
         if self.state is State.ON_PLATFORM:
-            return stations[self.rides[self._rides_taken].stations[0]].site.xy
+            return stations[self.platform_station].site.xy
         if self.state is State.WALKING:
             return _along(now, self._walk.times_min, self._walk.points.__getitem__)
         return self.at.xy
@@ -303,6 +303,11 @@ class Passenger(Agent):
         if self.option is None:
             return ""
         return "direct" if self.past_entry and not self.rides else self.option.mode
+
+    @property
+    def platform_station(self) -> int:
+        """For someone on a platform, its station's place in `model.stations`."""
+        return self.rides[self._rides_taken].stations[0]
 
     @property
     def entry_station(self) -> int:

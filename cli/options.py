@@ -52,13 +52,19 @@ def chosen_scenario(options: argparse.Namespace) -> "Scenario":
 
 
 def set_values(options: argparse.Namespace) -> dict[str, Any]:
+    return typed_values("--set", options.set)
+
+
+def typed_values(flag: str, settings: list[str]) -> dict[str, Any]:
     from bimodal.agents.support.errors import InputError
     from bimodal.model.scenario import parse_value
 
     values = {}
-    for setting in options.set:
+    for setting in settings:
         name, equals, text = setting.partition("=")
         if not equals:
-            raise InputError(f"--set {setting} has no value. Write KEY=VALUE, as in fleet.size=60.")
+            raise InputError(
+                f"{flag} {setting} has no value. Write KEY=VALUE, as in fleet.size=60."
+            )
         values[name.strip()] = parse_value(text)
     return values

@@ -79,6 +79,12 @@ class BimodalModel(mesa.Model):
         scenario = scenario.with_values(values)
         super().__init__(rng=scenario.seed)
         self.step_min = step_min
+        self._given: dict[str, Any] = {
+            "dispatch": dispatch,
+            "mode_choice": mode_choice,
+            "relocation": relocation,
+            "choice": choice,
+        }
         self.world = world = build_world(scenario)
         compile_kernels(world.space.on_roads)
         self.settings = world.scenario  # Mesa has a `scenario` of its own
@@ -169,6 +175,18 @@ class BimodalModel(mesa.Model):
             simulation_s=self.simulation_s,
         )
         return result_of(run, self.world, self.settings)
+
+    def from_the_start(self, explain: bool = False) -> "BimodalModel":
+        """A new model at minute 0, with the same settings and policies."""
+        return BimodalModel(self.settings, step_min=self.step_min, explain=explain, **self._given)
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """In a notebook, the live map. It is imported only now, since runs never need it."""
+        from bimodal.viz.dashboard.notebook import live_map
+
+        data, metadata = live_map(self)._repr_mimebundle_(**options)
+        about = f"A BimodalModel at minute {self.now_min:g}. In Jupyter, this is its live map."
+        return data | {"text/plain": about}, metadata
 
     def _add(self, request: Sequence[float]) -> int:
         """Add a row of `demand.extra`."""

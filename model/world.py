@@ -74,11 +74,11 @@ class World:
         keys = self.scenario
         return drawn_lines(self.transit, keys.transit, self.projection, keys.files.encoding)
 
-    def streets(self) -> Floats:
-        """The straight pieces of the streets, to draw, as (n, 2, 2) km."""
+    def streets(self, edges: np.ndarray | slice = slice(None)) -> Floats:
+        """The straight pieces of the streets, or of some, to draw, as (n, 2, 2) km."""
         if not isinstance(self.space, Roads):
             return np.zeros((0, 2, 2))
-        lines = shapely.simplify(self.space.outlines(), _UNSEEN_KM, preserve_topology=False)
+        lines = shapely.simplify(self.space.outlines(edges), _UNSEEN_KM, preserve_topology=False)
         points, line = shapely.get_coordinates(lines, return_index=True)
         return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
 

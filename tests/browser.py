@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -54,19 +55,19 @@ def chromium():
 
 
 class Tab:
-    def __init__(self, browser, address):
-        self.page = page = browser.new_page(viewport={"width": 1366, "height": 768})
+    def __init__(self, browser, address, size=(1366, 768)):
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.faults = faults = []
         page.set_default_timeout(90_000)
         page.on("pageerror", faults.append)
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        local = (address, "blob:", "data:")
+        local = (address.partition("#")[0], "blob:", "data:")
         page.route(
             lambda url: not url.startswith(local),
             lambda r: (faults.append(r.request.url), r.abort()),
         )
         page.goto(address)
-        page.wait_for_function("document.querySelector('.bimodal')?.tally.drawn > 0")
+        expect(page.locator(".clock")).to_contain_text("min", timeout=180_000)
         self.clock, self.message, self.inspector = map(
             page.locator, (".clock", ".message", ".inspector")
         )
@@ -85,16 +86,26 @@ class Tab:
     def speed(self, min_per_s):
         self.page.get_by_label("Speed", exact=True).select_option(str(min_per_s))
 
+    def minute(self):
+        return float(self.clock.text_content().split()[-2])
+
+    def go(self, minute):
+        self.page.get_by_label("Time", exact=True).fill(f"{minute:g}")
+        expect(self.clock).to_have_text(re.compile(rf"(^| ){minute:.1f} min"))
+
+    def find(self, kind, number):
+        self.page.get_by_label("What to find").select_option(kind)
+        self.page.get_by_label("Its number").fill(str(number))
+        self.press("Find")
+
     def play_past(self, minute):
         self.speed(10)
         self.press("Play")
-        clock = "document.querySelector('.clock').textContent.split(', ').at(-1)"
-        self.page.wait_for_function(f"parseFloat({clock}) > {minute}")
+        wait_for(lambda: self.minute() > minute)
         self.press("Pause")
 
     def play_to_the_end(self):
-        self.speed(30)
-        self.press("Play")
+        self.page.get_by_label("Time", exact=True).press("End")
         expect(self.page.locator(".counts")).to_contain_text("Finished")
 
     def view(self):

@@ -46,6 +46,11 @@ def test_the_notebook(tmp_path):
     notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", 4)
     nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     assert "image/png" in notebook.cells[-1].outputs[-1].data
+    shown = [
+        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+    ]
+    assert "<th" in shown[0]["text/html"]
+    assert any("application/vnd.jupyter.widget-view+json" in each for each in shown)
 
 
 @pytest.mark.parametrize(

@@ -45,13 +45,11 @@ class Arrivals:
         self.total = len(requests)
         self._take_next()
 
-    @property
-    def next_min(self) -> float:
-        return self._upcoming[0].known_min if self._upcoming else np.inf
-
-    @property
-    def next_passenger(self) -> int:
-        return self._upcoming[0].number
+    def known_min(self, number: int) -> float:
+        """When a passenger who has not yet called will do so. For the page, not for agents."""
+        if number < len(self._known_min):
+            return float(self._known_min[number])
+        return next(call.known_min for call in self._upcoming if call.number == number)
 
     def add(self, time_min: float, origin_xy: Sequence[float], dest_xy: Sequence[float]) -> int:
         origin, dest = places(self._space, np.array([origin_xy, dest_xy]))

@@ -1,5 +1,6 @@
-"""A run's summary in a few lines of text."""
+"""A run's summary in a few lines of text, or as a small table."""
 
+import html
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,6 +17,22 @@ _PARTS = {
 def summary_text(summary: Mapping[str, Any]) -> str:
     text = [f"{label:<23}{value}" for label, value in summary_lines(summary)]
     return "\n".join(text + [f"Note: {note}" for note in summary["notes"]])
+
+
+def summary_html(summary: Mapping[str, Any]) -> str:
+    """For a notebook."""
+    rows = []
+    for label, value in summary_lines(summary):
+        is_part = label.startswith(" ")
+        style = "text-align: left" + ("; padding-left: 2em; font-weight: normal" if is_part else "")
+        rows.append(
+            f'<tr><th style="{style}">{html.escape(label.strip())}</th>'
+            f'<td style="text-align: left">{html.escape(value)}</td></tr>'
+        )
+    notes = "".join(f"<li>{html.escape(note)}</li>" for note in summary["notes"])
+    # The classes keep a notebook from reading a user's dollar signs as mathematics.
+    body = f"<table>{''.join(rows)}</table><ul>{notes}</ul>"
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
 def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.results import storage
-from bimodal.model.results.printing import summary_text
+from bimodal.model.results.printing import summary_html, summary_text
 from bimodal.model.scenario import Scenario
 
 FORMAT_VERSION = 1
@@ -92,3 +92,6 @@ class Result:
 
     def __repr__(self) -> str:
         return summary_text(self.summary)
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.summary)

@@ -109,10 +109,10 @@ class Roads:
             raise PolicyError(f"There is no route from road node {a} to {b}: no such node.")
         return self._steps[: _trace_route(self.hierarchy, self._streets, a, b, self._steps)]
 
-    def outlines(self) -> np.ndarray:
+    def outlines(self, edges: np.ndarray | slice = slice(None)) -> np.ndarray:
         """Each street as a LineString, with its bends. A two-way street is there once."""
-        ends, first = np.unique(np.sort(self.edges, axis=1), axis=0, return_index=True)
-        shapes = self.details.shapes[first]
+        ends, first = np.unique(np.sort(self.edges[edges], axis=1), axis=0, return_index=True)
+        shapes = self.details.shapes[edges][first]
         return np.where(shapely.is_missing(shapes), shapely.linestrings(self.xy[ends]), shapes)
 
     @functools.cached_property

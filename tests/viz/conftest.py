@@ -28,7 +28,12 @@ def server(browser, tmp_path_factory):
 @pytest.fixture
 def open_tab(browser):
     tabs = []
-    yield lambda server: tabs.append(Tab(browser, server.address)) or tabs[-1]
+
+    def open_tab(address, **options):
+        tabs.append(Tab(browser, address, **options))
+        return tabs[-1]
+
+    yield open_tab
     for tab in tabs:
         tab.page.close()
         assert tab.faults == []
@@ -36,4 +41,4 @@ def open_tab(browser):
 
 @pytest.fixture
 def tab(open_tab, server):
-    return open_tab(server)
+    return open_tab(server.address)

@@ -7,7 +7,7 @@ from browser import served
 from helpers import COMMAND, HEADER, assert_same, scenario, wait_for
 from playwright.sync_api import expect
 
-from bimodal.model import BimodalModel, Result, simulate
+from bimodal.model import BimodalModel, Result, Scenario, simulate
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -44,17 +44,46 @@ def test_decisions_are_explained_with_the_agents_numbers(tab):
     expect(tab.inspector).to_contain_text(f"{model.dispatcher.trips[0].direct.total_min:.1f}")
     best = model.dispatcher.assignments[0][0].rivals[0]
     expect(tab.inspector.locator(".chosen").last).to_contain_text(f"{best.cost:.2f}")
-    while tab.clock.text_content() != "6.0 min":
-        before = tab.clock.text_content()
-        tab.press("Step")
-        expect(tab.clock).not_to_have_text(before)
+    expect(tab.inspector.locator(".formula").first).to_contain_text(f"{best.tour_after_min:.1f}")
+    tab.go(6)
     tab.click_map(*model.fleet.place(best.vehicle)[:2])
     expect(tab.inspector).to_contain_text(f"Vehicle {best.vehicle}")
     expect(tab.inspector).to_contain_text(f"{model.fleet.tour(best.vehicle)[-1].time_min:.1f}")
     tab.click_map(9.6, -9.6)
     mu = model.relocation_manager.last_epoch.service_per_hour[3]
-    for words in ("Zone 3", f"{mu:.1f}", "Capacity by Eq. 7"):
+    for words in ("Zone 3", f"{mu:.1f}"):
         expect(tab.inspector).to_contain_text(words)
+    plan = model.relocation_manager.last_solution
+    tab.find("zone", zone := plan.vehicles.argmax())
+    capacity = plan.problem.capacity_per_hour(plan.vehicles)[zone]
+    expect(tab.inspector.locator(".formula").first).to_contain_text(f"= {capacity:.1f}")
+
+
+def test_add_request_is_disarmed_by_escape_and_by_a_restart(tab):
+    for cancel in (lambda: tab.page.keyboard.press("Escape"), lambda: tab.press("4. Myopic")):
+        tab.press("Add request")
+        tab.click_map(-8, 1)
+        button = tab.page.get_by_role("button", name="Add request")
+        expect(button).to_have_attribute("aria-pressed", "true")
+        cancel()
+        expect(button).to_have_attribute("aria-pressed", "false")
+
+
+@pytest.mark.slow
+def test_the_address_brings_back_both_sides_and_both_are_saved(open_tab, server, tmp_path):
+    tab = open_tab(server.address + "/#fleet.size=12&sides=2&b.fleet.size=12")
+    tab.set("dispatch.beta", 0.02)
+    for _ in ("as set", "reloaded"):
+        expect(tab.page.locator(".tag")).to_contain_text(["Beta 0.005", "Beta 0.02"])
+        expect(tab.page.locator('[name="fleet.size"]')).to_have_value("12")
+        tab.page.reload()
+    zipfile.ZipFile(tab.download("Save scenario", tmp_path)).extractall(tmp_path)
+    assert [Scenario.load(tmp_path / f"{side}.toml").dispatch.beta for side in "AB"] == [
+        0.005,
+        0.02,
+    ]
+    tab.page.goto(server.address + "/#demand.file=secret.csv")
+    expect(tab.message).to_contain_text("The address was not followed")
 
 
 def test_compare(tab):
@@ -75,10 +104,14 @@ def test_compare(tab):
 def test_a_request_added_by_hand_is_served_and_the_downloads_repeat_it(tab, tmp_path):
     tab.set("demand.per_hour", 0)
     expect(tab.message).to_contain_text("restarted")
-    tab.speed(30)
+    tab.go(3)
     tab.press("Add request")
     tab.click_map(-8, 1)
     tab.click_map(8, 1)
+    expect(tab.inspector).to_contain_text("Called at minute 3.0")
+    expect(tab.page.locator(".play")).to_have_text("Play")
+    assert tab.minute() == 3
+    tab.play_to_the_end()
     expect(tab.page.locator(".counts")).to_contain_text("1 of 1 arrived")
     expect(tab.inspector).to_contain_text("Train W8 to E8")
     zipfile.ZipFile(tab.download("Save results", tmp_path)).extractall(tmp_path / "run")
@@ -108,7 +141,7 @@ def test_uploads(tab, tmp_path, write):
 
 @pytest.mark.slow
 def test_each_tab_has_its_own_model_until_it_closes(open_tab, server):
-    first, second = open_tab(server), open_tab(server)
+    first, second = open_tab(server.address), open_tab(server.address)
     first.play_past(3)
     second.press("Step")
     expect(second.clock).to_have_text("1.0 min")
@@ -128,17 +161,18 @@ def test_the_command_serves_a_city_and_a_users_policy_and_answers_while_it_think
     slow += f"    while os.path.exists({str(gate)!r}):\n        time.sleep(0.05)\n    return {{}}\n"
     offer = f"--policy=relocation.policy={write('mine.py', slow)}:slow"
     with served([*COMMAND, "dashboard", "town", offer], tmp_path) as server:
-        tab = open_tab(server)
+        tab = open_tab(server.address)
         tab.press("Compare")
         expect(tab.page.locator(".map")).to_have_count(2)
         tab.set("relocation.policy", "mine.py:slow")
-        expect(tab.page.locator(".tag").last).to_have_text("B: your settings")
+        expect(tab.page.locator(".tag").last).to_contain_text("mine.py:slow")
         tab.press("Play")
         wait_for(lambda: tab.page.wait_for_timeout(1) or (tmp_path / "gate-held").exists())
         tab.press("Pause")
         expect(tab.page.locator(".play")).to_have_text("Play")
         gate.unlink()
-        expect(tab.clock).to_contain_text("07:05")
+        tab.go(6)
+        expect(tab.clock).to_contain_text("07:06")
         tab.page.close()
 
 

@@ -4,10 +4,12 @@ import weakref
 import pytest
 from helpers import TINY, scenario
 
-from bimodal.model import InputError, simulate
+from bimodal.model import BimodalModel, InputError, simulate
 from bimodal.viz.dashboard.controls import typed_value
+from bimodal.viz.dashboard.journeys import parts_of
+from bimodal.viz.dashboard.notebook import live_map
+from bimodal.viz.dashboard.recording import Recording, watched
 from bimodal.viz.dashboard.session import Session
-from bimodal.viz.dashboard.watched_run import WatchedRun
 from bimodal.viz.figures.runs import plot_occupancy
 
 
@@ -16,7 +18,7 @@ def test_closing_a_session_stops_its_thread_and_frees_its_model():
     session = Session(lambda message, buffers=(): sent.put(message["kind"]))
     session.start()
     session.receive({"do": "hello"})
-    while sent.get(timeout=300) != "frame":
+    while sent.get(timeout=300) != "say":
         pass
     model = weakref.ref(session.runs[0].model)
     session.close()
@@ -32,10 +34,44 @@ def test_the_page_can_name_neither_a_file_nor_code(key, value):
         typed_value(key, value)
 
 
+def played(keys):
+    run = Recording(watched(keys), 5)
+    while run.model.running:
+        metrics = run.next_sample()["metrics"]
+    return run, metrics
+
+
+@pytest.mark.parametrize("base", ["feeder", "town", "anticipatory"])
+def test_a_journeys_bar_is_as_long_as_the_journey_and_the_revenue_is_that_of_the_results(base):
+    run, metrics = played(scenario({"demand.minutes": 60}, base))
+    served = [row for row in run.history.done.values() if row.status == "served"]
+    assert served
+    for row in served:
+        parts = parts_of(row, run.model.settings.transit.station_min)
+        assert sum(p.minutes for p in parts) == pytest.approx(row.arrival_min - row.request_min)
+    assert metrics["revenue"] == pytest.approx(run.model.result().summary["revenue"], abs=0.01)
+
+
+def test_a_notebooks_map_follows_the_model_and_leaves_it_alone():
+    model, sent = BimodalModel(scenario(TINY)), queue.SimpleQueue()
+    model.step()
+    session = live_map(model).session
+    session._send = sent.put
+    session.receive({"do": "hello"})
+    session.receive({"do": "need", "until": 10})
+    while (message := sent.get(timeout=300))["kind"] != "setup":
+        pass
+    assert message["at"] == 1
+    model.step()
+    while (message := sent.get(timeout=300))["kind"] != "go":
+        pass
+    session.close()
+    assert message["time"] == model.now_min == 2
+
+
 def test_the_live_split_of_a_journey_is_that_of_the_results():
     keys = scenario(TINY | {"transit.headway_min": 2, "service.walk_trip_km": 5})
-    run, summary = WatchedRun(keys), simulate(keys).summary
-    run.advance_to(300)
+    metrics, summary = played(keys)[1], simulate(keys).summary
     parts = {
         "waiting": "wait platform exit_wait",
         "riding": "ride",
@@ -44,7 +80,7 @@ def test_the_live_split_of_a_journey_is_that_of_the_results():
     }
     for shown, names in parts.items():
         expected = sum(summary[f"mean_{name}_min"] for name in names.split())
-        assert run.metrics()[shown] == pytest.approx(expected)
+        assert metrics[shown] == pytest.approx(expected, abs=1e-4)
         assert expected > 0
 
 

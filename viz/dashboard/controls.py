@@ -1,5 +1,6 @@
 """The scenario keys that the page may change, and how it shows them."""
 
+from pathlib import PurePath
 from typing import Any
 
 from bimodal.model import InputError, Scenario
@@ -7,10 +8,10 @@ from bimodal.model.scenario.checks import Choice, flag
 from bimodal.model.scenario.presets import FIVE_SCENARIOS
 from bimodal.model.scenario.scenario import KEYS, inline_toml, parse_value
 from bimodal.viz.dashboard import launch
-from bimodal.viz.figures.style import short
 
 GROUPS = {
     "Demand and fleet": {
+        "seed": "Seed",
         "demand.per_hour": "Requests an hour",
         "demand.minutes": "Duration (min)",
         "fleet.size": "Vehicles",
@@ -26,7 +27,7 @@ GROUPS = {
         "transit.nearest": "Stations tried, k",
         "transit.station_min": "To platform (min)",
     },
-    "Dispatch (P1)": {
+    "Choosing a vehicle (P1)": {
         "dispatch.gamma": "Gamma",
         "dispatch.beta": "Beta",
         "dispatch.tour": "Tour",
@@ -34,7 +35,7 @@ GROUPS = {
         "dispatch.exit_wait_min": "Exit wait (min)",
         "dispatch.policy": "Vehicle choice",
     },
-    "Relocation (P2)": {
+    "Moving idle ones (P2)": {
         "relocation.policy": "Policy",
         "relocation.interval_min": "Epoch (min)",
         "relocation.theta": "Theta",
@@ -83,8 +84,37 @@ GROUPS = {
     },
 }
 _LISTS = ("service.area", "service.stops", "fleet.shifts")  # typed as in a scenario file
-LABELS = {key: label for group in GROUPS.values() for key, label in group.items()} | {
-    "seed": "Seed"
+LABELS = {key: label for group in GROUPS.values() for key, label in group.items()}
+# For students, in place of the help lines that lean on the paper.
+_PLAIN_HELP = {
+    "seed": "The same seed gives the same passengers.",
+    "dispatch.gamma": (
+        "What a vehicle's plan is judged by: 1 is its driving alone, 0 its passengers' time."
+    ),
+    "dispatch.beta": (
+        "A penalty on long plans, which keeps vehicles free for later calls. 0 is none."
+    ),
+    "dispatch.tour": (
+        "tsppd puts all of a vehicle's stops in a new order for each call. insertion keeps their"
+        " order, and fits the new ones in."
+    ),
+    "dispatch.mode_choice": (
+        "fastest compares travel times alone. marginal also counts the real waits and the driving."
+        " direct never uses a train."
+    ),
+    "dispatch.policy": "cheapest gives each call to the vehicle whose plan gets least worse.",
+    "dispatch.rechoose_exit": (
+        "Choose the exit station again on boarding, by where vehicles then are."
+    ),
+    "relocation.policy": (
+        "waiting stays put. busiest chases the busiest zone. myopic gets near the calls. nonmyopic"
+        " also keeps queues short. coverage moves only if it pays."
+    ),
+    "relocation.theta": (
+        "How much driving empty counts against being near the calls. Higher moves less."
+    ),
+    "relocation.alpha": "The chance required that a zone's queue is no longer than b.",
+    "relocation.b": "The number of people who may queue in a zone.",
 }
 
 
@@ -117,7 +147,7 @@ def form() -> list[dict[str, Any]]:
                 {
                     "key": key,
                     "label": label,
-                    "help": KEYS[key].metadata["help"],
+                    "help": _PLAIN_HELP.get(key, KEYS[key].metadata["help"]),
                     "choices": _choices(key),
                     "flag": KEYS[key].metadata["check"] is flag,
                     "wide": key in _LISTS,
@@ -144,11 +174,21 @@ def shown_values(scenario: Scenario) -> dict[str, Any]:
 
 def label_of(scenario: Scenario, other: Scenario) -> str:
     """A side's name in a comparison: its preset, and how else it differs from the other."""
-    ours, theirs = shown_values(scenario), shown_values(other)
-    in_presets = PRESETS["5. Non-myopic"]
-    extras = [key for key in LABELS if ours[key] != theirs[key] and key not in in_presets]
-    parts = [f"{LABELS[key]} {short(ours[key]).removesuffix('.0'):.24}" for key in extras]
-    return ", ".join([preset_of(scenario) or "your settings", *parts])
+    ours, theirs, preset = shown_values(scenario), shown_values(other), preset_of(scenario)
+    told = PRESETS[preset] if preset and preset_of(other) else {}
+    differing = [key for key in LABELS if ours[key] != theirs[key] and key not in told]
+    parts = [f"{LABELS[key]} {_word(ours[key])}" for key in differing[:3]]
+    if preset and (told or len(differing) > 3):
+        parts = [preset, *(parts if told else [])]
+    return (
+        ", ".join(parts) + ("\u2026" if len(parts) == 3 < len(differing) else "") or "your settings"
+    )
+
+
+def _word(value: Any) -> str:
+    words = {"True": "on", "False": "off", "None": "unset"}
+    text = PurePath(str(value)).name.removesuffix(".0")
+    return f"{words.get(text, text):.24}"
 
 
 def preset_of(scenario: Scenario) -> str:
@@ -164,6 +204,8 @@ def typed_value(key: str, typed: Any) -> Any:
         raise InputError(f"The page cannot set {key!s:.60} to {typed!r:.60}.")
     if _choices(key) or isinstance(typed, bool):
         return typed
+    if KEYS[key].metadata["check"] is flag:
+        return str(typed)
     if key in _LISTS:
         if isinstance(value := parse_value(str(typed)), str) and value.lower() not in ("", "none"):
             raise InputError(

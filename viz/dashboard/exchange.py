@@ -58,6 +58,16 @@ class Exchange:
         files = model.settings.input_files().items()
         return {key: file for key, file in files if file.is_relative_to(self._folder.name)}
 
+    def scenarios_zip(self, models: list[BimodalModel]) -> bytes:
+        """Both sides of a comparison."""
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            for model, side in zip(models, "AB", strict=True):
+                archive.writestr(f"{side}.toml", self.scenario_text(model))
+            for file in self.uploads(models[0]).values():
+                archive.write(file, _saved_name(file))
+        return packed.getvalue()
+
     def results_zip(self, models: list[BimodalModel]) -> bytes:
         """The result folder of each whole run, even if the page has not played it to the end."""
         packed = io.BytesIO()

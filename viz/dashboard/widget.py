@@ -1,24 +1,21 @@
-"""The widget that carries messages between a tab and its session."""
+"""The widget that carries messages between a page and its session."""
 
+from collections.abc import Callable
 from typing import Any
 
 import anywidget
+import traitlets
 
-from bimodal.viz.dashboard.guard import PAGE_CHANNEL
-from bimodal.viz.dashboard.scripts import PAGE, ROUTE
-from bimodal.viz.dashboard.session import Session
+from bimodal.viz.dashboard.bundle import script_for, styles
+from bimodal.viz.dashboard.playback import Playback
 
 
-class Dashboard(anywidget.AnyWidget):
-    # A widget's own module has no address, and so can have no relative imports. It fetches ours.
-    _esm = f"""
-        const main = new URL(`${{window.solara.rootPath}}{ROUTE}/main.js`, window.location);
-        export default (await import(main)).default;
-    """
-    _css = (PAGE / "page.css").read_text(encoding="utf-8")
+class PageWidget(anywidget.AnyWidget):
+    _esm = script_for("main.js")
+    _css = styles()
+    place = traitlets.Unicode("notebook").tag(sync=True)
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, make_session: Callable[[Any], Playback], **options: Any) -> None:
         super().__init__(**options)
-        setattr(self.comm, PAGE_CHANNEL, True)
-        self.session = Session(self.send)
+        self.session = make_session(self.send)
         self.on_msg(lambda _, command, buffers: self.session.receive(command, buffers))

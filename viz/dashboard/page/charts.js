@@ -2,15 +2,8 @@
 // metrics and the number of vehicles in each state.
 
 import { largest, make, penFor, roundUp, setText, tenths } from "./dom.js";
-import { BLUE, GREEN, INK, RED, SIDES, VEHICLES } from "./symbols.js";
+import { INK, PARTS, RED, SIDES, VEHICLES } from "./symbols.js";
 import { tableOf } from "./tables.js";
-
-const PARTS = [
-  ["waiting", RED],
-  ["riding", BLUE],
-  ["train", GREEN],
-  ["walking", INK],
-];
 
 export class Charts {
   constructor() {
@@ -20,11 +13,11 @@ export class Charts {
     };
     this.cards = {
       journey: card("Mean journey"),
-      driving: card("Driving / vehicle"),
+      driving: card("Driving each"),
       fleet: card("Vehicles by state"),
-      queue: card("People waiting, by zone"),
-      split: card("Mean journey, split (min)"),
-      share: card("Mode share (% of trips)"),
+      queue: card("Waiting, by zone"),
+      split: card("Its parts (min)"),
+      share: card("Ways (% of trips)"),
     };
     this.node = make("div.charts", {}, ...Object.values(this.cards).map((each) => each.node));
     this.differences = make("div.differences");
@@ -40,33 +33,34 @@ export class Charts {
     });
     setText(cards.fleet.value, sides.length > 1 ? SIDES[active].name : "");
     drawStack(cards.fleet.canvas, sides[active], until);
-    drawBars(cards.queue.canvas, sides.map((side) => side.frame.queue));
+    drawBars(cards.queue.canvas, sides.map((side) => side.frame.zones.queue));
     const walks = metrics.some((each) => each.walking > 0.05);
-    const parts = PARTS.slice(0, walks ? 4 : 3);
+    const parts = Object.entries(PARTS).slice(0, walks ? 4 : 3);
     drawShares(cards.split.canvas, parts, metrics.map((each) => parts.map(([name]) => each[name])), tenths);
     const shares = metrics.map((each) => (each.served ? [100 - each.share, each.share] : [0, 0]));
-    drawShares(cards.share.canvas, [["door to door", BLUE], ["by train", GREEN]], shares, Math.round);
+    drawShares(cards.share.canvas, [["direct", PARTS.riding], ["by train", PARTS.train]], shares, Math.round);
     this.differences.replaceChildren(...(sides.length > 1 ? [differenceTable(...metrics)] : []));
   }
 }
 
 function differenceTable(a, b) {
   const labels = {
-    journey: "Mean journey (min)",
+    journey: "Mean journey of those who have arrived (min)",
     driving: "Driving per vehicle (min)",
-    waiting: "Waiting (min)",
     share: "By train (%)",
     served: "Arrived",
     ...(a.rejected + b.rejected ? { rejected: "Rejected" } : {}),
+    ...(a.declined + b.declined ? { declined: "Declined" } : {}),
+    ...(a.revenue || b.revenue ? { revenue: "Revenue" } : {}),
   };
   const rows = Object.entries(labels).map(([name, label]) => {
-    const show = name === "served" || name === "rejected" ? String : tenths;
+    const show = ["served", "rejected", "declined"].includes(name) ? String : tenths;
     const gap = a[name] === null || b[name] === null ? null : b[name] - a[name];
-    const signed = (value, text) => (value > 0 ? "+" : "") + text;
+    const signed = (value, text) => (value > 0 && parseFloat(text) ? "+" : "") + text;
     const percent = gap !== null && a[name] ? signed(gap, `${Math.round((100 * gap) / a[name])}%`) : "";
     return [label, show(a[name]), show(b[name]), gap === null ? "–" : signed(gap, show(gap)), percent];
   });
-  return tableOf({ head: ["Same passengers, same clock", "A", "B", "B − A", ""], rows });
+  return tableOf({ head: ["Same passengers, same clock", "A", "B", "B − A", "Change"], rows });
 }
 
 // Draws the axes; returns the pen and functions from shares of each axis to pixels.
@@ -93,7 +87,7 @@ function drawLines(canvas, sides, metric, until) {
     Object.assign(pen, { strokeStyle: SIDES[k].colour, fillStyle: SIDES[k].colour, lineWidth: 2 });
     pen.setLineDash(SIDES[k].dash);
     pen.stroke();
-    if (sides.length > 1) pen.fillText(k ? "- - B" : "— A", x(0.2 + 0.25 * k), y(0) + 13);
+    if (sides.length > 1) pen.fillText(k ? "--B" : "–A", x(0) + 16 + 23 * k, y(0) + 13);
   });
   pen.setLineDash([]);
 }
@@ -138,9 +132,11 @@ function drawShares(canvas, parts, rows, show) {
     });
   });
   let left = 0;
+  pen.font = "11px system-ui, sans-serif";
   for (const [name, colour] of parts) {
     Object.assign(pen, { fillStyle: colour }).fillRect(left, height - 12, 8, 9);
-    Object.assign(pen, { fillStyle: INK, textAlign: "left" }).fillText(name, left + 10, height - 3);
-    left += pen.measureText(name).width + (parts.length > 3 ? 13 : 20);
+    const word = width < 210 ? name.replace("riding", "ride").replace(/ing$/, "") : name;
+    Object.assign(pen, { fillStyle: INK, textAlign: "left" }).fillText(word, left + 10, height - 3);
+    left += pen.measureText(word).width + 14;
   }
 }

@@ -12,6 +12,14 @@ export function make(spec, attributes = {}, ...children) {
   return node;
 }
 
+// A labelled menu. Each option is its value and its text.
+export function menu(label, options, chosen, onChange) {
+  const select = make("select", { "aria-label": label, onchange: () => onChange(select.value) });
+  select.append(...options.map(([value, text]) => make("option", { value }, text)));
+  select.value = chosen;
+  return make("label", {}, make("span", {}, label), select);
+}
+
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
@@ -35,4 +43,5 @@ export function roundUp(value) {
 }
 
 export const largest = (values, least) => values.reduce((a, b) => Math.max(a, b ?? 0), least);
-export const tenths = (value) => (value === null ? "–" : value.toFixed(1));
+export const tenths = (value) => (value === null ? "–" : value.toFixed(1).replace(/^-(?=0\.0$)/, ""));
+export const capital = (text) => text[0].toUpperCase() + text.slice(1);

@@ -1,40 +1,59 @@
-// The panel that explains a decision, or with nothing picked, lists the latest ones.
+// The panel that explains a passenger, vehicle or zone; or with nothing picked, lists the decisions.
 
-import { make, setText, tenths } from "./dom.js";
+import { blocksAt, nodeOf } from "./blocks.js";
+import { capital, make, setText, tenths } from "./dom.js";
 import { tableOf } from "./tables.js";
 
+const MOST_NEWS = 25;
+
 export class Inspector {
-  constructor(onPick) {
-    this.onPick = onPick;
+  constructor(act) {
+    this.act = act;
     this.title = make("h2");
-    this.back = make("button", { onclick: () => onPick([]) }, "Close");
-    this.body = make("div.text");
-    this.node = make("section.inspector", {}, make("header", {}, this.title, this.back), this.body);
+    this.swap = make("button", { onclick: () => act.swap(), hidden: "" });
+    this.back = make("button", { onclick: () => act.pick([]) }, "Close");
+    this.moment = make("button", { onclick: () => act.go(this.picked.moment) }, "Go to the call");
+    this.body = make("div.text", { tabindex: 0, role: "region", "aria-label": "Explanation" });
+    const kind = make("select", { "aria-label": "What to find" }, ...["passenger", "vehicle", "zone"].map((each) => make("option", {}, each)));
+    const number = make("input", { type: "text", inputmode: "numeric", "aria-label": "Its number", placeholder: "number" });
+    const onsubmit = (event) => {
+      event.preventDefault();
+      act.find(kind.value, number.value);
+    };
+    const find = make("form.find", { onsubmit }, kind, number, make("button", {}, "Find"), this.moment);
+    this.node = make("section.inspector", {}, make("header", {}, this.title, this.swap, this.back), this.body, find);
   }
 
-  show({ explanation, news }, sideName) {
-    const key = JSON.stringify([explanation?.blocks ?? news, explanation?.title, sideName]);
+  show(picked, tape, time, sideName) {
+    const blocks = picked ? blocksAt(picked.blocks ?? [], time) : tape.newsBy(time, MOST_NEWS);
+    const title = (picked ? `${capital(picked.kind)} ${picked.number}` : "Decisions") + (sideName ? ` in ${sideName}` : "");
+    Object.assign(this, { picked });
+    const key = JSON.stringify([title, blocks]);
     if (key === this.key) return;
+    const hadFocus = this.body.contains(this.node.getRootNode().activeElement);
+    if (title !== this.title.textContent) this.body.scrollTop = 0;
     this.key = key;
-    this.back.hidden = !explanation;
-    setText(this.title, (explanation?.title ?? "What is being decided") + (sideName ? ` in ${sideName}` : ""));
-    this.body.replaceChildren(...(explanation ? explanation.blocks.map((block) => this.block(block)) : this.overview(news)));
-  }
-
-  block(block) {
-    if (block.rows) return tableOf(block, this.onPick);
-    return block.warning ? make("p.caution", {}, block.warning) : make("p", {}, block);
+    this.back.hidden = !picked;
+    this.swap.hidden = !sideName;
+    setText(this.swap, `See ${sideName === "A" ? "B" : "A"}`);
+    this.moment.hidden = picked?.moment === undefined;
+    setText(this.title, title);
+    this.body.replaceChildren(...(picked ? blocks.map((block) => nodeOf(block, this.act.pick)) : this.overview(blocks)));
+    if (hadFocus) this.body.focus({ preventScroll: true });
   }
 
   overview(news) {
     const told = (who, what) => make("p", {}, make("b", {}, who), what);
-    const rows = news.map(({ time, text }) => [text, tenths(time)]);
+    const table = { head: ["Pick one, or anything on the map", "Minute"], rows: news.map(({ time, text }) => [text, tenths(time)]), picks: news };
+    // A zone is explained as it is at the page's time, so an epoch of the past is gone back to.
+    const open = ({ pick, shown }) => {
+      if (pick[0] === "zone") this.act.go(shown);
+      this.act.pick(pick);
+    };
     return [
-      told("The dispatcher", " sends each caller door to door or via the train, in the vehicle that adds least driving and delay."),
-      told("The relocation manager", " moves idle vehicles to where calls are expected."),
-      rows.length
-        ? tableOf({ head: ["Click one, or anything on the map, to see why", "Minute"], rows, picks: news.map(({ pick }) => pick) }, this.onPick)
-        : make("p.hint", {}, "Press Play, or Next request to follow one decision. Then click a passenger, a vehicle or a zone to see why."),
+      told("The dispatcher", " sends each caller door to door or by train, in the vehicle that adds least driving and delay. The paper calls that problem P1."),
+      told("The relocation manager", " moves idle vehicles to where calls are expected. That is P2."),
+      news.length ? tableOf(table, open) : make("p.hint", {}, "Press Play, or Next request to follow one decision. Then pick a passenger, a vehicle or a zone to see why."),
     ];
   }
 }

@@ -10,14 +10,14 @@ export class Settings {
     this.tabs = SIDES.map(({ name }, k) => make("button", { onclick: () => onSide(k) }, `Settings of ${name}`));
     this.tabRow = make("div.tabs", { hidden: "" }, ...this.tabs);
     this.list = make("div.fields");
-    this.node = make("aside.settings", {}, this.tabRow, this.list);
+    this.node = make("section.settings", { "aria-label": "Settings" }, this.tabRow, this.list);
   }
 
   setForm(form) {
     // Every title stays in view, and a click on one brings its fields up.
     const group = ({ title, fields }, k) => {
       const rows = fields.map((field) => this.field(field));
-      const heading = make("h2", { style: `--above: ${k}; --below: ${form.length - 1 - k}` }, title);
+      const heading = make("h2", { style: `--above: ${k}; --below: ${form.length - 1 - k}` }, make("button", {}, title));
       heading.addEventListener("click", () => {
         const top = rows[0].getBoundingClientRect().top - this.list.getBoundingClientRect().top;
         this.list.scrollBy({ top: top - (k + 1) * heading.offsetHeight, behavior: "smooth" });

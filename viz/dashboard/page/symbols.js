@@ -3,11 +3,17 @@
 import { make, penFor } from "./dom.js";
 
 export const INK = "#1c2430";
-const [GREY, PINK, ORANGE] = ["#8b95a3", "#CC79A7", "#E69F00"];
+const [GREY, ORANGE] = ["#8b95a3", "#E69F00"];
+export const PINK = "#CC79A7";
 export const BLUE = "#0072B2";
 export const RED = "#D55E00";
 export const GREEN = "#009E73";
-export const SHADE = "86, 180, 233";
+export const [SIDE_STREET, MAIN_ROAD, BUS_LINE] = ["#b3bbc6", "#7f8a99", "#b79bd1"];
+// The parts of a journey, dark enough for white numbers.
+export const PARTS = { waiting: "#b84f00", riding: BLUE, train: "#007a59", walking: INK };
+
+// A zone's fill, for a value from 0 to 1. It stays pale, so that streets show above it.
+export const shade = (value) => `rgba(86, 180, 233, ${0.03 + 0.5 * value})`;
 
 export const SIDES = [
   { name: "A", colour: BLUE, dash: [] },
@@ -15,20 +21,21 @@ export const SIDES = [
 ];
 export const VEHICLES = [
   { name: "Idle", colour: GREY, shape: "circle", size: 0.7 },
-  { name: "Relocating", colour: PINK, shape: "diamond", size: 1, relocating: true },
-  { name: "Fetching", colour: ORANGE, shape: "circle", size: 0.85 },
-  { name: "Carrying (load)", colour: BLUE, shape: "circle", size: 1.15 },
+  { name: "Relocating", colour: PINK, shape: "diamond", size: 1, relocating: true, routed: true },
+  { name: "Fetching", colour: ORANGE, shape: "circle", size: 0.85, routed: true },
+  { name: "Carrying (load)", colour: BLUE, shape: "circle", size: 1.15, routed: true },
   { name: "Off duty", colour: "#fff", edge: GREY, shape: "circle", size: 0.6 },
 ];
 export const PEOPLE = [
-  { name: "Waiting passenger", colour: RED, shape: "triangle", size: 0.9 },
+  { name: "Waiting", colour: RED, shape: "triangle", size: 0.9 },
   { name: "On a train", colour: GREEN, shape: "square", size: 0.8 },
   { name: "Walking", colour: INK, shape: "triangle", size: 0.6 },
   { name: "On a platform", colour: GREEN, shape: "triangle", size: 0.7 },
 ];
-export const STATION = { name: "Station (queue)", colour: "#fff", edge: INK, shape: "square", size: 0.6 };
+export const STATION = { name: "Station", colour: "#fff", edge: INK, shape: "square", size: 0.6 };
 
-export const STOP = { name: "Stop", colour: "#5b4b9a", shape: "circle", size: 0.4 };
+export const BUS_STOP = { name: "Bus stop", colour: "#fff", edge: "#7a5ca0", shape: "circle", size: 0.5 };
+export const STOP = { name: "Fixed stop", colour: "#5b4b9a", shape: "circle", size: 0.4 };
 
 const OUTLINES = {
   diamond: [0, -1.2, 1, 0, 0, 1.2, -1, 0],
@@ -69,31 +76,4 @@ export function arrow(pen, x0, y0, x1, y1) {
     pen.moveTo(x1, y1);
     pen.lineTo(x1 - 9 * Math.cos(angle + side), y1 - 9 * Math.sin(angle + side));
   }
-}
-
-export function legend() {
-  const entry = (name, draw) => {
-    const canvas = make("canvas");
-    draw(penFor(canvas, 22, 20)[0]);
-    return make("span", {}, canvas, name);
-  };
-  const [waiting, onTrain] = PEOPLE;
-  const symbol = (each) => entry(each.name, (pen) => stamp(pen, each, 11, 10, 7));
-  const line = (name, strokeStyle, lineWidth, headed) =>
-    entry(name, (pen) => {
-      Object.assign(pen, { strokeStyle, lineWidth });
-      if (headed) arrow(pen, 1, 10, 20, 10);
-      else [1, 20].forEach((x) => pen.lineTo(x, 10));
-      pen.stroke();
-    });
-  return make(
-    "div.legend",
-    {},
-    ...VEHICLES.map(symbol),
-    line("Planned route", BLUE, 1.5),
-    line("Relocation", PINK, 2, true),
-    ...[waiting, onTrain, STATION, STOP].map(symbol),
-    line("Service area", STOP.colour, 2),
-    line("Line", GREEN, 4),
-  );
 }

@@ -1,0 +1,39 @@
+"""The page's scripts as one piece of text, with no build step.
+
+They are ES modules that import each other by relative names, which neither a widget nor a file on
+disk can fetch. So a few lines of JavaScript give each an address in memory.
+"""
+
+import graphlib
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+PAGE = Path(__file__).with_name("page")
+_IMPORT = r'"\.\/(\w+\.js)"'  # the same in Python and in JavaScript
+
+
+def styles() -> str:
+    return (PAGE / "page.css").read_text(encoding="utf-8")
+
+
+def script_for(entry: str) -> str:
+    """A module that loads `entry`, and exports what that exports by default."""
+    sources = {file.name: file.read_text(encoding="utf-8") for file in sorted(PAGE.glob("*.js"))}
+    needs = {name: re.findall(_IMPORT, source) for name, source in sources.items()}
+    ordered = [(name, sources[name]) for name in graphlib.TopologicalSorter(needs).static_order()]
+    return f"""
+        const addresses = {{}};
+        for (const [name, source] of {as_json(ordered)}) {{
+          const linked = source.replace(/{_IMPORT}/g, (_, other) => `"${{addresses[other]}}"`);
+          const parts = [linked, "\\n//# sourceURL=bimodal/" + name];
+          addresses[name] = URL.createObjectURL(new Blob(parts, {{ type: "text/javascript" }}));
+        }}
+        export default (await import(addresses["{entry}"])).default;
+    """
+
+
+def as_json(value: Any) -> str:
+    """With no "<", so that nothing in it can end the script that holds it."""
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")

@@ -1,0 +1,38 @@
+"""The kinds of block that an explanation is made of. page/blocks.js shows them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+Block = dict[str, Any]
+
+WAYS = {
+    "direct": "door to door",
+    "bimodal": "by train",
+    "train": "by train and on foot",
+    "transit": "transit on foot",
+    "walk": "on foot",
+    "car": "own car",
+    "stay": "stay away",
+}
+
+
+def text(words: str, tone: str = "") -> Block:
+    return {"text": words, "tone": tone} if tone else {"text": words}
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[Any]], chosen: int = -1) -> Block:
+    cells = [[f"{c:z.1f}" if isinstance(c, float) else str(c) for c in row] for row in rows]
+    return {"head": head, "rows": cells, "chosen": chosen}
+
+
+def formula(name: str, meaning: str, lines: Sequence[str]) -> Block:
+    """An equation of the paper: what it is for, then its form and its numbers."""
+    return {"formula": name, "meaning": meaning, "lines": lines}
+
+
+def during(blocks: Iterable[Block], from_min: float, until_min: float = math.inf) -> list[Block]:
+    span = {"from": round(from_min, 6)} | (
+        {"until": round(until_min, 6)} if until_min < math.inf else {}
+    )
+    return [block | span for block in blocks]

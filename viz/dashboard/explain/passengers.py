@@ -1,0 +1,132 @@
+"""A passenger's story: the way that was chosen, and how the journey turned out beside it."""
+
+import math
+from typing import Any
+
+from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip
+from bimodal.agents.dispatch.refusals import BEYOND_SERVICE
+from bimodal.agents.support.record import Journey
+from bimodal.agents.travellers.logit import Logit
+from bimodal.agents.travellers.market import Decision
+from bimodal.model import BimodalModel
+from bimodal.viz.dashboard.explain.assignments import why_that_vehicle
+from bimodal.viz.dashboard.explain.blocks import WAYS, Block, during, table, text
+from bimodal.viz.dashboard.explain.outcomes import outcome
+from bimodal.viz.dashboard.history import History
+from bimodal.viz.dashboard.journeys import Part, parts_of
+
+
+def explain_passenger(history: History, number: int) -> dict[str, Any]:
+    model, row = history.model, history.row_of(number)
+    called_min = row.booked_min if row else model.arrivals.known_min(number)
+    blocks = during([text(f"This passenger calls at minute {called_min:.1f}.")], 0, called_min)
+    if row is None:
+        return {"blocks": blocks, "moment": called_min}
+    parts = parts_of(row, model.settings.transit.station_min, model.now_min)
+    blocks += (
+        _status(row, parts) + outcome(model, row, parts) + during(_choice(model, row), called_min)
+    )
+    for assignment in model.dispatcher.assignments.get(number, []):
+        blocks += during(why_that_vehicle(model, assignment), assignment.time_min)
+    stations = [
+        model.stations[at].site.xy for at in (row.entry_station, row.exit_station) if at >= 0
+    ]
+    trip = [(row.origin_x, row.origin_y), *stations, (row.dest_x, row.dest_y)]
+    rides = [
+        [
+            part.start_min,
+            part.end_min,
+            row.second_vehicle_id if "second" in part.what else row.vehicle_id,
+        ]
+        for part in parts
+        if part.kind == "riding"
+    ]
+    return {
+        "blocks": blocks,
+        "moment": called_min,
+        "trip": [round(value, 3) for point in trip for value in point],
+        "rides": rides,
+    }
+
+
+def _status(row: Journey, parts: list[Part]) -> list[Block]:
+    called = f"Called at minute {row.booked_min:.1f}"
+    if row.reason:
+        what = (
+            f"declined the offer: they {row.reason}"
+            if row.status == "declined"
+            else f"was turned down: {row.reason}"
+        )
+        return during([text(f"{called}, and {what}.")], row.booked_min)
+    blocks = during(
+        [text(f"{called}, for minute {row.request_min:.1f}.")], row.booked_min, row.request_min
+    )
+    for part in parts:
+        under_way = part is parts[-1] and row.status != "served"
+        blocks += during(
+            [text(f"{called}, and is {part.what}.")],
+            part.start_min,
+            math.inf if under_way else part.end_min,
+        )
+    if row.status == "served":
+        arrived = f"{called}, and arrived after {row.arrival_min - row.request_min:.1f} min."
+        blocks += during([text(arrived)], row.arrival_min)
+    return blocks
+
+
+def _choice(model: BimodalModel, row: Journey) -> list[Block]:
+    dispatcher, number, blocks = model.dispatcher, row.passenger_id, []
+    if decision := dispatcher.decisions.get(number):
+        blocks += _offers(model, decision)
+    elif (trip := dispatcher.trips.get(number)) and row.reason not in BEYOND_SERVICE:
+        blocks += _modes(model, trip, dispatcher.choices[number])
+    if row.fare:
+        party = f", for {row.party} people" if row.party > 1 else ""
+        blocks.append(text(f"The fare is {row.fare:.2f}{party}."))
+    way, stops = dispatcher.choices.get(number), model.world.service.stops
+    for point, verb in ((way.pickup, "in"), (way.dropoff, "out")) if way and row.mode else ():
+        if point and stops:
+            blocks.append(
+                text(
+                    f"Gets {verb} at stop {stops.names[point.stop]}, {point.walk_min:.1f} min on "
+                    "foot: of the near stops, it costs least."
+                )
+            )
+    if row.request_min < model.record.warm_up_min:
+        blocks.append(text("This call is in the warm-up, so the metrics leave it out."))
+    return blocks
+
+
+def _modes(model: BimodalModel, trip: Trip, chosen: Option) -> list[Block]:
+    trains = list(dict.fromkeys(way for way in [*trip.by_train[:1], chosen] if way.by_train))
+    direct = "not offered" if trip.direct is NO_WAY else trip.direct.total_min
+    rows: list[list[Any]] = [["Door to door", "", "", "", direct]]
+    for way in trains:
+        names = " to ".join(model.stations[at].site.name for at in (way.entry, way.exit))
+        onward = way.exit_wait_min + way.egress_min
+        rows.append([f"Train {names}", way.access_min, way.train_min, onward, way.total_min])
+    head = ["Estimate (min)", "To train", "Train", "Onward", "Total"]
+    blocks = [table(head, rows, trains.index(chosen) + 1 if chosen.by_train else 0)]
+    if trains and model.settings.dispatch.mode_choice != "fastest":
+        blocks.append(text("The way was chosen by the policy set, and not by these times alone."))
+    return blocks
+
+
+def _offers(model: BimodalModel, decision: Decision) -> list[Block]:
+    head = ["Choice (min)", "Wait", "Ride", "Walk", "Price"]
+    rows: list[list[Any]] = []
+    for offer in decision.offers:
+        cells = [offer.wait_min, offer.ride_min, offer.walk_min, f"{offer.price:.2f}"]
+        rows.append([WAYS[offer.mode].capitalize(), *([""] * 4 if offer.mode == "stay" else cells)])
+    chosen, market = decision.offers.index(decision.chosen), model.dispatcher.market
+    if not (market and isinstance(logit := market.choose, Logit)):
+        return [table(head, rows, chosen), text("The traveller chose by your own rule.")]
+    for row, offer, chance in zip(
+        rows, decision.offers, logit.chances(decision.offers), strict=True
+    ):
+        row += [f"{logit.cost_min(offer):.0f}", f"{chance:.0%}"]
+    why = (
+        "\u201cFeels\u201d weighs waits, walks, changes and the price as minutes of riding. The "
+        "traveller drew by those chances."
+    )
+    return [table([*head, "Feels", "Chance"], rows, chosen), text(why)]

@@ -1,0 +1,46 @@
+"""What a vehicle was doing at each moment, and its tour."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from bimodal.viz.dashboard.explain.blocks import Block, during, table, text
+from bimodal.viz.dashboard.history import History, TourSeen
+
+_DOING = (
+    "is idle",
+    "is relocating",
+    "is fetching a passenger",
+    "is carrying passengers",
+    "is off duty",
+)
+
+
+def explain_vehicle(history: History, number: int) -> dict[str, Any]:
+    shift, seen, blocks = history.model.fleet.shifts[number], history.tours[number], []
+    ends_min = [*(each.time_min for each in seen[1:]), math.inf]
+    for each, until_min in zip(seen, ends_min, strict=False):
+        doing = text(f"It {_DOING[each.state]}, with {each.load} of {shift.seats} seats taken.")
+        blocks += during([doing, *_tour(each)], each.time_min, until_min)
+    if shift.depot:
+        until = (
+            f"minute {shift.end_min:g}, when it must be at its depot"
+            if shift.end_min < math.inf
+            else "the end"
+        )
+        blocks += during([text(f"Its shift is from minute {shift.start_min:g} until {until}.")], 0)
+    return {"blocks": blocks}
+
+
+def _tour(seen: TourSeen) -> list[Block]:
+    if not len(seen.stops):
+        return []
+    passengers, seats, times_min = seen.stops.T
+    loads, numbers = seen.load + np.cumsum(seats), passengers.astype(int).tolist()
+    rows = [
+        [f"{'Pick up' if change > 0 else 'Drop off'} {number}", float(time_min), int(load)]
+        for number, change, time_min, load in zip(numbers, seats, times_min, loads, strict=True)
+    ]
+    picks = [["passenger", number] for number in numbers]
+    return [table(["Its plan", "At minute", "Aboard after"], rows) | {"picks": picks}]

@@ -1,0 +1,78 @@
+"""What a tab shows: one scenario or two, and the page's address that brings them back."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from bimodal.model import InputError, Scenario
+from bimodal.viz.dashboard import controls, launch
+from bimodal.viz.dashboard.lessons import LESSONS
+
+
+@dataclass(frozen=True)
+class Setting:
+    scenarios: tuple[Scenario, ...]
+    lesson: str = ""  # the one that it began from
+
+    @classmethod
+    def of_lesson(cls, name: str) -> "Setting":
+        """With no name, the scenario that the page was started with."""
+        if name and name not in LESSONS:
+            raise InputError(f"There is no lesson {name:.40}. Choose one from the menu.")
+        return cls(LESSONS[name].scenarios() if name else (launch.scenario,), name)
+
+    @classmethod
+    def from_address(cls, address: str) -> "Setting":
+        """An address can set only what the page's own fields can."""
+        typed = dict(parse_qsl(address.lstrip("#"), keep_blank_values=True))
+        start = cls.of_lesson(typed.pop("lesson", ""))
+        count = 2 if typed.pop("sides", str(len(start.scenarios))) == "2" else 1
+        values: list[dict[str, Any]] = [{}, {}]
+        for name, text in typed.items():
+            side, key = int(name.startswith("b.")), name.removeprefix("b.")
+            values[side][key] = controls.typed_value(key, text)
+        bases = (start.scenarios[0], start.scenarios[-1])
+        return replace(
+            start, scenarios=tuple(bases[k].with_values(values[k]) for k in range(count))
+        )
+
+    def address(self) -> str:
+        """The fields that differ from where it began; those of side B with "b." in front."""
+        start = self.of_lesson(self.lesson).scenarios
+        pairs: dict[str, Any] = {"lesson": self.lesson} if self.lesson else {}
+        if len(self.scenarios) != len(start):
+            pairs["sides"] = len(self.scenarios)
+        for prefix, scenario, base in zip(
+            ("", "b."), self.scenarios, (start[0], start[-1]), strict=False
+        ):
+            ours, usual = controls.shown_values(scenario), controls.shown_values(base)
+            changed = [key for key in ours if ours[key] != usual[key]]
+            if "fleet.shifts" in changed:  # which would otherwise bring its own size
+                changed.append("fleet.size")
+            for key in changed:
+                if ours[key] not in ("from a file", "polygons"):
+                    pairs[prefix + key] = (
+                        "" if ours[key] is None else str(ours[key]).removesuffix(".0")
+                    )
+        return urlencode(pairs)
+
+    def changed(self, side: int | None, values: dict[str, Any]) -> "Setting":
+        """With no side, on both."""
+        scenarios = (
+            each.with_values(values) if side in (None, k) else each
+            for k, each in enumerate(self.scenarios)
+        )
+        return replace(self, scenarios=tuple(scenarios))
+
+    def labels(self) -> list[str]:
+        if self.is_lesson:
+            return [side.name for side in LESSONS[self.lesson].sides]
+        return list(map(controls.label_of, self.scenarios, self.scenarios[::-1]))
+
+    @property
+    def is_lesson(self) -> bool:
+        """Whether it is still just as its lesson set it, so that the lesson's words are true."""
+        return bool(self.lesson) and self == self.of_lesson(self.lesson)
+
+    def lesson_card(self) -> dict[str, Any] | None:
+        return LESSONS[self.lesson].card(self.is_lesson) if self.lesson else None
