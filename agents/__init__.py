@@ -1,5 +1,6 @@
 """Mesa agents, and what a policy of your own sees and returns."""
 
+from bimodal.agents.dispatch.batches.batch import Batch, Group, Request, Way
 from bimodal.agents.dispatch.mode_choice import Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatcher import Dispatcher
@@ -14,9 +15,11 @@ from bimodal.agents.travellers.offers import Offer, Traveller
 from bimodal.agents.vehicle import Vehicle
 
 __all__ = [
+    "Batch",
     "Dispatcher",
     "Epoch",
     "Fleet",
+    "Group",
     "Leg",
     "Offer",
     "Option",
@@ -25,8 +28,10 @@ __all__ = [
     "Plan",
     "PolicyError",
     "RelocationManager",
+    "Request",
     "Station",
     "Traveller",
     "Trip",
     "Vehicle",
+    "Way",
 ]

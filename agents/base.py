@@ -32,6 +32,16 @@ class Host(Protocol):
     agent_ids: Iterator[int]
 
 
+class Counter(Iterator[int]):
+    """Counts from 1. `itertools.count` cannot be pickled in every Python."""
+
+    last = 0
+
+    def __next__(self) -> int:
+        self.last += 1
+        return self.last
+
+
 class _IdsKeptByModel:
     def __getitem__(self, model: Host) -> Iterator[int]:
         return model.agent_ids

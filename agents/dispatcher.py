@@ -1,7 +1,11 @@
 """The dispatcher, which applies P1 as the paper's Table 1 sets it out."""
 
+from collections.abc import Sequence
+
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.dispatch.assignment import Bookings
+from bimodal.agents.dispatch.batches.batch import BatchPolicy
+from bimodal.agents.dispatch.batches.batcher import Batcher
 from bimodal.agents.dispatch.booking_ahead import Onward
 from bimodal.agents.dispatch.explaining import Reasons
 from bimodal.agents.dispatch.mode_choice import Option, Trip, checked_choice
@@ -12,6 +16,7 @@ from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.train_options import timed_trip
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.passenger import Passenger
+from bimodal.agents.support.transit import Ride
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.market import Decision, Market
 from bimodal.agents.travellers.offers import DECLINED
@@ -21,8 +26,8 @@ class Dispatcher(Agent):
     """Chooses each request's way, and a vehicle for each of its legs.
 
     Attributes:
-        trips, choices, assignments, decisions: The numbers behind each decision, by the
-            passenger's id. They are kept only by a model made with `explain=True`.
+        trips, choices, assignments, batched, decisions: The numbers behind each decision, by
+            the passenger's id. They are kept only by a model made with `explain=True`.
     """
 
     def __init__(
@@ -33,7 +38,7 @@ class Dispatcher(Agent):
         self.setup, self.fares, self.market, self.explain = setup, fares, market, explain
         self._reasons = Reasons()
         self.trips, self.choices = self._reasons.trips, self._reasons.choices
-        self.assignments = self._reasons.assignments
+        self.assignments, self.batched = self._reasons.assignments, self._reasons.batched
         self.decisions: dict[int, Decision] = {}
         self._bookings = Bookings(
             model.fleet, model.vehicles, setup.choose_plan, self._reasons if explain else None
@@ -42,11 +47,29 @@ class Dispatcher(Agent):
         self._planner, self._onward = Planner(setup, self._bookings), Onward(setup, self._bookings)
         if setup.reassign:
             self._bookings.on_assign = Review(self._bookings, model.clock).soon
+        self._batcher: Batcher | None = None
+
+    def work_in_batches(
+        self, interval_min: float, last_call_min: float, policy: BatchPolicy
+    ) -> None:
+        """From now on. Batches take the place of the review."""
+        equipment = self.setup, self._bookings, self._planner, self.model.clock
+        self._batcher = Batcher(
+            interval_min, last_call_min, policy, *equipment, self._answer_batched
+        )
+        self._bookings.on_assign = self._batcher.soon
+
+    def hear(self, passenger: Passenger) -> None:
+        """Answer a call at once, or with the next batch. Those who choose need offers now."""
+        if self._batcher and not self.market:
+            self._batcher.hold(passenger.whole_trip())
+        else:
+            passenger.answered(self.take_request(passenger))
 
     def take_request(self, passenger: Passenger) -> bool:
         """Sets the passenger's `option` and `fare`; or else their `reason`, and returns False."""
         # Table 1, step 1, updating the vehicles, is done by the fleet whenever it is asked.
-        setup, fleet = self.setup, self.model.fleet
+        setup = self.setup
         # Step 2: time the trip door to door and by train.
         whole, direct_min = passenger.whole_trip(), passenger.direct_min
         trip = timed_trip(whole, direct_min, setup.train_options, setup.territory)
@@ -55,7 +78,15 @@ class Dispatcher(Agent):
         else:
             option = self._make_offers(passenger, trip, self.market)
         # Step 6, moving idle vehicles, is the relocation manager's.
+        return self._settle(passenger, trip, option)
 
+    def _answer_batched(self, trip: Trip, option: Option | None, rides: Sequence[Ride]) -> None:
+        passenger = self.model.passengers[trip.door_to_door.passenger]
+        passenger.rides = rides
+        passenger.answered(self._settle(passenger, trip, option))
+
+    def _settle(self, passenger: Passenger, trip: Trip, option: Option | None) -> bool:
+        setup, fleet = self.setup, self.model.fleet
         if self.explain:
             self._reasons.keep_choice(trip, option or trip.direct)
         if option is None:

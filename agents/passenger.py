@@ -29,7 +29,7 @@ from bimodal.agents.travellers.offers import DECLINED
 
 
 class State(StrEnum):
-    BOOKED = "booked"  # until the time asked for, which is mostly at once
+    BOOKED = "booked"  # until the answer and the time asked for, which are mostly at once
     WAITING = "waiting"  # for a vehicle, at the origin or at the exit station
     WALKING = "walking"
     RIDING = "riding"  # in a vehicle
@@ -126,14 +126,22 @@ class Passenger(Agent):
             walk_min = setup.walking.straight_min(origin, dest)
         if walk_min is not None:
             self.option = Option(walk_min, walk_min, walks_first=True)
-        elif model.dispatcher.take_request(self):
-            model.relocation_manager.estimates.trip_seen(model.clock.now, origin)
+            self._set_out_in_time()
         else:
+            model.dispatcher.hear(self)
+
+    def answered(self, accepted: bool) -> None:
+        """The dispatcher has decided."""
+        if not accepted:
             return self._go_without()
+        self.model.relocation_manager.estimates.trip_seen(self.model.clock.now, self.origin)
         if not self._way.walks_first:
             self._count_call(self._way.access_min)
-        if self.request_min > model.clock.now:
-            model.clock.wake(self, self.request_min)
+        self._set_out_in_time()
+
+    def _set_out_in_time(self) -> None:
+        if self.request_min > self.model.clock.now:
+            self.model.clock.wake(self, self.request_min)
         else:
             self._set_out()
 
@@ -147,14 +155,14 @@ class Passenger(Agent):
     def _set_out(self) -> None:
         way = self._way
         if way.walks_first:
+            self.ready_min = self.model.clock.now
             end = self.model.stations[way.entry].site.xy if way.by_train else self.dest.xy
             self._walk_to(end, self.model.clock.now + way.access_min, self._end_leg)
         elif way.pickup and way.pickup.stop >= 0:
-            self.pickup_stop, self.ready_min = (
-                way.pickup.stop,
-                self.request_min + way.pickup.walk_min,
-            )
-            self._walk_to(way.pickup.place.xy, self.ready_min, self._wait)
+            # The wait for a batch comes before the walk, but counts with the wait after it.
+            self.pickup_stop, walk_min = way.pickup.stop, way.pickup.walk_min
+            self.ready_min = self.request_min + walk_min
+            self._walk_to(way.pickup.place.xy, self.model.clock.now + walk_min, self._wait)
             self.at = way.pickup.place
         else:
             self._wait()

@@ -56,11 +56,21 @@ class RelocationManager(Agent):
             return
         epoch = self._observe()
         moves = self.policy(epoch)
-        targets = self._checked(moves, epoch).items()
-        moved = sum(self.model.vehicles[vehicle].relocate(target) for vehicle, target in targets)
+        moved = self._send(moves, epoch)
         solution = getattr(moves, "solution", None)
         self.last_epoch, self.last_solution = epoch, solution
         self._record(len(epoch.idle), moved, solution)
+
+    def send_late(self, moves: Mapping[int, Any]) -> None:
+        """Add moves to the epoch just held, for an agent that decides between two steps."""
+        epoch, rows = self.last_epoch, self.model.record.epochs
+        if epoch is None or epoch.time_min != self.model.clock.now:
+            raise PolicyError("Vehicles can be relocated only at the time of an epoch.")
+        rows[-1] = rows[-1]._replace(moved=rows[-1].moved + self._send(moves, epoch))
+
+    def _send(self, moves: Any, epoch: Epoch) -> int:
+        targets = self._checked(moves, epoch).items()
+        return sum(self.model.vehicles[vehicle].relocate(target) for vehicle, target in targets)
 
     def _record(self, idle: int, moved: int, solution: Solution | None) -> None:
         softened, gap = (solution.softened, solution.gap) if solution else (False, np.nan)

@@ -18,13 +18,12 @@ def add_to(commands: Any) -> None:
 
 def check(options: argparse.Namespace) -> int:
     from bimodal.model.description import describe
-    from bimodal.model.policies import POLICY_KEYS, make_policy
+    from bimodal.model.policies import make_policies
     from bimodal.model.world import build_world
 
     scenario = chosen_scenario(options)
     world = build_world(scenario)
-    for key in POLICY_KEYS:
-        make_policy(scenario, key)
+    make_policies(scenario)
     print(describe(world))
     if options.plot:
         from bimodal.viz.figures.speeds import save_speed_fit

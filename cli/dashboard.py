@@ -26,7 +26,7 @@ def add_to(commands: Any) -> None:
 
 def serve(options: argparse.Namespace) -> int:
     from bimodal.model import InputError
-    from bimodal.model.policies import POLICY_KEYS, make_policy
+    from bimodal.model.policies import POLICY_KEYS, make_policies
     from bimodal.model.world import build_world
     from bimodal.viz.dashboard import launch
 
@@ -37,7 +37,7 @@ def serve(options: argparse.Namespace) -> int:
         if key not in POLICY_KEYS:
             raise InputError(f"--policy {key}: begin with one of {', '.join(POLICY_KEYS)}, and =.")
         offered = scenario.with_values({key: name})
-        make_policy(offered, key)
+        make_policies(offered)
         launch.policies.setdefault(key, []).append(offered.get(key))
     try:
         socket.create_server(("localhost", options.port)).close()

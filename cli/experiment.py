@@ -1,4 +1,4 @@
-"""`bimodal experiment`: the paper's four experiments."""
+"""`bimodal experiment`: the paper's four experiments, and a fifth."""
 
 import argparse
 import sys
@@ -9,11 +9,13 @@ from bimodal.cli.options import add_engine_arguments, add_set_argument, chosen_s
 
 
 def add_to(commands: Any) -> None:
-    parser = commands.add_parser("experiment", help="repeat one of the paper's four experiments")
+    parser = commands.add_parser(
+        "experiment", help="the paper's four experiments, and ours on transit"
+    )
     parser.add_argument(
         "which",
-        choices=["1", "2", "3", "4", "all"],
-        help="beta, theta, alpha and b, or the five scenarios",
+        choices=["1", "2", "3", "4", "5", "all"],
+        help="beta, theta, alpha and b, the five scenarios, or when transit pays",
     )
     parser.add_argument("--seeds", type=int, metavar="N", help="default: 20")
     parser.add_argument("--quick", action="store_true", help="the same grids on 4 seeds")

@@ -6,10 +6,22 @@ import os
 import sys
 from collections.abc import Sequence
 
-from bimodal.cli import check, dashboard, experiment, export, init, replay, report, run, size, sweep
+from bimodal.cli import (
+    check,
+    dashboard,
+    experiment,
+    export,
+    init,
+    rank,
+    replay,
+    report,
+    run,
+    size,
+    sweep,
+)
 from bimodal.cli.version import ShowVersion
 
-COMMANDS = (init, run, check, sweep, size, experiment, report, export, dashboard, replay)
+COMMANDS = (init, run, check, sweep, size, experiment, rank, report, export, dashboard, replay)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

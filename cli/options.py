@@ -13,7 +13,7 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         default="paper",
         metavar="SCENARIO",
-        help="a TOML file, or paper (the default), anticipatory, town or feeder",
+        help="a TOML file, or paper (the default), anticipatory, hotspots, grid, town or feeder",
     )
     add_set_argument(parser)
 

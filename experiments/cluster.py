@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bimodal.experiments.engines import Outcome, Outcomes, Tasks, failure, run_one
+from bimodal.experiments.functions import Pickled
 from bimodal.model import InputError, Scenario
 from bimodal.model.readers.areas.gis import companions
 
@@ -55,9 +56,11 @@ class _Inputs(distributed.WorkerPlugin):
         shutil.rmtree(Path(worker.local_directory, self.name), ignore_errors=True)
 
 
-def _run_on_worker(scenario: Scenario, places: dict[str, str]) -> Outcome:
+def _run_on_worker(scenario: Scenario, functions: Pickled, places: dict[str, str]) -> Outcome:
     home = Path(distributed.get_worker().local_directory)
-    return run_one(scenario.with_files({key: home / place for key, place in places.items()}))
+    return run_one(
+        scenario.with_files({key: home / place for key, place in places.items()}), functions
+    )
 
 
 def run_on_cluster(tasks: Tasks, files: Iterable[Path], address: str) -> Outcomes:
@@ -92,9 +95,11 @@ def _gather(client: Any, tasks: Tasks, inputs: _Inputs, address: str) -> Outcome
             staffed_at = time.monotonic()
         elif client.status != "running" or time.monotonic() - staffed_at > PATIENCE_S:
             raise InputError(f"The cluster at {address} has no workers. Start some, and run again.")
-        for run, scenario in itertools.islice(tasks, max(2 * threads + 2 - len(running), 0)):
+        for run, scenario, functions in itertools.islice(
+            tasks, max(2 * threads + 2 - len(running), 0)
+        ):
             places = {k: inputs.places[v].as_posix() for k, v in scenario.input_files().items()}
-            running[client.submit(_run_on_worker, scenario, places, pure=False)] = run
+            running[client.submit(_run_on_worker, scenario, functions, places, pure=False)] = run
         if not running:
             return
         with contextlib.suppress(TimeoutError):

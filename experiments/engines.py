@@ -12,17 +12,20 @@ from typing import Any
 
 import loky
 
+from bimodal.experiments.functions import Pickled, unpickled
 from bimodal.model import InputError, Scenario, simulate
+from bimodal.model.model import POLICY_ARGUMENTS
 
 Outcome = dict[str, Any]  # the summary's single values, and `error`
 Outcomes = Generator[tuple[int, Outcome], None, None]
-Task = tuple[int, Scenario]
+Task = tuple[int, Scenario, Pickled]
 Tasks = Iterable[Task]
 
 
-def run_one(scenario: Scenario) -> Outcome:
+def run_one(scenario: Scenario, functions: Pickled) -> Outcome:
     try:
-        summary = simulate(scenario).summary
+        given: dict[str, Any] = {POLICY_ARGUMENTS[k]: f for k, f in unpickled(functions).items()}
+        summary = simulate(scenario, **given).summary
     except Exception as error:  # whatever it was, the other runs go on
         return failure(error)
     return {k: v for k, v in summary.items() if not isinstance(v, list | dict)} | {"error": None}
@@ -45,7 +48,7 @@ class Pool:
 
     def run(self, tasks: Tasks) -> Outcomes:
         if self.workers == 1:
-            yield from ((run, run_one(scenario)) for run, scenario in tasks)
+            yield from ((run, run_one(scenario, functions)) for run, scenario, functions in tasks)
             return
         waiting = iter(tasks)
         while suspects := (yield from self._until_broken(waiting)):
@@ -75,7 +78,7 @@ class Pool:
         try:
             while True:
                 for task in itertools.islice(tasks, self.workers + 1 - len(running)):
-                    running[self._executor.submit(run_one, task[1])] = task
+                    running[self._executor.submit(run_one, *task[1:])] = task
                 task = None
                 if not running:
                     return []

@@ -90,7 +90,8 @@ class SweepFolder:
     def _digest_code(self) -> None:
         for scenario in self.grid.scenarios()[len(self._code) :]:
             files = scenario.input_files().values()
-            self._code.append([storage.digest(file) for file in files if file.suffix == ".py"])
+            digests = [storage.digest(file) for file in files if file.suffix == ".py"]
+            self._code.append(digests + self.grid.functions.digests(scenario))
 
     def _forget_outdated(self) -> None:
         self._digest_code()

@@ -5,12 +5,13 @@ import json
 import logging
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from bimodal.experiments.functions import Functions, unpickled
 from bimodal.model import InputError, Scenario
 from bimodal.model.inputs import check_files
-from bimodal.model.policies import POLICY_KEYS, make_policy
+from bimodal.model.policies import make_policies
 from bimodal.model.world import build_world
 
 MAX_RUNS = 1_000_000
@@ -22,6 +23,7 @@ class Grid:
     base: Scenario
     settings: list[dict[str, Any]]
     seeds: list[int]
+    functions: Functions = field(default_factory=Functions)
 
     @classmethod
     def of(
@@ -40,6 +42,8 @@ class Grid:
         changes = list(itertools.islice(_crossed(vary), MAX_RUNS // len(seeds) + 1))
         if not 0 < len(changes) * len(seeds) <= MAX_RUNS:
             raise InputError(f"A sweep has 1 to {MAX_RUNS:,} runs. Check the values and the seeds.")
+        functions = Functions()
+        changes = [functions.named(change) for change in changes]
         keys = list(dict.fromkeys(key for change in changes for key in change))
         if "seed" in keys:
             raise InputError("seed cannot be varied as a key. Give --seeds instead.")
@@ -50,7 +54,7 @@ class Grid:
             if repr(setting) in seen:
                 raise InputError(f"The setting {describe(setting)} is there twice. Remove one.")
             seen.add(repr(setting))
-        return cls(base, settings, [int(seed) for seed in seeds])
+        return cls(base, settings, [int(seed) for seed in seeds], functions)
 
     def __len__(self) -> int:
         return len(self.settings) * len(self.seeds)
@@ -77,8 +81,7 @@ class Grid:
             world = repr([value for key, value in setting.items() if key.startswith(_WORLD_KEYS)])
             try:
                 check_files(scenario)
-                for key in POLICY_KEYS:
-                    make_policy(scenario, key)
+                make_policies(scenario, unpickled(self.functions.of(scenario)))
                 if world not in worlds:
                     worlds.add(world)
                     for note in sorted(set(build_world(scenario).notes) - notes):

@@ -1,4 +1,4 @@
-"""The four experiments of the paper's sections 4.2 to 4.5, on its own grids of values."""
+"""The four experiments of the paper's sections 4.2 to 4.5, on its own grids of values, and ours."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -28,6 +28,14 @@ TITLES = {
     2: "The weight of relocation, theta",
     3: "The reliability alpha and the queue b",
     4: "The five scenarios",
+    5: "When transit pays",
+}
+_GRID_KEYS = "transit.lines transit.headway_min service.walk_station_km dispatch.mode_choice"
+_WITHOUT: dict[str, dict[str, Any]] = {
+    "Two lines": {"transit.lines": None},
+    "A train every 15 min": {"transit.headway_min": 15},
+    "No walking": {"service.walk_station_km": 0},
+    "Mode by time alone": {"dispatch.mode_choice": "fastest"},
 }
 
 
@@ -148,9 +156,30 @@ def scenarios(bench: Bench) -> Findings:
     return Findings(4, runs, table, method)
 
 
+def transit(bench: Bench) -> Findings:
+    grid = {key: Scenario.load("grid").get(key) for key in _GRID_KEYS.split()}
+    networks: dict[str, dict[str, Any]] = {"No transit": {"transit.enabled": False}, "The grid": {}}
+    networks |= _WITHOUT
+    networks["Without all four"] = {
+        key: value for own in _WITHOUT.values() for key, value in own.items()
+    }
+    rates = bench.rates((100, 400))
+    common = {"relocation.policy": "waiting", "transit.enabled": True, **grid}
+    settings = [{RATE: rate, **common, **own} for rate in rates for own in networks.values()]
+    names = [name for _ in rates for name in networks for _ in range(bench.seeds)]
+    runs = _labelled(bench.run("experiment5", settings), network=names)
+    method = (
+        "The built-in grid, which is our network and not the authors': six lines, a train every 5 "
+        "minutes, walks of up to 1 km, marginal mode choice and no relocation. Then each of those "
+        "four is taken away, and then all. Differences are from no transit."
+    )
+    return Findings(5, runs, compare(runs, {"network": "No transit"}, [*METRICS, COST]), method)
+
+
 EXPERIMENTS: dict[int, Callable[[Bench], Findings]] = {
     1: beta,
     2: theta,
     3: reliability,
     4: scenarios,
+    5: transit,
 }

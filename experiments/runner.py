@@ -67,7 +67,8 @@ class Runner:
         ]
         if not todo:
             return
-        tasks = ((run, grid.scenario(run)) for run in todo)
+        scenarios = ((run, grid.scenario(run)) for run in todo)
+        tasks = ((run, scenario, grid.functions.of(scenario)) for run, scenario in scenarios)
         if self.scheduler:
             from bimodal.experiments.cluster import run_on_cluster
 

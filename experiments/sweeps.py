@@ -25,7 +25,8 @@ def sweep(
 
     Args:
         scenario: A Scenario, a built-in name or a TOML file.
-        vary: The values of each key, to be crossed; or a list of settings.
+        vary: The values of each key, to be crossed; or a list of settings. A policy may be
+            a function or a class, in place of its name.
         seeds: How many, counted from the scenario's seed; or the seeds themselves.
         out: A folder in which each run is saved as it ends. The same call resumes it.
         workers: How many processes. The default is one for each core.

@@ -24,9 +24,11 @@ _TAKEN_OVER = {
     "demand.od": ("demand.hotspots",),
     "demand.places": ("demand.hotspots", "demand.sample"),
     "demand.profile_by_hour": ("demand.profile",),
+    "dispatch.batch_s": ("dispatch.reassign",),
     "transit.gtfs": ("transit.speed_kmh", "transit.headway_min"),
 }
 _NEEDS = {
+    "dispatch.batch_policy": ("dispatch.batch_s",),
     "demand.mean_trip_km": ("demand.places",),
     "demand.return_share": ("demand.od", "demand.places"),
     "demand.spread_min": ("demand.file",),
@@ -55,6 +57,12 @@ def check_clashes(scenario: Scenario, minutes: float) -> None:
             f"demand.warm_up_min is {warm_up_min:g}, but requests come for only {minutes:g} "
             "minutes, of which it is the first part. Lower it, or raise demand.minutes."
         )
+    batch_s, wait_min = scenario.dispatch.batch_s, scenario.dispatch.max_wait_min
+    if batch_s and wait_min is not None and batch_s >= 60 * wait_min:
+        raise InputError(
+            f"dispatch.batch_s is {batch_s:g}, so the wait for a batch can use up all of "
+            f"dispatch.max_wait_min, {wait_min:g}. Shorten the first, or lengthen the second."
+        )
     if scenario.service.feeder_only and scenario.dispatch.mode_choice == "direct":
         raise InputError(
             'service.feeder_only is true, but dispatch.mode_choice = "direct" sends no one by '
@@ -79,6 +87,8 @@ def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str
             if scenario.get(key) != KEYS[key].default:
                 yield f'{key} does not apply, since travellers.choice is not "logit".'
     service = scenario.service
+    if scenario.dispatch.batch_s and scenario.travellers.choice != "accept":
+        yield "Travellers who choose get their offers at once, so batches only move them."
     if service.feeder_only and service.area and not service.walk_station_km:
         yield "No one can walk from a station outside service.area: set service.walk_station_km."
     if scenario.dispatch.reassign and scenario.dispatch.policy != "cheapest":

@@ -1,6 +1,6 @@
 """The Mesa model."""
 
-import itertools
+import copy
 import math
 import os
 from collections.abc import Sequence
@@ -10,8 +10,10 @@ import mesa
 import numpy as np
 from mesa.space import ContinuousSpace
 
+from bimodal.agents.base import Counter
 from bimodal.agents.clock import Clock
 from bimodal.agents.dispatch.assignment import DispatchPolicy
+from bimodal.agents.dispatch.batches.batch import BatchPolicy
 from bimodal.agents.dispatch.mode_choice import ModeChoice
 from bimodal.agents.dispatcher import Dispatcher
 from bimodal.agents.passenger import Passenger
@@ -24,7 +26,7 @@ from bimodal.agents.travellers.offers import Choice
 from bimodal.agents.vehicle import Vehicle
 from bimodal.model import assembly
 from bimodal.model.demand.arrivals import Arrivals, known_times
-from bimodal.model.policies import make_policy
+from bimodal.model.policies import make_policies
 from bimodal.model.precompiling import compile_once
 from bimodal.model.replications import warn_of_identical_iterations
 from bimodal.model.results.building import RunSoFar, result_of
@@ -34,16 +36,26 @@ from bimodal.model.scenario import Scenario
 from bimodal.model.support.streams import stream
 from bimodal.model.world import build_world
 
+POLICY_ARGUMENTS = {
+    "dispatch.policy": "dispatch",
+    "dispatch.mode_choice": "mode_choice",
+    "dispatch.batch_policy": "batch",
+    "relocation.policy": "relocation",
+    "travellers.choice": "choice",
+}
+
 
 class BimodalModel(mesa.Model):
     """A fleet, a metro and their passengers.
+
+    Between steps it can be copied with `copy.deepcopy`, or pickled.
 
     Args:
         scenario: A Scenario, a built-in name or a TOML file.
         rng: A seed in place of the scenario's, or a generator to draw one from.
         step_min: The simulated minutes in a step. Results do not depend on it.
         explain: Keep the numbers behind each decision, in `dispatcher`.
-        dispatch, mode_choice, relocation, choice: Policies in place of the scenario's.
+        dispatch, mode_choice, relocation, choice, batch: Policies in place of the scenario's.
         values: Scenario keys to change, which lets `mesa.batch_run` vary "fleet.size".
 
     Attributes:
@@ -65,6 +77,7 @@ class BimodalModel(mesa.Model):
         mode_choice: ModeChoice | None = None,
         relocation: RelocationPolicy | None = None,
         choice: Choice | None = None,
+        batch: BatchPolicy | None = None,
         **values: Any,
     ) -> None:
         if not isinstance(scenario, Scenario):
@@ -84,11 +97,12 @@ class BimodalModel(mesa.Model):
             "mode_choice": mode_choice,
             "relocation": relocation,
             "choice": choice,
+            "batch": batch,
         }
         self.world = world = build_world(scenario)
         compile_kernels(world.space.on_roads)
         self.settings = world.scenario  # Mesa has a `scenario` of its own
-        self.agent_ids = itertools.count(1)
+        self.agent_ids = Counter()
         self.clock = Clock()
         self.record = Record(len(world.zones.names), scenario.demand.warm_up_min)
         self.space = ContinuousSpace(*assembly.extent(world))
@@ -96,19 +110,22 @@ class BimodalModel(mesa.Model):
         self.vehicles = [Vehicle(self, number, world.minutes) for number in range(self.fleet.size)]
         self.stations = assembly.make_stations(self, world)
         self.passengers: dict[int, Passenger] = {}
-        setup = assembly.dispatch_setup(
-            world,
-            self.fleet,
-            self.stations,
-            mode_choice or make_policy(scenario, "dispatch.mode_choice"),
-            dispatch or make_policy(scenario, "dispatch.policy"),
+        policies = make_policies(
+            scenario, {key: self._given[name] for key, name in POLICY_ARGUMENTS.items()}
         )
-        choose = choice or make_policy(scenario, "travellers.choice")
-        market = assembly.make_market(world, self.fleet, setup, choose)
+        choose_mode, choose_plan = policies["dispatch.mode_choice"], policies["dispatch.policy"]
+        setup = assembly.dispatch_setup(world, self.fleet, self.stations, choose_mode, choose_plan)
+        market = assembly.make_market(world, self.fleet, setup, policies["travellers.choice"])
         self.dispatcher = Dispatcher(self, setup, assembly.fares_of(scenario), market, explain)
+        if batch_s := scenario.dispatch.batch_s:
+            self.dispatcher.work_in_batches(
+                batch_s / 60, world.minutes, policies["dispatch.batch_policy"]
+            )
+        elif batch:
+            raise InputError("A batch policy needs batches. Set dispatch.batch_s, as to 30.")
         self.relocation_manager = RelocationManager(
             self,
-            policy=relocation or make_policy(scenario, "relocation.policy"),
+            policy=policies["relocation.policy"],
             zones=world.zones,
             bounds=world.service.areas.whole.bounds if world.service.areas else world.bounds_km,
             interval_min=scenario.relocation.interval_min,
@@ -179,6 +196,16 @@ class BimodalModel(mesa.Model):
     def from_the_start(self, explain: bool = False) -> "BimodalModel":
         """A new model at minute 0, with the same settings and policies."""
         return BimodalModel(self.settings, step_min=self.step_min, explain=explain, **self._given)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "BimodalModel":
+        """A copy shares the world, which no run changes, and the journeys that are over."""
+        world = self.world
+        shared = [world, *vars(world).values(), world.space.metric.roads, *self.record.passengers]
+        memo |= {id(each): each for each in shared}
+        twin: Any = object.__new__(type(self))
+        memo[id(self)] = twin
+        twin.__dict__.update(copy.deepcopy(vars(self), memo))
+        return twin
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """In a notebook, the live map. It is imported only now, since runs never need it."""

@@ -42,6 +42,12 @@ def test_the_study_on_the_town(tmp_path, write):
 
 
 @pytest.mark.slow
+def test_the_learnt_policy_beats_waiting():
+    command = [sys.executable, ROOT / "examples" / "learn_relocation.py", "3"]
+    assert "Against waiting: cost -" in subprocess.check_output(command, text=True)
+
+
+@pytest.mark.slow
 def test_the_notebook(tmp_path):
     notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", 4)
     nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()

@@ -19,6 +19,15 @@ class Assignment(NamedTuple):
     rivals: list[Terms]
 
 
+class Batched(NamedTuple):
+    """A leg was given to a vehicle as one of so many."""
+
+    time_min: float
+    leg: Leg
+    vehicle: int
+    among: int
+
+
 @dataclass
 class Reasons:
     """Each is by the passenger's id."""
@@ -26,6 +35,10 @@ class Reasons:
     trips: dict[int, Trip] = field(default_factory=dict)
     choices: dict[int, Option] = field(default_factory=dict)
     assignments: dict[int, list[Assignment]] = field(default_factory=dict)
+    batched: dict[int, list[Batched]] = field(default_factory=dict)
+
+    def keep_batch(self, leg: Leg, vehicle: int, time_min: float, among: int) -> None:
+        self.batched.setdefault(leg.passenger, []).append(Batched(time_min, leg, vehicle, among))
 
     def keep_choice(self, trip: Trip, option: Option) -> None:
         passenger = trip.door_to_door.passenger

@@ -37,9 +37,11 @@ class Planner:
         others = trip.by_train[:TRAINS_TRIED] if trip.direct is NO_WAY else [trip.direct]
         return self.first_of(trip, [chosen, *others])
 
-    def first_of(self, trip: Trip, options: Iterable[Option]) -> Proposal | None:
+    def first_of(
+        self, trip: Trip, options: Iterable[Option], held_min: float = 0.0
+    ) -> Proposal | None:
         for option in dict.fromkeys(options):
-            if option is not NO_WAY and (proposal := self._propose(trip, option)):
+            if option is not NO_WAY and (proposal := self._propose(trip, option, held_min)):
                 return proposal
         return None
 
@@ -47,17 +49,23 @@ class Planner:
         for leg, plan in proposal.plans:
             self._bookings.assign(leg, plan)
 
-    def _propose(self, trip: Trip, option: Option) -> Proposal | None:
-        if self._choose_stops:
-            option = self._choose_stops(trip, option)
-        fleet, limits, station_min = (
-            self._fleet,
-            self._setup.limits,
-            self._setup.walking.station_min,
-        )
+    def at_best_stops(self, trip: Trip, option: Option) -> Option:
+        return self._choose_stops(trip, option) if self._choose_stops else option
+
+    def first_leg(self, trip: Trip, option: Option, held_min: float) -> Leg:
+        """With its limits. The minutes for which it was held for a batch count as waiting."""
+        leg, limits = trip.first_leg(option), self._setup.limits
+        if not held_min:
+            return limits.on(leg, self._fleet)
+        as_called = limits.on(leg._replace(ready_min=leg.ready_min - held_min), self._fleet)
+        return as_called._replace(ready_min=leg.ready_min)
+
+    def _propose(self, trip: Trip, option: Option, held_min: float) -> Proposal | None:
+        option, fleet = self.at_best_stops(trip, option), self._fleet
+        limits, station_min = self._setup.limits, self._setup.walking.station_min
         plans, entry_min = [], trip.door_to_door.ready_min + option.access_min
         if not option.walks_first:
-            first = limits.on(trip.first_leg(option), fleet)
+            first = self.first_leg(trip, option, held_min)
             if (plan := self._bookings.plan(first)) is None:
                 return None
             plans, entry_min = [(first, plan)], fleet.dropoff_min(plan, first)

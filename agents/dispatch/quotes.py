@@ -1,17 +1,11 @@
 """The fleet as policies see it: its tours, and what each vehicle would ask to take a leg."""
 
 import math
-from collections.abc import Sequence
 
-from bimodal.agents.clock import Clock
 from bimodal.agents.dispatch.kernels.search import EVERY_VEHICLE, cheapest_vehicle
-from bimodal.agents.fleet.cost import Rules
-from bimodal.agents.fleet.motion import Motion
 from bimodal.agents.fleet.plans import Leg, Plan
-from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.fleet.tours import Tours
 from bimodal.agents.support.compiling import bound_to
-from bimodal.agents.support.space import Space
 
 
 class Fleet(Tours):
@@ -23,12 +17,12 @@ class Fleet(Tours):
         shifts: Each vehicle's `seats`, `start_min`, `end_min` and `depot`.
     """
 
-    def __init__(
-        self, space: Space, rules: Rules, motion: Motion, clock: Clock, shifts: Sequence[Shift]
-    ) -> None:
-        super().__init__(space, rules, motion, clock, shifts)
+    _bound = (*Tours._bound, "_cheapest_vehicle")
+
+    def _bind(self) -> None:
+        super()._bind()
         self._cheapest_vehicle = bound_to(
-            cheapest_vehicle, space.metric, rules, self._arrays, 0.0, 0, 0, 0.0
+            cheapest_vehicle, self._metric, self.rules, self._arrays, 0.0, 0, 0, 0.0
         )
 
     def cheapest(self, leg: Leg, below: float = math.inf) -> Plan | None:

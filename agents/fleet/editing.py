@@ -2,7 +2,7 @@
 
 import math
 
-from bimodal.agents.fleet.arrays import TourArrays
+from bimodal.agents.fleet.arrays import TourArrays, take_anchor
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.timing import check
 from bimodal.agents.support.arrays import Ints
@@ -44,6 +44,15 @@ def adopt(
         stop.time = max(stop.arrive, stop.ready)
     tours.totals[v].stops = count
     return _summarise(metric, rules, tours, v)
+
+
+@kernel
+def retime(metric: Metric, rules: Rules, tours: TourArrays, v: int, count: int) -> HeadingFields:
+    """Adopt the first stops of the vehicle's row, in their order."""
+    take_anchor(tours, v)
+    for k in range(count):
+        tours.order[k] = k
+    return adopt(metric, rules, tours, v, tours.order, count)
 
 
 @kernel

@@ -9,6 +9,7 @@ import numpy as np
 from bimodal.agents.fleet.arrays import Anchors
 from bimodal.agents.support.arrays import EPS, Floats
 from bimodal.agents.support.compiling import bound_to, inline_kernel, kernel
+from bimodal.agents.support.copying import Rebinding
 from bimodal.agents.support.record import DRIVE, NOBODY, MoveLog, pack_move
 from bimodal.agents.support.space import Located, Place, xy_of
 
@@ -24,7 +25,9 @@ class _Drives(NamedTuple):
     end_y: Any
 
 
-class StraightMotion:
+class StraightMotion(Rebinding):
+    _bound = ("_drives", "_fill")
+
     def __init__(self, starts: Sequence[Place], min_per_km: float, record: MoveLog) -> None:
         self.size = len(starts)
         self._min_per_km = min_per_km
@@ -34,9 +37,12 @@ class StraightMotion:
         self._arrays = _Drives(
             self.starts_min, xs.copy(), ys.copy(), self.ends_min, xs.copy(), ys.copy()
         )
+        self._kinds, self._loads = [DRIVE] * self.size, [0] * self.size
+        self._bind()
+
+    def _bind(self) -> None:
         # The same memory, in the form that Python reads and writes quickest.
         self._drives = _Drives(*(array.data for array in self._arrays))
-        self._kinds, self._loads = [DRIVE] * self.size, [0] * self.size
         self._fill = bound_to(_fill_anchors, self._arrays, 0.0, Anchors.blank(0))
 
     def steer(self, vehicle: int, now: float, target: Located, kind: int, load: int) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from bimodal.agents.fleet.arrays import Anchors
 from bimodal.agents.support.arrays import EPS, Floats, Ints, Records
 from bimodal.agents.support.compiling import bound_to, inline_kernel, kernel
+from bimodal.agents.support.copying import Rebinding
 from bimodal.agents.support.record import DRIVE, MOVE, NOBODY, MoveLog
 from bimodal.agents.support.space import STEP, Located, Place, RoadSpace, xy_of
 
@@ -31,7 +32,9 @@ class _Errand(NamedTuple):
 _STANDING = _Errand(-1, DRIVE, 0)
 
 
-class StreetMotion:
+class StreetMotion(Rebinding):
+    _bound = ("_halt", "_write_moves", "_follow", "_fill")
+
     def __init__(self, starts: Sequence[Place], space: RoadSpace, record: MoveLog) -> None:
         self.size = size = len(starts)
         self._space = space
@@ -40,14 +43,18 @@ class StreetMotion:
         ahead = Anchors(xs.copy(), ys.copy(), np.zeros(size), np.array([p.node for p in starts]))
         steps = np.zeros((size, 2), STEP)
         steps["x"], steps["y"], steps["node"] = xs[:, None], ys[:, None], ahead.node[:, None]
-        self._paths = paths = _Paths(steps, np.ones(size, np.int64), np.ones(size, np.int64), ahead)
+        self._paths = _Paths(steps, np.ones(size, np.int64), np.ones(size, np.int64), ahead)
         self._errands = [_STANDING] * size
         self._moves = np.zeros(2, MOVE)  # working space
         self.starts_min, self.ends_min = np.zeros(size), np.zeros(size)
+        self._bind()
+
+    def _bind(self) -> None:
+        paths = self._paths
         self._halt = bound_to(_halt, paths, 0, 0.0, 0.0)
         self._write_moves = bound_to(_write_moves, paths, 0, 0.0, 0, 0, self._moves)
-        self._follow = bound_to(_follow, paths, 0, steps[0])
-        self._fill = bound_to(_fill_anchors, paths, 0.0, ahead)
+        self._follow = bound_to(_follow, paths, 0, paths.steps[0])
+        self._fill = bound_to(_fill_anchors, paths, 0.0, paths.ahead)
 
     def steer(self, vehicle: int, now: float, target: Located, kind: int, load: int) -> float:
         errand = self._errands[vehicle]
@@ -62,7 +69,7 @@ class StreetMotion:
         return self.ends_min.item(vehicle)
 
     def halt(self, vehicle: int, now: float, until: float) -> None:
-        if self._errands[vehicle] is not _STANDING:
+        if self._errands[vehicle] != _STANDING:
             begun, driven_min = self._begun(vehicle, now)
             self._record.add_moves(begun.tobytes(), driven_min)
             self._errands[vehicle] = _STANDING

@@ -5,6 +5,7 @@ import math
 import operator
 import struct
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.motion import Motion
 from bimodal.agents.fleet.plans import Heading, Leg, Plan, Stop, Terms, check_leg, passenger_of
 from bimodal.agents.fleet.shifts import Shift, as_records
-from bimodal.agents.support.arrays import Floats, Ints
+from bimodal.agents.support.arrays import Floats, Ints, Records
 from bimodal.agents.support.compiling import bound_to, in_python
+from bimodal.agents.support.copying import Rebinding
 from bimodal.agents.support.errors import InputError, PolicyError
 from bimodal.agents.support.space import Place, Space, places_at
 
@@ -27,8 +29,13 @@ _eq3 = in_python(eq3)
 _TWO_STOPS = struct.Struct("ddiiqdddd24x" * 2)
 
 
-class Tours:
+class Tours(Rebinding):
     """Policies may ask anything in the first group of methods; only agents make changes."""
+
+    _bound: ClassVar[tuple[str, ...]] = (
+        *("_offered", "_offer_bytes", "stop_counts", "loads", "_try_adopt", "_check"),
+        *("_cost_without", "_current_terms", "_withdraw", "_serve_first"),
+    )
 
     def __init__(
         self, space: Space, rules: Rules, motion: Motion, clock: Clock, shifts: Sequence[Shift]
@@ -39,14 +46,18 @@ class Tours:
         self.size = motion.size
         self._clock, self._metric = clock, space.metric
         self._located_min = -1.0
-        self._offered = object()  # the leg that is in `offer`
-        self._arrays = arrays = TourArrays.empty(as_records(shifts), space.on_roads)
+        self._arrays = TourArrays.empty(as_records(shifts), space.on_roads)
         self.shifts = tuple(shifts)
         self.homeward = np.zeros(self.size, bool)  # those that have left for their depot
+        self._bind()
+
+    def _bind(self) -> None:
+        arrays = self._arrays
+        self._offered = object()  # the leg that is in `offer`
         self._offer_bytes = arrays.offer.view(np.uint8).data
         self.stop_counts, self.loads = arrays.totals["stops"], arrays.totals["load"]
         self.stop_counts.flags.writeable = self.loads.flags.writeable = False
-        common = space.metric, rules, arrays
+        common = self._metric, self.rules, arrays
         self._try_adopt = bound_to(editing.try_adopt, *common, 0, 0.0, arrays.order, 0)
         self._check = bound_to(timing.check, *common, 0, 0.0, arrays.order)
         self._cost_without = bound_to(timing.cost_without, *common, 0, 0.0, 0)
@@ -164,6 +175,14 @@ class Tours:
         if len(order) + 2 > arrays.stops.shape[1]:
             self._arrays = arrays.widened(2 * len(order))
         return _heading(heading)
+
+    def replace(self, vehicle: int, stops: Records) -> Heading:
+        """These stops become the vehicle's tour. A batch has checked that they keep all limits."""
+        arrays = self._located()
+        if len(stops) + 2 > arrays.stops.shape[1]:
+            self._arrays = arrays = arrays.widened(2 * len(stops))
+        arrays.stops[vehicle, : len(stops)] = stops
+        return _heading(editing.retime(self._metric, self.rules, arrays, vehicle, len(stops)))
 
     def serve_next_stop(self, vehicle: int) -> Heading:
         """Take the first stop off a vehicle's tour."""

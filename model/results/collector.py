@@ -1,7 +1,9 @@
 """What Mesa's DataCollector records after each step."""
 
+import functools
 import math
-from typing import Protocol
+import operator
+from typing import Any, Protocol
 
 import mesa
 import numpy as np
@@ -44,18 +46,31 @@ def vehicle_min(run: Running) -> float:
     return driven_min / run.fleet.size
 
 
+def busy_vehicles(run: Running) -> int:
+    return int(np.count_nonzero(run.fleet.stop_counts))
+
+
+def zone_queues(run: Running) -> np.ndarray:
+    return np.array(run.record.zone_queues)
+
+
 def make_collector() -> mesa.DataCollector:
+    """It has no lambda, so that a model can be pickled."""
+
+    def read(path: str) -> Any:
+        return functools.partial(operator.attrgetter(path))  # Mesa takes only some callables
+
     return mesa.DataCollector(
         {
-            "time_min": lambda run: run.fleet.now_min,
-            "requests": lambda run: run.record.requests,
-            "served": lambda run: run.record.served,
-            "rejected": lambda run: run.record.rejected,
-            "declined": lambda run: run.record.declined,
-            "served_by_train": lambda run: run.record.by_train,
+            "time_min": read("fleet.now_min"),
+            "requests": read("record.requests"),
+            "served": read("record.served"),
+            "rejected": read("record.rejected"),
+            "declined": read("record.declined"),
+            "served_by_train": read("record.by_train"),
             "mean_journey_min": mean_journey_min,
             "vehicle_min": vehicle_min,
-            "busy_vehicles": lambda run: int(np.count_nonzero(run.fleet.stop_counts)),
-            "zone_queues": lambda run: np.array(run.record.zone_queues),
+            "busy_vehicles": busy_vehicles,
+            "zone_queues": zone_queues,
         }
     )

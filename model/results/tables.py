@@ -93,7 +93,8 @@ def _journey_parts(
 
     first_ride = known(at["entry_min"], at["dropoff_min"]) - at["pickup_min"]
     parts = {
-        "wait_min": at["pickup_min"] - at["ready_min"],
+        # Someone who sets out on foot has waited only for a batch, if at all.
+        "wait_min": known(at["pickup_min"] - at["ready_min"], at["ready_min"] - at["request_min"]),
         "ride_min": known(first_ride, 0) + known(at["dropoff_min"] - at["second_pickup_min"], 0),
         "train_min": train_min,
         "exit_wait_min": at["second_pickup_min"]

@@ -7,7 +7,7 @@ import difflib
 import math
 import numbers
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
@@ -99,6 +99,23 @@ class PolicyName(Choice):
             f"one of {', '.join(self.options)}, or your own as file.py:Name."
             + suggestion(str(value), self.options)
         )
+
+
+def parameters(value: Any) -> dict[str, Any] | None:
+    """Those that are None are unset."""
+
+    def plain(each: Any) -> Any:
+        if isinstance(each, list | tuple | np.ndarray):
+            return tuple(map(plain, each))
+        each = each.item() if isinstance(each, np.generic) else each
+        if isinstance(each, int | float | str) and each == each:  # which NaN is not
+            return each
+        raise ValueError(expected)
+
+    expected = "a table of names, each with a number, text, true, false or a list of those."
+    if not isinstance(value, Mapping) or not all(str(name).isidentifier() for name in value):
+        raise ValueError(expected)
+    return {name: plain(each) for name, each in value.items() if each is not None} or None
 
 
 def flag(value: Any) -> bool:

@@ -63,6 +63,15 @@ class DispatchKeys(Section):
     reassign: bool = key(
         False, flag, "Each minute, move passengers not yet picked up to a cheaper vehicle."
     )
+    batch_s: float | None = key(
+        None, Number(1, 3600), "Decide in batches this many seconds apart. Unset: at once."
+    )
+    batch_policy: str = key(
+        "selective",
+        PolicyName(("selective", "inclusive")),
+        "inclusive serves all that it can now; selective turns down dear trips if the fleet is"
+        " short.",
+    )
     max_wait_min: float | None = key(
         None, Number(0, MAX_MINUTES), "Longest wait for a vehicle. Requests can then be rejected."
     )

@@ -11,7 +11,16 @@ import tomli_w
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.text import read_text
-from bimodal.model.scenario.checks import Number, PolicyName, Section, key, path, paths, suggestion
+from bimodal.model.scenario.checks import (
+    Number,
+    PolicyName,
+    Section,
+    key,
+    parameters,
+    path,
+    paths,
+    suggestion,
+)
 from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys
 from bimodal.model.scenario.service_checks import area, stops
 from bimodal.model.scenario.service_keys import CostKeys, FareKeys, ServiceKeys, TravellerKeys
@@ -48,6 +57,9 @@ class Scenario(Section):
     fares: FareKeys = field(default_factory=FareKeys)
     travellers: TravellerKeys = field(default_factory=TravellerKeys)
     costs: CostKeys = field(default_factory=CostKeys)
+    params: Mapping[str, Any] | None = key(
+        None, parameters, "Keyword arguments for policies of your own, as in params.reach_km = 3."
+    )
 
     @staticmethod
     def builtin_names() -> list[str]:
@@ -117,6 +129,9 @@ class Scenario(Section):
 
     def get(self, name: str) -> Any:
         """The value of a key such as "fleet.size"."""
+        table, _, entry = name.rpartition(".")
+        if table in _TABLE_KEYS:
+            return (self.get(table) or {}).get(entry)
         if name not in KEYS:
             raise InputError(_unknown(name))
         section, _, item = name.rpartition(".")
@@ -177,6 +192,7 @@ def _declared() -> Iterator[tuple[str, Field[Any]]]:
 # Each field has a default, and "check" and "help" in its metadata.
 KEYS = dict(_declared())
 _TABLE_KEYS = [n for n, item in KEYS.items() if isinstance(item.metadata["check"], ColumnNames)]
+_TABLE_KEYS.append("params")
 _MAY_NAME_A_FILE = (path, paths, grid_or_path, area, stops)
 _SECTIONS = sorted({name.partition(".")[0] for name in KEYS if "." in name})
 

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from bimodal.agents.support.arrays import Floats, Ints, Records
 from bimodal.agents.support.compiling import bound_on_first_call
+from bimodal.agents.support.copying import Rebinding
 from bimodal.agents.support.errors import PolicyError
 from bimodal.agents.support.hierarchy import NO_WAY, Hierarchy
 from bimodal.agents.support.space import STEP, Place, Route, places, point_of
@@ -33,7 +34,7 @@ class Details(NamedTuple):
     shapes: np.ndarray  # by edge: a LineString in km, drawn either way; None if it is straight
 
 
-class Roads:
+class Roads(Rebinding):
     """A strongly connected network, with at most one edge from any node to any other.
 
     Times are whole milliseconds, so that sums are exact. The hierarchy that gives them is made
@@ -41,6 +42,7 @@ class Roads:
     """
 
     on_roads, steady = True, True
+    _bound = ("_xs", "_ys")
 
     def __init__(
         self, xy: Floats, edges: Ints, minutes: Floats, km: Floats, details: Details
@@ -51,8 +53,11 @@ class Roads:
         self.ms = _whole_ms(minutes[order])
         self.details = Details(details.kerbs, details.classes[order], details.shapes[order])
         self._kerb_nodes = np.flatnonzero(details.kerbs)
-        self._xs, self._ys = (np.ascontiguousarray(axis, float).data for axis in xy.T)
         self._steps = np.zeros(len(xy), STEP)
+        self._bind()
+
+    def _bind(self) -> None:
+        self._xs, self._ys = (np.ascontiguousarray(axis, float).data for axis in self.xy.T)
 
     def with_minutes(self, minutes: Floats) -> "Roads":
         """The same streets with other times, one for each of `edges`. They share their shape."""

@@ -13,7 +13,7 @@ from bimodal.agents import Offer, Place, PolicyError, Traveller
 from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.travellers.on_foot import OnFoot
 from bimodal.model import simulate
-from bimodal.model.policies import make_policy
+from bimodal.model.policies import make_policies
 from bimodal.model.world import build_world
 
 LOGIT = {"travellers.choice": "logit"}
@@ -62,7 +62,7 @@ def test_shares_match_the_logits_formula():
     # Each traveller meets those same offers, since the choices are only watched and none is booked.
     costs = np.array([16 + 2 + 36, 10 + 10 + 10 + 18, 8 + 2 + 40 + 6, 16 + 30])
     expected, count = np.exp(-0.06 * costs) / np.exp(-0.06 * costs).sum(), 1500
-    logit, chosen = make_policy(scenario(LOGIT), "travellers.choice"), []
+    logit, chosen = make_policies(scenario(LOGIT))["travellers.choice"], []
 
     def watch(offers, traveller):
         chosen.append(offers.index(logit(offers, traveller)))
@@ -76,7 +76,7 @@ def test_shares_match_the_logits_formula():
 
 @given(st.integers(0, 10**6), st.floats(0, 20), st.floats(0, 20))
 def test_a_higher_fare_wins_no_one_over(seed, one, other):
-    logit = make_policy(scenario(LOGIT), "travellers.choice")
+    logit = make_policies(scenario(LOGIT))["travellers.choice"]
 
     def accepts(rise):
         offers = [each._replace(price=each.price + rise) for each in OFFERS[:2]] + OFFERS[2:]

@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import pandas as pd
 import pytest
 from helpers import HEADER, RUSH, assert_same, bimodal, scenario
@@ -105,6 +108,28 @@ def test_so_does_any_service(base, policy, values, speeds, data):
     collected = model.datacollector.get_model_vars_dataframe().iloc[-1]
     for name in ("requests", "served", "rejected", "declined", "vehicle_min"):
         assert collected[name] == pytest.approx(result.summary[name])
+
+
+@pytest.mark.parametrize("base", ["paper", "town"])
+@settings(max_examples=8)
+@given(values=OPTIONS, speeds=st.sampled_from([{}, RUSH]), data=st.data())
+def test_so_do_batches_and_a_copy_made_half_way_ends_the_same(base, values, speeds, data):
+    values = values | speeds | (data.draw(service(base)) if data.draw(st.booleans()) else {})
+    values["transit.enabled"] |= values.get("service.feeder_only", False)
+    values["relocation.policy"] = data.draw(st.sampled_from(POLICIES))
+    values["dispatch.batch_s"] = data.draw(st.sampled_from([90, 200, None]))
+    if values.get("fleet.shifts"):
+        del values["fleet.size"]
+    model = BimodalModel(scenario(values | {"demand.per_hour": 60}, base), explain=True)
+    for _ in range(data.draw(st.integers(0, 25))):
+        model.step()
+    twins = [copy.deepcopy(model), pickle.loads(pickle.dumps(model))]
+    for each in (*twins, model):
+        each.run_model()
+    check_run(result := simulate(model.settings))
+    for each in (*twins, model):
+        assert_same(result, each.result())
+        assert len(each.datacollector.get_model_vars_dataframe()) == model.steps
 
 
 POINT = st.sampled_from([(0, 0), (-8, 0), (8, 0), (0, 8), (10, 10), (-10, -10), (-8, 1)])

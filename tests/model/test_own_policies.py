@@ -16,6 +16,7 @@ from bimodal.model import InputError, simulate
         ("dispatch.mode_choice", "mode_choice", "train_when_busy"),
         ("relocation.policy", "relocation", "fill_gaps"),
         ("travellers.choice", "choice", "in_a_hurry"),
+        ("dispatch.batch_policy", "batch", "one_each"),
     ],
 )
 def test_the_examples_work_by_name_and_as_functions(base, key, argument, name):
@@ -23,6 +24,8 @@ def test_the_examples_work_by_name_and_as_functions(base, key, argument, name):
         ROOT / "examples" / "policies" / f"{name}.py",
         scenario({"demand.minutes": 40}, base),
     )
+    if argument == "batch":
+        keys = keys.with_values({"dispatch.batch_s": 120, "dispatch.max_wait_min": 8})
     named = simulate(keys.with_values({key: f"{file}:{name}"}))
     check_run(named)
     assert_same(named, simulate(keys, **{argument: runpy.run_path(file)[name]}))

@@ -47,6 +47,8 @@ GROUPS = {
         "dispatch.book_exit": "Meet the train",
         "dispatch.rechoose_exit": "Choose exit again",
         "dispatch.reassign": "Reassign",
+        "dispatch.batch_s": "Batch (s)",
+        "dispatch.batch_policy": "Batch policy",
         "relocation.drive_weight": "Drive weight",
     },
     "The service": {

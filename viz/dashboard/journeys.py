@@ -37,6 +37,7 @@ def _plan(row: Journey, station_min: float) -> list[tuple[str, str, float]]:
         ends.append(("waiting", "waiting for the vehicle", row.pickup_min))
         ends.append(("riding", "in the vehicle", row.entry_min if by_train else row.dropoff_min))
     elif by_train:
+        ends = [("waiting", "waiting for the batch", row.ready_min)]
         ends.append(("walking", "walking to the station", row.entry_min))
     if row.rides:
         ends.append(("walking", "going to the platform", row.entry_min + station_min))

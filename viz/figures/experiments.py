@@ -1,4 +1,4 @@
-"""Figures of the paper's four experiments: a row for each metric, a column for each intensity."""
+"""Figures of the experiments: a row for each metric, a column for each intensity."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,13 +12,17 @@ from bimodal.experiments.statistics import METRICS
 from bimodal.viz.figures.style import COLOURS, LABELS, MARKERS, new_axes
 from bimodal.viz.figures.sweeps import draw_series
 
+_SHAPES = (*MARKERS, "*", "<", ">", "h")
+
 
 def experiment_figures(findings: Findings) -> dict[str, Figure]:
+    if findings.number == 5:
+        return {"journey_against_driving": _trade_off(findings.table, "network")}
     table, draw = findings.table, (_beta, _theta, _reliability, _scenarios)[findings.number - 1]
     paired = table.assign(mean=table.difference, high=table.difference_high)
     figures = {"means": _panels(table, draw, False), "differences": _panels(paired, draw, True)}
     if findings.number == 4:
-        figures["journey_against_driving"] = _trade_off(table)
+        figures["journey_against_driving"] = _trade_off(table, "scenario")
     return figures
 
 
@@ -79,15 +83,22 @@ def _scenarios(ax: Axes, rows: pd.DataFrame) -> None:
     ax.set(xlabel="Scenario", xticks=range(1, 6), xlim=(0.5, 5.5))
 
 
-def _trade_off(table: pd.DataFrame) -> Figure:
-    rates = table[RATE].unique()
-    axes = new_axes(1, len(rates), (max(1.5 + 2.6 * len(rates), 8), 3.6))[0]
-    for ax, rate in zip(axes, rates, strict=True):
-        for k, (name, rows) in enumerate(table[table[RATE] == rate].groupby("scenario")):
+def _trade_off(table: pd.DataFrame, series: str) -> Figure:
+    titles = table[RATE].map("{:g} requests an hour".format)
+    return journey_against_driving(table.assign(title=titles), "title", series)
+
+
+def journey_against_driving(table: pd.DataFrame, panels: str, series: str) -> Figure:
+    """A point with its intervals for each value of `series`, in a panel for each of `panels`."""
+    titles = table[panels].unique()
+    axes = new_axes(1, len(titles), (max(1.5 + 2.6 * len(titles), 8), 3.6))[0]
+    for ax, title in zip(axes, titles, strict=True):
+        for k, (name, rows) in enumerate(table[table[panels] == title].groupby(series, sort=False)):
             y, x = (rows[rows.metric == metric] for metric in METRICS)
             errors = [(each.high - each["mean"]).fillna(0) for each in (y, x)]
-            style = {"color": COLOURS[k], "marker": MARKERS[k], "linestyle": "", "capsize": 2}
-            ax.errorbar(x["mean"], y["mean"], *errors, label=name, **style)
-        ax.set(title=f"{rate:g} requests an hour", xlabel=LABELS["vehicle_min"])
+            style = {"color": COLOURS[k % len(COLOURS)], "marker": _SHAPES[k % len(_SHAPES)]}
+            label = str(name).replace("$", r"\$")
+            ax.errorbar(x["mean"], y["mean"], *errors, label=label, ls="", capsize=2, **style)
+        ax.set(title=title, xlabel=LABELS["vehicle_min"])
     axes[0].set_ylabel(LABELS["mean_journey_min"])
     return _with_legend(axes[0])

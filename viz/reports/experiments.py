@@ -67,8 +67,25 @@ def _add_conclusion(page: Page, number: int, table: pd.DataFrame) -> None:
     page.bullets(details)
 
 
+def _what_transit_gives(table: pd.DataFrame) -> list[str]:
+    gains, details = [], []
+    for rate, rows in table.groupby(RATE):
+        percent = rows.pivot(index="network", columns="metric", values="percent")
+        driving, journey = percent.vehicle_min, percent.mean_journey_min
+        gains.append(
+            f"driving by {driving['The grid']:+.0f}% and journeys by {journey['The grid']:+.0f}% "
+            f"at {rate:g} requests an hour"
+        )
+        others = driving.drop(["No transit", "The grid"]).sort_values(ascending=False)
+        changes = [f"{change:+.0f}% with \u201c{name}\u201d" for name, change in others.items()]
+        details.append(f"At {rate:g} requests an hour, the change in driving is {joined(changes)}.")
+    return [f"Against no transit, the grid changes {'; and '.join(gains)}.", *details]
+
+
 def conclusion(number: int, table: pd.DataFrame) -> list[str]:
     """A verdict on the experiment's baseline, and then a sentence for each intensity."""
+    if number == 5:
+        return _what_transit_gives(table)
     keys = [key for key in table.columns[: table.columns.get_loc("metric")] if key != RATE]
     baseline, beaten_at, details = _BASELINES[number], [], []
     for rate, rows in table[table.metric == COST].dropna(subset="mean").groupby(RATE):

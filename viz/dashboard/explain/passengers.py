@@ -28,6 +28,12 @@ def explain_passenger(history: History, number: int) -> dict[str, Any]:
     )
     for assignment in model.dispatcher.assignments.get(number, []):
         blocks += during(why_that_vehicle(model, assignment), assignment.time_min)
+    for time_min, leg, vehicle, among in model.dispatcher.batched.get(number, []):
+        words = (
+            f"At minute {time_min:.1f} a batch gave {'the onward' if leg.after_train else 'this'} "
+            f"ride to vehicle {vehicle}, weighing {among} rides together."
+        )
+        blocks += during([text(words)], time_min)
     stations = [
         model.stations[at].site.xy for at in (row.entry_station, row.exit_station) if at >= 0
     ]
@@ -107,7 +113,9 @@ def _modes(model: BimodalModel, trip: Trip, chosen: Option) -> list[Block]:
         rows.append([f"Train {names}", way.access_min, way.train_min, onward, way.total_min])
     head = ["Estimate (min)", "To train", "Train", "Onward", "Total"]
     blocks = [table(head, rows, trains.index(chosen) + 1 if chosen.by_train else 0)]
-    if trains and model.settings.dispatch.mode_choice != "fastest":
+    if trains and (
+        model.settings.dispatch.mode_choice != "fastest" or model.settings.dispatch.batch_s
+    ):
         blocks.append(text("The way was chosen by the policy set, and not by these times alone."))
     return blocks
 

@@ -1,0 +1,1 @@
+"""Assignment in batches, after Alonso-Mora et al. (2017). docs/batches.md has the method."""

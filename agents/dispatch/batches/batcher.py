@@ -1,0 +1,117 @@
+"""Holds requests until the next batch, asks the batch policy, and carries out its answer."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from bimodal.agents.clock import Clock, Rank
+from bimodal.agents.dispatch.assignment import Booking, Bookings
+from bimodal.agents.dispatch.batches.batch import Batch, BatchPolicy, Group, Request, checked
+from bimodal.agents.dispatch.batches.groups import MOST_STOPS, Groups
+from bimodal.agents.dispatch.batches.ways import Ways
+from bimodal.agents.dispatch.mode_choice import Option, Trip
+from bimodal.agents.dispatch.promises import Planner
+from bimodal.agents.dispatch.refusals import BY_POLICY, NO_VEHICLE, why_rejected
+from bimodal.agents.dispatch.setup import DispatchSetup
+from bimodal.agents.dispatch.train_options import timed_trip
+from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.transit import Ride
+
+
+@dataclass
+class Batcher:
+    """Takes its turn on the clock for as long as anyone is held, or waiting for a vehicle."""
+
+    rank = Rank.DISPATCHER.value
+    number = 0
+
+    interval_min: float
+    last_call_min: float
+    policy: BatchPolicy
+    setup: DispatchSetup
+    bookings: Bookings
+    planner: Planner
+    clock: Clock
+    answer: Callable[[Trip, Option | None, Sequence[Ride]], None]
+    _held: list[Leg] = field(default_factory=list)  # whole trips
+    _turn: int = -1  # the last batch, or the next if one is due
+    _due: bool = False
+
+    def hold(self, whole: Leg) -> None:
+        self._held.append(whole)
+        self.soon()
+
+    def soon(self) -> None:
+        if (self._held or self.bookings.waiting) and not self._due:
+            self._due = True
+            self._turn = max(math.ceil(self.clock.now / self.interval_min - 1e-9), self._turn + 1)
+            self.clock.wake(self, max(self._turn * self.interval_min, self.clock.now))
+
+    def step(self) -> None:
+        fleet, held, self._held = self.bookings.fleet, self._held, []
+        movable = [
+            each
+            for each in self.bookings.waiting.values()
+            if fleet.stop_counts[each.vehicle] <= MOST_STOPS
+        ]
+        ways = Ways(self.setup, self.planner, fleet, [each.leg for each in movable])
+        requests = [self._request(whole, ways) for whole in held]
+        groups = Groups(fleet, ways.legs, [each.vehicle for each in movable], ways.likely, requests)
+        promised = range(len(movable))
+        batch = Batch(ways.legs, promised, requests, groups.find(), fleet, self.last_call_min)
+        changes, chosen = checked(batch, self.policy(batch))
+        for group in changes:
+            self._carry_out(group, groups, batch.legs)
+        for whole, request, way in zip(held, requests, chosen, strict=True):
+            if way:
+                self.answer(request.trip, way.option, way.rides)
+            elif self._can_wait(request):
+                self._held.append(whole)
+            elif self.setup.limits.wait_min < math.inf:
+                self.answer(request.trip, None, ())
+            else:
+                self._insert(request)
+        self._due = False
+        self.soon()
+
+    def _request(self, whole: Leg, ways: Ways) -> Request:
+        """No one sets out before they have their answer."""
+        start_min = max(whole.ready_min, self.clock.now)
+        direct_min = self.bookings.fleet.space.minutes(whole.origin, whole.dest, start_min)
+        trains, territory = self.setup.train_options, self.setup.territory
+        trip = timed_trip(whole._replace(ready_min=start_min), direct_min, trains, territory)
+        return ways.request(trip, start_min - whole.ready_min)
+
+    def _carry_out(self, group: Group, groups: Groups, legs: list[Leg]) -> None:
+        bookings, vehicle = self.bookings, group.vehicle
+        heading = bookings.fleet.replace(vehicle, groups.stops_of(group))
+        for leg in (legs[place] for place in group.legs):
+            before = bookings.waiting.get(leg.id)
+            if bookings.reasons and not (before and before.vehicle == vehicle):
+                bookings.reasons.keep_batch(leg, vehicle, self.clock.now, len(legs))
+            bookings.waiting[leg.id] = Booking(leg, vehicle)
+        bookings.vehicles[vehicle].follow(heading)
+        if not heading.stops:
+            bookings.vehicles[vehicle].stand()
+
+    def _can_wait(self, request: Request) -> bool:
+        called_min = request.trip.door_to_door.ready_min - request.held_min
+        if (
+            not self.clock.now + self.interval_min
+            < called_min + self.setup.limits.wait_min
+            < math.inf
+        ):
+            return False
+        return why_rejected(request.trip, self.setup, self.bookings.fleet) in (
+            NO_VEHICLE,
+            BY_POLICY,
+        )
+
+    def _insert(self, request: Request) -> None:
+        """With no limit on waits, no one is turned down whom a vehicle can take."""
+        options = [way.option for way in request.ways]
+        if proposal := self.planner.first_of(request.trip, options, request.held_min):
+            self.planner.book(proposal)
+            self.answer(request.trip, proposal.option, proposal.rides)
+        else:
+            self.answer(request.trip, None, ())

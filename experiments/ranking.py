@@ -1,0 +1,108 @@
+"""Ranks policies on a fixed suite of scenarios."""
+
+import itertools
+import os
+import urllib.parse
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bimodal.experiments.paper import COST, RunsFailed
+from bimodal.experiments.statistics import METRICS, compare, interval
+from bimodal.experiments.sweeps import sweep
+from bimodal.model import InputError, Scenario
+
+SUITE = {"uniform": "paper", "hotspots": "hotspots", "grid": "grid", "town": "town"}
+BASELINE = "nonmyopic"
+_POLICY_TABLES = ("dispatch", "relocation", "params")
+REJECTION_MIN = 60.0
+
+
+def _policy_of(name: str) -> dict[str, Any]:
+    keys = Scenario.load(name).to_dict()
+    return {key: keys[key] for key in keys if key.startswith(("dispatch.", "relocation."))}
+
+
+def built_in_policies() -> dict[str, dict[str, Any]]:
+    names = (BASELINE, "waiting", "busiest", "myopic", "coverage")
+    return {name: {"relocation.policy": name} for name in names} | {
+        "anticipatory": _policy_of("anticipatory")
+    }
+
+
+def rank(
+    policies: Mapping[str, Mapping[str, Any]] | None = None,
+    seeds: int = 10,
+    *,
+    built_in: bool = True,
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run policies on the suite, and compare each with the paper's best, seed by seed.
+
+    Args:
+        policies: For each name, the keys that it changes in the paper's policy. As in `sweep`, a
+            policy may be a function.
+        built_in: Whether the other built-in policies take part.
+        out: A folder in which the runs are kept. Policies can be added to it later.
+
+    Returns:
+        The table of `compare`, by `case` and `policy`, the best policy first. The case "all" has
+        each seed's mean over the suite of `cost_min`, as a percentage of the paper's best.
+    """
+    ours = {n: keys for n, keys in built_in_policies().items() if built_in or n == BASELINE}
+    # Each of the user's is a sweep of its own, and goes first so that a mistake shows at once.
+    heats = {}
+    for name, keys in (policies or {}).items():
+        if name in ours:
+            raise InputError(f"{name} is the name of a built-in policy. Choose another.")
+        for key in (key for key in keys if key.partition(".")[0] not in _POLICY_TABLES):
+            raise InputError(
+                f"{name} sets {key}, but the suite is fixed. Set only keys of dispatch, "
+                "relocation and params."
+            )
+        heats[f"own-{urllib.parse.quote(name, safe='')}"] = {name: dict(keys)}
+    heats["built-in" if built_in else "baseline"] = ours
+
+    tables = []
+    engine: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "progress": progress}
+    for (heat, entrants), (case, source) in itertools.product(heats.items(), SUITE.items()):
+        base = Scenario.load(source).with_values(_policy_of("paper"))
+        folder = Path(out, "runs", heat, case) if out else None
+        runs = sweep(base, list(entrants.values()), seeds, out=folder, **engine)
+        if runs.error.notna().any():
+            raise RunsFailed(
+                f"{', '.join(entrants)} failed on {case}: {runs.error.dropna().iloc[0]}"
+            )
+        runs[COST] = _cost_min(runs, base.fleet.size)
+        names = [name for name in entrants for _ in range(seeds)]
+        tables.append(pd.DataFrame({"case": case, "policy": names, **runs.loc[:, "seed":]}))
+    return _ranked(pd.concat(tables, ignore_index=True))
+
+
+def _cost_min(runs: pd.DataFrame, fleet_size: int) -> pd.Series:
+    """For each request: half the driving, and half the passengers' time."""
+    passenger_min = runs.mean_journey_min.fillna(0) * runs.served + REJECTION_MIN * runs.rejected
+    return (runs.vehicle_min * fleet_size + passenger_min) / 2 / runs.requests
+
+
+def _ranked(runs: pd.DataFrame) -> pd.DataFrame:
+    costs = runs.pivot(index=["case", "seed"], columns="policy", values=COST)
+    percents = (100 * costs.div(costs[BASELINE], axis=0)).groupby("seed").mean()
+    overall = pd.DataFrame(
+        {"case": "all", "policy": name, "metric": COST, **interval(percents[name])}
+        for name in percents.mean().sort_values().index
+    )
+    overall = overall.assign(
+        difference=overall["mean"] - 100,
+        difference_low=overall.low - 100,
+        difference_high=overall.high - 100,
+        percent=overall["mean"] - 100,
+    )
+    cases = compare(runs, {"policy": BASELINE}, [*METRICS, "rejected", COST])
+    in_order = [cases[cases.policy == name] for name in overall.policy]
+    return pd.concat([overall, *in_order], ignore_index=True)
