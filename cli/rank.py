@@ -33,7 +33,12 @@ def rank_policies(options: argparse.Namespace) -> int:
 
     policies = {}
     for name, *settings in options.policy:
-        if name in policies or "=" in name or not settings:
+        if (
+            name in policies
+            or "=" in name
+            or not settings
+            or not all("=" in each for each in settings)
+        ):
             raise InputError(
                 f"--policy {name}: give each a name of its own and then its keys, as in "
                 "--policy mine relocation.policy=mine.py:move"

@@ -18,6 +18,7 @@ def add_to(commands: Any) -> None:
         metavar="KEY=VALUE",
         help="play a second side, with this key changed; may be repeated",
     )
+    parser.add_argument("--lesson", metavar="NAME", help="play this lesson, in place of a scenario")
     parser.add_argument(
         "--out", type=Path, required=True, metavar="FILE", help="such as replay.html"
     )
@@ -30,7 +31,8 @@ def write_replay(options: argparse.Namespace) -> int:
     scenario = chosen_scenario(options)
     if options.seed is not None:
         scenario = scenario.with_values({"seed": options.seed})
-    thinned = replay(scenario, options.out, compare=typed_values("--compare", options.compare))
+    compare = typed_values("--compare", options.compare)
+    thinned = replay(scenario, options.out, compare=compare, lesson=options.lesson)
     print(
         f"Wrote {options.out}, of {options.out.stat().st_size / 1e6:.1f} MB. Open it in a browser."
     )

@@ -54,6 +54,8 @@ class RelocationEnv(gymnasium.Env[Any, np.ndarray]):
     ) -> None:
         if actions not in ("zones", "points"):
             raise InputError(f'actions is {actions!r}, but must be "zones" or "points".')
+        if not (isinstance(rejection_min, int | float) and 0 <= rejection_min < np.inf):
+            raise InputError(f"rejection_min is {rejection_min!r}, but must be a number from 0.")
         self._scenario, self._by_zone = loaded(scenario), actions == "zones"
         self._rejection_min = rejection_min
         self._begin(self._scenario.seed)
@@ -149,7 +151,12 @@ class RelocationEnv(gymnasium.Env[Any, np.ndarray]):
         if action.shape != self.action_space.shape or (
             self._by_zone and action not in self.action_space
         ):
-            raise InputError(f"The action {action!r:.80} is not in env.action_space.")
+            each = (
+                f"a whole number from 0 to {len(epoch.centres)}" if self._by_zone else "3 numbers"
+            )
+            raise InputError(
+                f"An action needs {each} for each of {self.model.fleet.size} vehicles."
+            )
         if self._by_zone:
             stay = len(epoch.centres)
             return {v: epoch.centres[action[v]] for v in epoch.idle if action[v] != stay}
@@ -172,14 +179,14 @@ class RelocationEnv(gymnasium.Env[Any, np.ndarray]):
         epoch, model = self.epoch, self.model
         vehicle_zones = np.full(model.fleet.size, len(epoch.centres))
         vehicle_zones[epoch.idle] = epoch.idle_zones
-        numbers = {
+        values = {
             "time": [min(model.now_min / model.world.minutes, 1)],
             "arrivals_per_hour": epoch.arrivals_per_hour,
             "service_per_hour": epoch.service_per_hour,
             "idle": epoch.idle_by_zone,
             "waiting": model.record.zone_queues,
         }
-        seen = {name: np.array(each, np.float32).clip(0, _MOST) for name, each in numbers.items()}
+        seen = {name: np.array(each, np.float32).clip(0, _MOST) for name, each in values.items()}
         return seen | {"vehicle_zones": vehicle_zones}
 
 

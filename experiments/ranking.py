@@ -1,14 +1,15 @@
 """Ranks policies on a fixed suite of scenarios."""
 
+import hashlib
 import itertools
 import os
-import urllib.parse
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from bimodal.experiments.functions import Functions
 from bimodal.experiments.paper import COST, RunsFailed
 from bimodal.experiments.statistics import METRICS, compare, interval
 from bimodal.experiments.sweeps import sweep
@@ -18,6 +19,7 @@ SUITE = {"uniform": "paper", "hotspots": "hotspots", "grid": "grid", "town": "to
 BASELINE = "nonmyopic"
 _POLICY_TABLES = ("dispatch", "relocation", "params")
 REJECTION_MIN = 60.0
+INDEX = "cost_index"
 
 
 def _policy_of(name: str) -> dict[str, Any]:
@@ -48,31 +50,37 @@ def rank(
         policies: For each name, the keys that it changes in the paper's policy. As in `sweep`, a
             policy may be a function.
         built_in: Whether the other built-in policies take part.
-        out: A folder in which the runs are kept. Policies can be added to it later.
+        out: A folder in which the runs are kept. Those already there are not made again.
 
     Returns:
         The table of `compare`, by `case` and `policy`, the best policy first. The case "all" has
-        each seed's mean over the suite of `cost_min`, as a percentage of the paper's best.
+        `cost_index`: `cost_min` as a percentage of the paper's best, averaged over the suite.
     """
+    policies = policies or {}
+    if not isinstance(policies, Mapping) or not all(
+        isinstance(k, Mapping) for k in policies.values()
+    ):
+        raise InputError(
+            'Give each policy a name and its keys: {"mine": {"relocation.policy": move}}.'
+        )
+    if not (policies or built_in):
+        raise InputError(
+            "There is nothing to rank. Give a policy, or let the built-in ones take part."
+        )
     ours = {n: keys for n, keys in built_in_policies().items() if built_in or n == BASELINE}
     # Each of the user's is a sweep of its own, and goes first so that a mistake shows at once.
     heats = {}
-    for name, keys in (policies or {}).items():
+    for name, keys in policies.items():
         if name in ours:
             raise InputError(f"{name} is the name of a built-in policy. Choose another.")
-        for key in (key for key in keys if key.partition(".")[0] not in _POLICY_TABLES):
-            raise InputError(
-                f"{name} sets {key}, but the suite is fixed. Set only keys of dispatch, "
-                "relocation and params."
-            )
-        heats[f"own-{urllib.parse.quote(name, safe='')}"] = {name: dict(keys)}
+        heats[f"own-{_checked_digest(name, keys)}"] = {name: dict(keys)}
     heats["built-in" if built_in else "baseline"] = ours
 
     tables = []
     engine: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "progress": progress}
     for (heat, entrants), (case, source) in itertools.product(heats.items(), SUITE.items()):
         base = Scenario.load(source).with_values(_policy_of("paper"))
-        folder = Path(out, "runs", heat, case) if out else None
+        folder = Path(out, "runs", heat, f"{case}-{seeds}-seeds") if out else None
         runs = sweep(base, list(entrants.values()), seeds, out=folder, **engine)
         if runs.error.notna().any():
             raise RunsFailed(
@@ -82,6 +90,21 @@ def rank(
         names = [name for name in entrants for _ in range(seeds)]
         tables.append(pd.DataFrame({"case": case, "policy": names, **runs.loc[:, "seed":]}))
     return _ranked(pd.concat(tables, ignore_index=True))
+
+
+def _checked_digest(name: str, keys: Mapping[str, Any]) -> str:
+    """It names the folder of a policy's runs."""
+    for key in (key for key in keys if key.partition(".")[0] not in _POLICY_TABLES):
+        raise InputError(
+            f"{name} sets {key}, but the suite is fixed. Set only keys of dispatch, relocation "
+            "and params."
+        )
+    scenario = Scenario().with_values(Functions().named(keys))
+    if scenario.params and not scenario.code_keys():
+        raise InputError(f"{name} sets params, but names no policy of your own. Name one.")
+    if "dispatch.batch_policy" in keys and not scenario.dispatch.batch_s:
+        raise InputError(f"{name} has a batch policy, but no batches. Set dispatch.batch_s.")
+    return hashlib.sha256(scenario.to_toml().encode()).hexdigest()[:10]
 
 
 def _cost_min(runs: pd.DataFrame, fleet_size: int) -> pd.Series:
@@ -94,7 +117,7 @@ def _ranked(runs: pd.DataFrame) -> pd.DataFrame:
     costs = runs.pivot(index=["case", "seed"], columns="policy", values=COST)
     percents = (100 * costs.div(costs[BASELINE], axis=0)).groupby("seed").mean()
     overall = pd.DataFrame(
-        {"case": "all", "policy": name, "metric": COST, **interval(percents[name])}
+        {"case": "all", "policy": name, "metric": INDEX, **interval(percents[name])}
         for name in percents.mean().sort_values().index
     )
     overall = overall.assign(

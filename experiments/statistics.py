@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from bimodal.experiments.functions import Functions
 from bimodal.model import InputError
 from bimodal.model.results.fields import check_fields
 
@@ -75,6 +76,7 @@ def compare(
     keys, metrics = varied_keys(runs), metrics or usual_metrics(runs)
     _check_metrics(runs, metrics)
     baseline = dict(runs[keys].iloc[0]) if baseline is None else baseline
+    baseline = Functions().named(baseline)
     chosen = runs.iloc[:0]
     if set(baseline) <= set(keys):
         chosen = runs[(runs[list(baseline)] == pd.Series(baseline, dtype=object)).all(axis=1)]

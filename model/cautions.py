@@ -86,6 +86,8 @@ def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str
         for key in _OF_THE_LOGIT:
             if scenario.get(key) != KEYS[key].default:
                 yield f'{key} does not apply, since travellers.choice is not "logit".'
+    if scenario.params and not scenario.code_keys():
+        yield "params are only for policies of your own, and the scenario names none."
     service = scenario.service
     if scenario.dispatch.batch_s and scenario.travellers.choice != "accept":
         yield "Travellers who choose get their offers at once, so batches only move them."

@@ -59,12 +59,25 @@ def reporting(key: str) -> Iterator[None]:
 
 def taken_by(policy: Policy, given: int, params: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters that a class, or a function after its `given` arguments, has names for."""
-    if not params:
+    try:
+        own = list(inspect.signature(policy).parameters.values())
+    except ValueError:  # as for some that are compiled
         return {}
-    own = list(inspect.signature(policy).parameters.values())
+    own = own[0 if isinstance(policy, type) else given :] + [
+        p for p in own if p.kind is p.VAR_KEYWORD
+    ]
+    for each in own:
+        needed = each.default is each.empty and each.kind not in (
+            each.VAR_KEYWORD,
+            each.VAR_POSITIONAL,
+        )
+        if needed and each.name not in params:
+            raise InputError(
+                f"Your policy takes {each.name}. Set params.{each.name}, or give it a default."
+            )
     if any(each.kind is each.VAR_KEYWORD for each in own):
         return dict(params)
-    names = [each.name for each in own[0 if isinstance(policy, type) else given :]]
+    names = [each.name for each in own]
     return {name: value for name, value in params.items() if name in names}
 
 

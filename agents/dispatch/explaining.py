@@ -20,12 +20,11 @@ class Assignment(NamedTuple):
 
 
 class Batched(NamedTuple):
-    """A leg was given to a vehicle as one of so many."""
+    """A leg was given to a vehicle by a batch."""
 
     time_min: float
     leg: Leg
     vehicle: int
-    among: int
 
 
 @dataclass
@@ -37,8 +36,8 @@ class Reasons:
     assignments: dict[int, list[Assignment]] = field(default_factory=dict)
     batched: dict[int, list[Batched]] = field(default_factory=dict)
 
-    def keep_batch(self, leg: Leg, vehicle: int, time_min: float, among: int) -> None:
-        self.batched.setdefault(leg.passenger, []).append(Batched(time_min, leg, vehicle, among))
+    def keep_batch(self, leg: Leg, vehicle: int, time_min: float) -> None:
+        self.batched.setdefault(leg.passenger, []).append(Batched(time_min, leg, vehicle))
 
     def keep_choice(self, trip: Trip, option: Option) -> None:
         passenger = trip.door_to_door.passenger

@@ -111,7 +111,7 @@ def test_a_sweep_with_failed_runs_and_its_report(call, tmp_path, write):
 
 
 @pytest.mark.slow
-def test_the_four_experiments_in_miniature(call, tmp_path):
+def test_the_experiments_in_miniature(call, tmp_path):
     arguments = ["experiment", "all", "--seeds=2", "--per-hour=30", "--workers=1", "--out=e"]
     assert call(*arguments, *SMALL)[0] == 0
     for number, settings in enumerate([41, 22, 10, 5], 1):
@@ -124,5 +124,6 @@ def test_the_four_experiments_in_miniature(call, tmp_path):
     assert reported["dispatch.beta"].between(0.000737, 0.0152).all()
     assert call("report", "e")[0] == 0
     page = (tmp_path / "e" / "report.html").read_text(encoding="utf-8")
-    assert (page.count("<h2>Experiment"), page.count("<img")) == (4, 9)
+    assert (page.count("<h2>Experiment"), page.count("<img")) == (5, 10)
+    assert "Against no transit, the grid changes driving by" in page
     assert "look-ahead" in page.partition("<h2>Experiment")[0]  # the conclusions come first

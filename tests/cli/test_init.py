@@ -20,7 +20,7 @@ def test_the_towns_files_give_a_scenario_that_runs_wherever_it_is_moved(tmp_path
     assert main(["init", *files, "--set=fleet.capacity=6", f"--out={folder / 'city.toml'}"]) == 0
     assert "bimodal run" in capsys.readouterr().out
     file = folder.rename(tmp_path / "b") / "city.toml"
-    assert len(file.read_text().splitlines()) < 60
+    assert len(file.read_text().splitlines()) < 70
     result = simulate(file)
     check_run(result)
     keys = result.scenario

@@ -7,7 +7,7 @@ import sys
 import pytest
 from helpers import TINY, bimodal, scenario
 
-from bimodal.experiments import rank, sweep
+from bimodal.experiments import compare, rank, sweep
 from bimodal.model import BimodalModel, InputError, Scenario, simulate
 from bimodal.model.results import storage
 
@@ -38,6 +38,7 @@ def test_a_parameter_is_swept_and_saved(write, tmp_path):
     assert km_with(-5) != km_with(7)
     keys = keys.with_values({"params.x": 2, "params.more": [1, "a"]})
     assert Scenario.from_toml(keys.to_toml()) == keys
+    assert "params are only" in simulate(scenario(TINY | {"params.x": 1})).summary["notes"][0]
     with pytest.raises(InputError, match=r"params\.more is set, but no policy"):
         simulate(keys)
 
@@ -69,6 +70,7 @@ def test_a_notebooks_functions_are_swept_and_run_again_once_changed(engine, tmp_
         vary = {"relocation.policy": ["waiting", notebook_cell(code)["gather"]], "params.x": [4]}
         runs = sweep(scenario(TINY), vary, 1, out=tmp_path / "s", **options)
         assert runs["relocation.policy"].tolist() == ["waiting", "python:gather"]
+        assert len(compare(runs, {"relocation.policy": vary["relocation.policy"][1]})) == 4
         return runs.vehicle_km[1]
 
     if engine == "pool":
@@ -97,13 +99,22 @@ def test_the_ranking_is_that_of_the_runs(write, tmp_path):
         for base in ("paper", "hotspots", "grid", "town")
         for seed in (0, 1)
     ]
-    assert table["mean"]["all", "<mine>", "cost_min"] == pytest.approx(100 * sum(ratios) / 8)
+    assert table["mean"]["all", "<mine>", "cost_index"] == pytest.approx(100 * sum(ratios) / 8)
     assert "&lt;mine&gt;" in (tmp_path / "r" / "report.html").read_text(encoding="utf-8")
 
 
-def test_a_policy_cannot_change_the_suite():
-    with pytest.raises(InputError, match="the suite is fixed"):
-        rank({"more vehicles": {"fleet.size": 400}})
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"fleet.size": 400}, "the suite is fixed"),
+        ({"params.x": 1}, "no policy of your own"),
+        ({"dispatch.batch_policy": "inclusive"}, "no batches"),
+        (print, "a name and its keys"),
+    ],
+)
+def test_a_policy_that_would_not_be_tried_fairly_is_refused(keys, message):
+    with pytest.raises(InputError, match=message):
+        rank({"mine": keys})
 
 
 def test_the_grid_has_93_stations_and_saves_much_driving():

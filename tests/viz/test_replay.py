@@ -99,11 +99,14 @@ def test_it_fits_and_is_accessible(open_tab, server, size):
     assert Axe().run(tab.page).response["violations"] == []
 
 
+@pytest.mark.slow
 def test_a_lesson_is_saved_as_a_replay_that_asks_stops_and_answers(tab, open_tab, tmp_path):
     tab.page.get_by_label("Lesson", exact=True).select_option("transit")
     expect(tab.page.locator(".tag")).to_have_text(["A: No transit", "B: Transit"])
     file = tab.download("Save replay", tmp_path)
     assert file.stat().st_size < 5e6
+    replay("paper", again := tmp_path / "again.html", lesson="transit")
+    assert again.read_bytes() == file.read_bytes()
     for each in (tab, open_tab(file.as_uri())):
         each.press("By about half")
         for words in ("Passenger 59 in B", "25.6", "after 50.3", "waiting for the second", "Eq. 3"):

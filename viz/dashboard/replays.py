@@ -11,10 +11,11 @@ from bimodal.experiments.sweeps import loaded
 from bimodal.model import InputError, Scenario
 from bimodal.model.results import storage
 from bimodal.viz.dashboard.bundle import as_json, script_for, styles
-from bimodal.viz.dashboard.controls import label_of
 from bimodal.viz.dashboard.explain import counts, explain
+from bimodal.viz.dashboard.lessons import LESSONS
 from bimodal.viz.dashboard.playback import setup_message
 from bimodal.viz.dashboard.recording import MOST_PEOPLE, TICKS_MIN, Recording, tick_for, watched
+from bimodal.viz.dashboard.setting import Setting
 
 MOST_MARKS = 700_000  # vehicles and people in all samples
 MOST_EXPLAINED = {"passenger": 2_000, "vehicle": 200}
@@ -31,10 +32,12 @@ def replay(
     out: str | os.PathLike[str],
     *,
     compare: Scenario | Mapping[str, Any] | None = None,
+    lesson: str | None = None,
 ) -> list[str]:
     """Write one HTML file that plays a run in any browser, as `bimodal replay` does.
 
     `compare` is a second scenario, or the keys to change for one, to play beside the first.
+    `lesson` names one of the page's lessons, which brings its own two sides.
     Returns a sentence for each thing that was thinned to keep the file small.
     """
     out, scenarios = Path(out), [loaded(scenario)]
@@ -43,7 +46,12 @@ def replay(
             compare if isinstance(compare, Scenario) else scenarios[0].with_values(compare)
         )
     _check_destination(out)
-    page, thinned = replay_page(scenarios, list(map(label_of, scenarios, scenarios[::-1])))
+    setting = Setting(tuple(scenarios))
+    if lesson:
+        if lesson not in LESSONS or scenarios != [Scenario()]:
+            raise InputError(f"Give one of the lessons {', '.join(LESSONS)}, and no other setting.")
+        setting = Setting.of_lesson(lesson)
+    page, thinned = replay_page(setting.scenarios, setting.labels(), setting.lesson_card())
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
         storage.write_whole(out, page)

@@ -47,7 +47,8 @@ def report(
 
 
 def _kind(folder: Path) -> str:
-    if (folder / "table.csv").exists() and (folder / "report.html").exists():
+    tabled = (folder / "table.csv").exists() or (folder / "ranking.csv").exists()
+    if tabled and (folder / "report.html").exists():
         return "experiment"
     if (folder / "size.json").exists() or (folder / "summary.json").exists():
         return "run"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from bimodal.experiments.paper import COST
-from bimodal.experiments.ranking import BASELINE, REJECTION_MIN
+from bimodal.experiments.ranking import BASELINE, INDEX, REJECTION_MIN
 from bimodal.model.results import storage
 from bimodal.viz.figures.experiments import journey_against_driving
 from bimodal.viz.reports.page import Page
@@ -20,7 +20,7 @@ HOW_TO_READ = (
 
 def league(table: pd.DataFrame) -> pd.DataFrame:
     """A row for each policy, and a column for each case."""
-    rows = table[table.metric == COST]
+    rows = table[table.metric.isin([INDEX, COST])]
     per_cent = 100 / (rows["mean"] - rows.difference)
     ends = (per_cent * rows[name] for name in ("difference", "difference_low", "difference_high"))
     cells = [

@@ -9,7 +9,7 @@ from bimodal.agents.dispatch.assignment import Booking, Bookings
 from bimodal.agents.dispatch.batches.batch import Batch, BatchPolicy, Group, Request, checked
 from bimodal.agents.dispatch.batches.groups import MOST_STOPS, Groups
 from bimodal.agents.dispatch.batches.ways import Ways
-from bimodal.agents.dispatch.mode_choice import Option, Trip
+from bimodal.agents.dispatch.mode_choice import Option, Trip, checked_choice
 from bimodal.agents.dispatch.promises import Planner
 from bimodal.agents.dispatch.refusals import BY_POLICY, NO_VEHICLE, why_rejected
 from bimodal.agents.dispatch.setup import DispatchSetup
@@ -88,7 +88,7 @@ class Batcher:
         for leg in (legs[place] for place in group.legs):
             before = bookings.waiting.get(leg.id)
             if bookings.reasons and not (before and before.vehicle == vehicle):
-                bookings.reasons.keep_batch(leg, vehicle, self.clock.now, len(legs))
+                bookings.reasons.keep_batch(leg, vehicle, self.clock.now)
             bookings.waiting[leg.id] = Booking(leg, vehicle)
         bookings.vehicles[vehicle].follow(heading)
         if not heading.stops:
@@ -109,7 +109,8 @@ class Batcher:
 
     def _insert(self, request: Request) -> None:
         """With no limit on waits, no one is turned down whom a vehicle can take."""
-        options = [way.option for way in request.ways]
+        chosen = checked_choice(self.setup.choose_mode, request.trip, self.bookings.fleet)
+        options = [chosen, *(way.option for way in request.ways)]
         if proposal := self.planner.first_of(request.trip, options, request.held_min):
             self.planner.book(proposal)
             self.answer(request.trip, proposal.option, proposal.rides)

@@ -193,3 +193,8 @@ def test_settings_that_cannot_work_are_refused():
         BimodalModel(batch=policies.inclusive)
     with pytest.raises(InputError, match="Shorten the first"):
         BimodalModel(scenario(BATCHES | {"dispatch.max_wait_min": 1}))
+
+
+def test_with_no_limit_on_waits_those_left_out_go_the_way_that_they_would_without_batches():
+    left_out = simulate(scenario(TINY | BATCHES), batch=lambda batch: []).passengers
+    assert left_out["mode"].equals(simulate(scenario(TINY)).passengers["mode"])

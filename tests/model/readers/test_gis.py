@@ -48,7 +48,7 @@ def zipped(folder, pattern):
 
 def check(file, values=None):
     world = build_world(scenario({"region.zones": file} | (values or {})))
-    assert (world.zones.names, world.zones.labels) == (["7", "9"], NAMES)
+    assert (world.zones.names, world.zone_facts.labels) == (["7", "9"], NAMES)
     middles = world.projection.to_lonlat(world.zones.middles)
     assert middles == pytest.approx(np.array([[8.515, 47.315], [8.535, 47.315]]), abs=1e-5)
     return world

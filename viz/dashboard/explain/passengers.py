@@ -26,14 +26,17 @@ def explain_passenger(history: History, number: int) -> dict[str, Any]:
     blocks += (
         _status(row, parts) + outcome(model, row, parts) + during(_choice(model, row), called_min)
     )
+    vehicles = []
     for assignment in model.dispatcher.assignments.get(number, []):
-        blocks += during(why_that_vehicle(model, assignment), assignment.time_min)
-    for time_min, leg, vehicle, among in model.dispatcher.batched.get(number, []):
+        vehicles += during(why_that_vehicle(model, assignment), assignment.time_min)
+    for time_min, leg, vehicle in model.dispatcher.batched.get(number, []):
         words = (
-            f"At minute {time_min:.1f} a batch gave {'the onward' if leg.after_train else 'this'} "
-            f"ride to vehicle {vehicle}, weighing {among} rides together."
+            f"The batch of minute {time_min:.1f} chose vehicle {vehicle}"
+            f"{' for after the train' if leg.after_train else ''}. It weighs all who wait "
+            "together, so that need not be the cheapest for this one."
         )
-        blocks += during([text(words)], time_min)
+        vehicles += during([text(words)], time_min)
+    blocks += sorted(vehicles, key=lambda block: block["from"])
     stations = [
         model.stations[at].site.xy for at in (row.entry_station, row.exit_station) if at >= 0
     ]
@@ -113,10 +116,10 @@ def _modes(model: BimodalModel, trip: Trip, chosen: Option) -> list[Block]:
         rows.append([f"Train {names}", way.access_min, way.train_min, onward, way.total_min])
     head = ["Estimate (min)", "To train", "Train", "Onward", "Total"]
     blocks = [table(head, rows, trains.index(chosen) + 1 if chosen.by_train else 0)]
-    if trains and (
-        model.settings.dispatch.mode_choice != "fastest" or model.settings.dispatch.batch_s
-    ):
-        blocks.append(text("The way was chosen by the policy set, and not by these times alone."))
+    keys = model.settings.dispatch
+    if trains and (keys.batch_s or keys.mode_choice != "fastest"):
+        who = "The batch" if keys.batch_s else "The mode-choice policy"
+        blocks.append(text(f"{who} chose the way, and not by these times alone."))
     return blocks
 
 
