@@ -18,7 +18,7 @@ _MEMORY_MIN = 15.0
 _FEW_CALLS, _SHORT_SHARE = 5, 0.05
 _BUSY_SHARES = (0.4, 0.65)  # from not short at all, to wholly
 # What a request is then worth, as multiples of the mean trip's minutes and of its own.
-_FOR_ANYONE, _FOR_ITS_LENGTH, _FOR_ITS_DIRECTION = 1.55, 1.36, 1.7
+_FOR_ANYONE, _FOR_ITS_LENGTH, _FOR_ITS_DIRECTION = 1.8, 1.55, 1.7
 _NEARBY = 0.25  # of the mean trip's km
 
 
