@@ -32,11 +32,11 @@ def make_policies(
 ) -> dict[str, Policy]:
     """A policy for each key. Those that are `given` take the place of those that are named."""
     params, policies = scenario.params or {}, {}
-    untaken, any_own = set(params), False
+    built_in, untaken, any_own = _built_in(scenario), set(params), False
     for key, arguments in POLICY_KEYS.items():
         name, own = scenario.get(key), (given or {}).get(key)
         if own is None and ":" not in name:
-            policies[key] = _built_in(scenario)[name]
+            policies[key] = built_in[name]
             continue
         with reporting(key):
             policy = load(key, name) if own is None else own

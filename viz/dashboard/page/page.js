@@ -20,7 +20,7 @@ export class Page {
   active = 0; // the side that settings and explanations refer to
   picked = null; // its kind and number, and once it has come, its explanation
   shading = "queue";
-  tally = { received: 0, drawn: 0 };
+  tally = { drawn: 0 };
 
   // `place` is "dashboard", "notebook" or "replay".
   constructor(send, place) {
@@ -102,7 +102,6 @@ export class Page {
   addSamples(message) {
     for (const samples of message.ticks) samples.forEach((sample, k) => this.sides[k].tape.add(sample));
     this.player.received(message.ticks.length, message);
-    this.tally.received += message.ticks.length;
     this.panelsStale = true;
     if (this.wantsNext) this.nextRequest();
   }
