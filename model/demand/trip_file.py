@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
@@ -14,6 +15,7 @@ from bimodal.model.demand.landing import Ground, Landing, near_region, points_in
 from bimodal.model.demand.requests import Requests, check_count
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import id_property
+from bimodal.model.readers.numbers import ids
 from bimodal.model.readers.text import Reading
 from bimodal.model.readers.trip_clock import Timing
 from bimodal.model.readers.trips import TripFile, TripRows
@@ -98,7 +100,10 @@ def zones_by_id(
     features = read_features(Path(keys.zone_shapes), reading, geographic)
     name = id_property(features, named, keys.zone_id, reading)
     features.tell_of("zone_id", name, bool(keys.zone_id), reading)
-    return features.zones(name, reading), features.geographic
+    zones = features.zones(name, reading)
+    # The trips' ids have been through `ids` too, so that 007 finds 7.
+    plain_ids = ids(pd.Series(list(zones), dtype=str))
+    return dict(zip(plain_ids, zones.values(), strict=True)), features.geographic
 
 
 def _sampled(rows: TripRows, share: float, seed: int) -> tuple[Ints, Counter[str]]:

@@ -1,5 +1,7 @@
 """Numbers and ids from a table's text."""
 
+import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,8 @@ _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d*)?"
 BLANK = ("", "nan", "na", "n/a", "null", "none")
 _OTHER = {".": ",", ",": "."}
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+# Programs write the plus sign. Without one, a code such as 1E5 is not taken for a number.
+_WITH_EXPONENT = re.compile(r"(?P<first>[1-9])(?:[.,](?P<rest>\d+))?[eE]\+(?P<power>\d\d?)")
 
 
 def numbers(chunk: Chunk, role: str, reading: Reading) -> Floats:
@@ -60,8 +64,34 @@ def texts(chunk: Chunk, role: str) -> pd.Series:
 
 
 def ids(column: pd.Series) -> pd.Series:
-    """Ids as text, with 7, 7.0 and 007 alike, since spreadsheets turn one into another."""
-    return column.astype(str).str.strip().str.replace(r"^0*(\d+)(?:[.,]0+)?$", r"\1", regex=True)
+    """Ids as text, with 7, 7.0 and 007 alike, since spreadsheets turn one into another. So are
+    1e+05 and 100000."""
+    text = column.astype(str).str.strip().str.replace(r"^0*(\d+)(?:[.,]0+)?$", r"\1", regex=True)
+    signed = text.str.contains("+", regex=False, na=False)
+    return text.where(~signed, text[signed].map(_without_exponent)) if signed.any() else text
+
+
+def _without_exponent(text: str) -> str:
+    """A whole number written out in full, unless its exponent may hide digits that were lost."""
+    match = _WITH_EXPONENT.fullmatch(text)
+    if match is None:
+        return text
+    digits, length = match["first"] + (match["rest"] or ""), int(match["power"]) + 1
+    if digits[length:].strip("0"):
+        return text  # it is no whole number
+    in_full = digits[:length].ljust(length, "0")
+    # R writes 1.2e+07 only where that is both exact and shorter. A spreadsheet rounds to 1.2E+07.
+    shortened = len(text) < length and ("e" in text or len(digits) == 1)
+    return in_full if len(digits) >= length or shortened else text
+
+
+def rounded_ids_advice(found: Iterable[str]) -> str | None:
+    """What to do about those results of `ids` that still have an exponent, if there are any."""
+    rounded = next(filter(_WITH_EXPONENT.fullmatch, found), None)
+    return rounded and (
+        f"Ids such as {rounded} seem to have been rounded by a spreadsheet, and have lost digits. "
+        "Export the table again from its source, with the ids as text."
+    )
 
 
 def _doubt(chunk: Chunk, role: str, doubtful: pd.Series) -> InputError:

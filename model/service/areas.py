@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.demand.landing import near_region
+from bimodal.model.readers.areas.features import single_parts
 from bimodal.model.space.region import Region
 
 _TOUCHING_KM = 0.02  # neighbouring polygons are seldom drawn to meet exactly
@@ -45,7 +46,9 @@ class ServiceAreas:
 
 def build_areas(given: Sequence[Any], region: Region) -> tuple[ServiceAreas, int]:
     """From polygons in the city's own units; and how many of them lie outside the region."""
-    within = shapely.intersection(np.array(given), shapely.box(*region.bounds))
+    # Only touching makes polygons one area, however the file groups them into features.
+    parts, _ = single_parts(np.array(given))
+    within = shapely.intersection(parts[shapely.area(parts) > 0], shapely.box(*region.bounds))
     kept = shapely.area(within) > 0
     if not kept.any():
         units = "degrees" if region.projection else "km"

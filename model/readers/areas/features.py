@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from bimodal.agents.support.arrays import Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.areas.geojson import read_geojson
 from bimodal.model.readers.areas.gis import is_gis, read_gis
@@ -23,14 +24,22 @@ from bimodal.model.support import limits
 class Features:
     file: Path
     areas: np.ndarray  # the polygons or points, one for each feature that has any
-    properties: pd.DataFrame  # as ids, and "" where blank; the index is the place in the file
+    properties: pd.DataFrame  # as text, and "" where blank; the index is the place in the file
     own_id: bool  # whether the property `id` is the features' own, and not one of the table's
     geographic: bool
+    row_key: str | None = None  # a GeoPackage's key, if its name says that it only numbers the rows
+
+    def zone_ids(self, name: str | None) -> pd.Series:
+        """Each feature's id as the file spells it: a property, or with None its place in the file.
+        Spellings of one id, such as 7 and 007, all become the first of them."""
+        if name is None:
+            return self.properties.index.to_series().astype(str)
+        spelled = self.properties[name]
+        return spelled.groupby(ids(spelled)).transform("first")
 
     def zones(self, name: str | None, reading: Reading) -> dict[str, Any]:
-        """Each zone's polygons, by a property, or with None by their place in the file.
-        Features that share an id are one zone."""
-        labels = self.properties[name] if name else self.properties.index.astype(str)
+        """Each zone's polygons, by its id. Features that share an id are one zone."""
+        labels = self.zone_ids(name)
         if blank := int((labels == "").sum()):
             reading.note(
                 f"{blank:,} features of {self.file.name} have no {name}, and are left out."
@@ -66,6 +75,8 @@ class Features:
     def tell_of(self, role: str, name: str | None, chosen: bool, reading: Reading) -> None:
         if name == "id" and self.own_id:
             name = "the features' own id, which may be a mere row number"
+        elif name and name == self.row_key and not chosen:
+            name = f"{name}, which may be a mere row number"
         reading.took(self.file, {role: name or "the place in the file"}, [role] * chosen)
 
     def _km_apart(self, areas: np.ndarray) -> float:
@@ -80,12 +91,23 @@ def holds_features(file: Path) -> bool:
     return is_gis(file) or file.name.lower().removesuffix(".gz").endswith("json")
 
 
+def single_parts(geometries: np.ndarray) -> tuple[np.ndarray, Ints]:
+    """The points, lines and polygons that geometries are made of, and the geometry of each."""
+    parts, owners = shapely.get_parts(geometries, return_index=True)
+    # A collection may hold other collections.
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, within = shapely.get_parts(parts, return_index=True)
+        owners = owners[within]
+    there = ~shapely.is_empty(parts)
+    return parts[there], owners[there]
+
+
 def read_features(
     file: Path, reading: Reading, geographic: bool | None, points_too: bool = False
 ) -> Features:
     """`geographic` is what the city's other files show, if it has any."""
-    geometries, table, crs, own_id = (read_gis if is_gis(file) else read_geojson)(file, reading)
-    areas = _mended(geometries)
+    contents = (read_gis if is_gis(file) else read_geojson)(file, reading)
+    areas, crs = _mended(contents.geometries), contents.crs
     sound, kinds = shapely.area(areas) > 0, "polygons or points" if points_too else "polygons"
     if points_too:
         sound |= (shapely.get_dimensions(areas) == 0) & ~shapely.is_empty(areas)
@@ -103,8 +125,15 @@ def read_features(
             raise InputError(f"{file} has points that cannot be in its crs. Export it in lon/lat.")
     else:
         geographic = _in_degrees(file, areas, geographic, reading)
-    table = table[sound].dropna(axis=1, how="all")
-    return Features(file, areas, table.where(table.notna(), "").apply(ids), own_id, geographic)
+    table = contents.properties[sound].dropna(axis=1, how="all")
+    table = table.where(table.notna(), "").map(_as_text).astype(str)
+    return Features(file, areas, table, contents.own_id, geographic, contents.row_key)
+
+
+def _as_text(value: Any) -> str:
+    """A whole number loses the ".0" that a column of decimals gives it. Text keeps its zeros."""
+    whole = isinstance(value, float) and value.is_integer()
+    return str(int(value) if whole else value).strip()
 
 
 def _mended(geometries: np.ndarray) -> np.ndarray:

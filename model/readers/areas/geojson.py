@@ -21,26 +21,40 @@ class Contents(NamedTuple):
     properties: pd.DataFrame
     crs: str | None
     own_id: bool = False  # whether the property `id` is the features' own, and not the table's
+    row_key: str | None = None  # a GeoPackage's key, if its name says that it only numbers the rows
 
 
 def read_geojson(file: Path, reading: Reading) -> Contents:
     try:
         document = json.loads(read_text(file, limits.MAX_DOCUMENT_BYTES, reading))
-        features = document["features"] if document["type"] != "Feature" else [document]
+        features = _features_of(document)
         rows = [dict(each.get("properties") or {}) for each in features]
         crs = _declared_crs(document.get("crs"))
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
-            f"{file} is not a GeoJSON FeatureCollection ({error}). Export it as GeoJSON, a "
-            "shapefile or a GeoPackage."
+            f"{file} is not GeoJSON ({error}). Export it as GeoJSON, a shapefile or a GeoPackage."
         ) from None
     own_id = not any("id" in row for row in rows)
     if own_id:
         rows = [row | {"id": each.get("id")} for row, each in zip(rows, features, strict=True)]
     geometries = np.array([_geometry(each) for each in features], dtype=object)
     return Contents(geometries, pd.DataFrame(rows, dtype=object), crs, own_id)
+
+
+def _features_of(document: Any) -> list[dict[str, Any]]:
+    """GeoJSON is a collection of features, one feature, or a geometry with nothing around it."""
+    kind = document.get("type") if isinstance(document, dict) else None
+    if kind == "Feature":
+        return [document]
+    if kind == "GeometryCollection":
+        return [{"geometry": each} for each in document["geometries"]]
+    if kind and "coordinates" in document:
+        return [{"geometry": document}]
+    if kind and "features" in document:
+        return document["features"]
+    raise ValueError("it is no FeatureCollection, Feature or geometry")
 
 
 def _declared_crs(member: Any) -> str | None:

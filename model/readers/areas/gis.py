@@ -9,12 +9,13 @@ import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO
 
 import pandas as pd
 import shapely
 
 from bimodal.agents.support.errors import InputError
+from bimodal.model.readers.areas.code_pages import BYTE_FOR_BYTE, decoded, take_encoding
 from bimodal.model.readers.areas.geojson import Contents
 from bimodal.model.readers.text import DAMAGE, Reading, check_size, checked_archive
 from bimodal.model.support import limits
@@ -23,6 +24,8 @@ _MAGIC = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3"}
 _ZIP = b"PK\x03\x04"
 # A shapefile is several files. A GeoPackage that is open in an editor has its last changes apart.
 _PARTS = {".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"), ".gpkg": (".gpkg", ".gpkg-wal")}
+# What programs call the key that they add to a GeoPackage's table, to number its rows.
+_ROW_NUMBERS = ("fid", "ogc_fid", "objectid", "oid", "gid", "id")
 
 
 def is_gis(file: Path) -> bool:
@@ -66,19 +69,31 @@ def _contents(copy: Path, file: Path, reading: Reading) -> Contents:
 
     try:
         with warnings.catch_warnings(action="ignore"):  # of heights and the like, which are unused
+            encoding = take_encoding(copy, file, reading) if copy.suffix == ".shp" else None
             layers = [name for name, kind in pyogrio.list_layers(copy).tolist() if kind]
             layer = _chosen(layers, file, reading)
-            encoding = _encoding(copy, file, reading)
-            about, _, shapes, columns = pyogrio.raw.read(
-                copy, layer=layer, encoding=encoding, datetime_as_string=True
+            about, keys, shapes, columns = pyogrio.raw.read(
+                copy,
+                layer=layer,
+                encoding=BYTE_FOR_BYTE if encoding else None,
+                return_fids=True,
+                datetime_as_string=True,
             )
+            # GDAL does not count a table's primary key among its fields.
+            key = pyogrio.read_info(copy, layer)["fid_column"] if copy.suffix == ".gpkg" else ""
     except (RuntimeError, UnicodeError) as error:
         reason = str(error).replace(str(copy), file.name).rstrip(".")
         raise InputError(f"Cannot read {file}: {reason}. Export it again.") from None
-    table = dict(zip(about["fields"], columns, strict=True))
-    crs = None if "undefined" in str(about["crs"]).lower() else about["crs"]
-    geometries = shapely.from_wkb(shapes, on_invalid="ignore")
-    return Contents(geometries, pd.DataFrame(table, range(len(shapes)), dtype=object), crs)
+    fields = dict(zip(about["fields"], columns, strict=True))
+    if key:
+        fields[key] = keys
+    table = pd.DataFrame(fields, range(len(shapes)), dtype=object)
+    return Contents(
+        geometries=shapely.from_wkb(shapes, on_invalid="ignore"),
+        properties=decoded(table, encoding, file, reading) if encoding else table,
+        crs=None if "undefined" in str(about["crs"]).lower() else about["crs"],
+        row_key=key if key.lower() in _ROW_NUMBERS else None,
+    )
 
 
 def _copied(file: Path, folder: Path, reading: Reading) -> Path:
@@ -126,25 +141,6 @@ def _chosen(layers: list[str], file: Path, reading: Reading) -> str:
             f'files.layers = ["{layers[0]}"].'
         )
     return named[0]
-
-
-def _encoding(copy: Path, file: Path, reading: Reading) -> Any:
-    """For a shapefile that does not state its own. GDAL would take UTF-8 for Latin-1."""
-    if copy.suffix != ".shp" or copy.with_suffix(".cpg").exists():
-        return None
-    table = copy.with_suffix(".dbf").read_bytes()
-    header_bytes, code_page = int.from_bytes(table[8:10], "little"), table[29:30]
-    try:
-        table[header_bytes:].decode("utf-8")
-    except UnicodeError:
-        if reading.encoding or code_page not in (b"\x00", b"\x57"):  # none, and "the system's"
-            return reading.encoding
-        reading.note(
-            f"{file.name} states no encoding, and was read as Windows-1252. If names look wrong, "
-            'set files.encoding, as in "cp1250".'
-        )
-        return "cp1252"
-    return "utf-8"
 
 
 def _kind(start: bytes) -> str:

@@ -235,5 +235,5 @@ def test_zone_ids_become_points_inside_their_zones(write):
     shares = [shapely.contains_xy(part, dests).mean() for part in parts]
     assert (shares[0], sum(shares)) == (pytest.approx(0.25, abs=0.07), 1)
     assert sum(world.skipped.values()) == 1
-    assert world.zones.names == ["1", "2"]
+    assert world.zones.names == ["1", "02"]  # as the file spells them
     assert set(world.zones.locate(world.requests.dest)) == {1}
