@@ -42,6 +42,7 @@ class Feed:
                 f"{path} holds {len(homes)} copies of stop_times.txt. It must be one GTFS feed: "
                 "if it holds several, unpack it and list them in transit.gtfs."
             )
+        self.has_locations = any(home / "locations.geojson" in members for home in homes)
         self._members = {
             each.stem: name
             for each, name in members.items()

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.city_clock import DAY_S, CityClock, parse_start
 from bimodal.model.readers.gtfs.connections import read_calls, trip_connections
 from bimodal.model.readers.gtfs.feed import Feed
+from bimodal.model.readers.gtfs.on_demand import refuse_if_only_on_demand
 from bimodal.model.readers.gtfs.service_days import Calendar, NothingRuns, trips_of_modes
 from bimodal.model.readers.gtfs.stops import read_stops
 from bimodal.model.readers.gtfs.through_running import through_links
@@ -49,6 +51,15 @@ def read_schedule(path: Path, zone: dt.tzinfo, wanted: Wanted, reading: Reading)
     """The trains of the service days that the requests fall in, with the late ones of the days
     before and the early ones of the day after. `zone` is that in which the feed is written."""
     feed = Feed(path, reading)
+    try:
+        return _schedule(feed, zone, wanted)
+    except InputError:
+        # Such a feed fails in many ways, since it may also lack stops and columns of times.
+        refuse_if_only_on_demand(feed, wanted.modes)
+        raise
+
+
+def _schedule(feed: Feed, zone: dt.tzinfo, wanted: Wanted) -> Schedule:
     trips = trips_of_modes(feed, wanted.modes)
     calendar = Calendar(feed, trips.service_id)
     date, start = _minute_zero(wanted, calendar)
@@ -73,7 +84,7 @@ def read_schedule(path: Path, zone: dt.tzinfo, wanted: Wanted, reading: Reading)
     calendar.check(date, bool((connections.leaves <= wanted.minutes + HORIZON_MIN).any()))
     if connections.empty:
         raise NothingRuns(
-            f"{path} has no train on {date} after {start.time()}. "
+            f"{feed.path} has no train on {date} after {start.time()}. "
             "Change demand.start or transit.date, or set transit.enabled = false."
         )
     connections["train"] = connections.groupby(["day", "trip", "run"]).ngroup()

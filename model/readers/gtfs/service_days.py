@@ -164,7 +164,7 @@ class Calendar:
         span, first = self._span(), self._first_served()
         last = self._served(span[::-1], 1) or first
         near = self._served(range(max(date.toordinal(), span.start), span.stop), 3) or first[:3]
-        raise InputError(
+        raise NothingRuns(
             f"{self._feed.path} has no service on {date}. It has some from {first[0]} to "
             f"{last[-1]}, as on {', '.join(map(str, near))}. Set transit.date."
         )
@@ -180,7 +180,7 @@ class Calendar:
     def _first_served(self) -> list[dt.date]:
         if first := self._served(self._span(), 14):
             return first
-        raise InputError(f"{self._feed.path} has no service on any day. Check its calendar.")
+        raise NothingRuns(f"{self._feed.path} has no service on any day. Check its calendar.")
 
     def _days(self, table: Chunk, role: str) -> np.ndarray:
         days = np.array([_day(text) for text in table.rows[role]], np.int64)
