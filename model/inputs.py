@@ -17,6 +17,7 @@ from bimodal.model.demand.trip_file import read_trips
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import About, about_zones, label_property
 from bimodal.model.readers.city_clock import CityClock, Hours, parse_start
+from bimodal.model.readers.drive_start import START_ROLES
 from bimodal.model.readers.gtfs.schedule import Schedule, Wanted
 from bimodal.model.readers.gtfs.several import read_feeds
 from bimodal.model.readers.lines import LineTable, read_lines
@@ -219,6 +220,7 @@ class _Reader:
             zone=found.zone,
             in_utc=bool(demand.from_utc),
             start_min=60 * int(hours.of_day[0]) - hours.first_min,
+            start_named=any(role in (region.observed_columns or {}) for role in START_ROLES),
         )
         found.observed = observed = load_observed(
             file, asked, demand, self._in_degrees(), self.reading

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ from bimodal.model.demand.landing import Ground, Landing, near_region
 from bimodal.model.demand.requests import Requests, check_count
 from bimodal.model.demand.timing import Profile, whole_numbers
 from bimodal.model.demand.trip_file import zones_by_id
+from bimodal.model.readers.areas.features import read_features
+from bimodal.model.readers.numbers import ids
 from bimodal.model.readers.od import read_pairs
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario.world_keys import DemandKeys
@@ -42,7 +45,15 @@ class Flows:
 
 def read_flows(file: Path, keys: DemandKeys, geographic: bool | None, reading: Reading) -> Flows:
     """`geographic` is whether the city's other files are in degrees, if it has any."""
-    found = read_pairs(file, keys.columns or {}, bool(keys.zone_shapes), reading)
+
+    def known_ids() -> list[set[str]]:
+        if not keys.zone_shapes:
+            return []
+        # The zones' notes come when they are read in earnest, below.
+        table = read_features(Path(keys.zone_shapes), reading.blank(), geographic).properties
+        return [set(ids(table[name])) - {""} for name in table]
+
+    found = read_pairs(file, keys.columns or {}, bool(keys.zone_shapes), reading, known_ids)
     if found.kind == "zones":
         areas, geographic = zones_by_id(file, keys, found.zones_named(), geographic, reading)
         names = sorted(areas)
@@ -70,6 +81,15 @@ def read_flows(file: Path, keys: DemandKeys, geographic: bool | None, reading: R
     return Flows(file, sites, geographic, found.kind == "zones", pairs[order], found.count[order])
 
 
+class UsableFlows(NamedTuple):
+    """The part of a table that lies in the region."""
+
+    pairs: Ints
+    trips: Floats
+    landing: Landing
+    skipped: Counter[str]  # the other pairs, by reason
+
+
 def flow_requests(
     flows: Flows,
     keys: DemandKeys,
@@ -79,6 +99,23 @@ def flow_requests(
     reading: Reading,
 ) -> tuple[Requests, Counter[str]]:
     """The requests, and the pairs skipped by reason."""
+    usable = usable_flows(flows, ground, reading)
+    amounts = usable.trips * keys.sample * profile.share_of_day
+    if keys.per_hour is not None and keys.od and amounts.any():
+        counted = amounts.sum()
+        amounts *= keys.sample * profile.expected(keys.per_hour) / counted
+        if round(amounts.sum()) > round(counted):
+            reading.note(
+                f"demand.per_hour scales the {counted:,.0f} trips of {flows.file.name} that the "
+                f"run can use up to {amounts.sum():,.0f} requests. Unset it to keep the counts."
+            )
+    check_count(amounts.sum(), "Set demand.per_hour, or lower demand.sample.")
+    pairs = rng.permutation(np.repeat(usable.pairs, whole_numbers(amounts, rng), axis=0))
+    requests = requests_between(pairs, usable.landing, keys.return_share, profile, rng)
+    return requests, usable.skipped
+
+
+def usable_flows(flows: Flows, ground: Ground, reading: Reading) -> UsableFlows:
     sites = near_region(flows.sites, ground.region)
     landing = Landing(sites, ground)
     unknown = (
@@ -105,12 +142,7 @@ def flow_requests(
             f"region.bounds cuts through zones of {flows.file.name}. They keep the share of their "
             f"trips that they keep of their area, which leaves out {lost:,} trips."
         )
-    amounts = counts * keys.sample * profile.share_of_day
-    if keys.per_hour is not None and keys.od and amounts.any():
-        amounts *= keys.sample * profile.expected(keys.per_hour) / amounts.sum()
-    check_count(amounts.sum(), "Set demand.per_hour, or lower demand.sample.")
-    pairs = rng.permutation(np.repeat(flows.pairs[kept], whole_numbers(amounts, rng), axis=0))
-    return requests_between(pairs, landing, keys.return_share, profile, rng), +skipped
+    return UsableFlows(flows.pairs[kept], counts, landing, +skipped)
 
 
 def requests_between(

@@ -12,6 +12,7 @@ from bimodal.model.readers.columns import Columns
 from bimodal.model.readers.numbers import required_numbers, texts
 from bimodal.model.readers.tables import Chunk, read_table
 from bimodal.model.readers.text import Reading
+from bimodal.model.readers.totals import without_total_row
 
 POINT_ALIASES = {
     "lon": "longitude lng long stop_lon",
@@ -57,7 +58,7 @@ def tell_of_rivals(table: Chunk, columns: Columns, reading: Reading) -> None:
 
 def read_lines(file: Path, reading: Reading) -> LineTable:
     """Lines meet where they have a station of the same name."""
-    table = read_table(file, _COLUMNS, reading)
+    table = without_total_row(read_table(file, _COLUMNS, reading), reading)
     reading.took(file, table.columns)
     tell_of_rivals(table, _COLUMNS, reading)
     points, geographic = read_points(table, reading)

@@ -13,6 +13,12 @@ from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.city_clock import DAY_S, CityClock
 from bimodal.model.readers.clock_times import read_stamps, with_date_order
 from bimodal.model.readers.columns import Columns
+from bimodal.model.readers.drive_start import (
+    PICKUP_ALIASES,
+    START_ROLES,
+    from_pickup,
+    tell_of_waits,
+)
 from bimodal.model.readers.numbers import ids, numbers, texts
 from bimodal.model.readers.remembered import remembered
 from bimodal.model.readers.tables import Chunk, read_chunks
@@ -32,6 +38,7 @@ class Asked:
     zone: dt.tzinfo | None  # the city's
     in_utc: bool
     start_min: float  # the time of day of minute 0, for a file whose times count from it
+    start_named: bool = False  # whether the user has said which column the drives begin at
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class ObservedRows:
 @remembered
 def read_observed(file: Path, asked: Asked, reading: Reading) -> ObservedRows:
     def chunks() -> Iterator[Chunk]:
-        return read_chunks(file, _columns(asked), reading)
+        return map(from_pickup, read_chunks(file, _columns(asked), reading))
 
     return with_date_order(lambda ordered: _sample(chunks(), asked, ordered), chunks, reading)
 
@@ -56,8 +63,11 @@ def _columns(asked: Asked) -> Columns:
     chosen = {role: name for role, name in asked.chosen if role in OBSERVED_ROLES}
     unwanted = {role for role, name in chosen.items() if name.lower() in ("", "none")}
     aliases = ALIASES | DURATION_ALIASES
+    wanted = {role: aliases[role] for role in OBSERVED_ROLES if role not in unwanted}
+    if not asked.start_named and unwanted.isdisjoint(START_ROLES):
+        wanted |= PICKUP_ALIASES
     return Columns(
-        {role: aliases[role] for role in OBSERVED_ROLES if role not in unwanted},
+        wanted,
         [
             [" ".join(END_ROLES[kind]) for kind in kinds],
             ["duration_s", "duration_min", "end_time", "end_min"],
@@ -78,6 +88,7 @@ def _sample(chunks: Iterator[Chunk], asked: Asked, reading: Reading) -> Observed
             rows["lot"] = pd.util.hash_pandas_object(rows, index=False)
             parts = [pd.concat([*parts, rows]).sort_values("lot").head(MOST_TRIPS)]
     reading.took(f"{chunk.name} (observed)", chunk.columns, dict(asked.chosen))
+    tell_of_waits(chunk, reading)
     columns = [*END_ROLES[kind], "minutes", "clock_min", "weekday", "lot"]
     return ObservedRows(kind, parts[0] if parts else pd.DataFrame(columns=columns), +skipped)
 

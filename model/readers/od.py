@@ -1,19 +1,18 @@
 """Reads counts of trips between origins and destinations: a row for each pair, or a matrix."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
-from bimodal.model.readers.columns import Columns, MissingColumn, plain_name
+from bimodal.model.readers.columns import Columns, MissingColumn
+from bimodal.model.readers.matrix import matrix_as_rows
 from bimodal.model.readers.numbers import amounts, ids, numbers, texts
-from bimodal.model.readers.tables import Chunk, read_chunks, read_table
+from bimodal.model.readers.tables import read_chunks, read_table
 from bimodal.model.readers.text import Reading
 from bimodal.model.readers.trip_columns import ALIASES, END_ROLES
 from bimodal.model.support import limits
@@ -25,10 +24,6 @@ _MORE_NAMES = {
     "count": "all total flow flows volume demand commuters workers n value weight s000",
 }
 _ROLES = [*(role for roles in END_ROLES.values() for role in roles), "count"]
-# A spreadsheet's last row and column.
-_TOTALS = (
-    "total totals totale totaal totalt sum summe somme soma suma gesamt insgesamt all grandtotal"
-)
 
 
 @dataclass(frozen=True)
@@ -43,12 +38,21 @@ class Pairs:
         return Counter(self.ends.stack().value_counts().to_dict())
 
 
-def read_pairs(file: Path, chosen: Mapping[str, str], zoned: bool, reading: Reading) -> Pairs:
-    """`chosen` are the user's column names. If `zoned`, zone ids are preferred to points."""
+def read_pairs(
+    file: Path,
+    chosen: Mapping[str, str],
+    zoned: bool,
+    reading: Reading,
+    known_ids: Callable[[], list[set[str]]] = list,
+) -> Pairs:
+    """`chosen` are the user's column names. If `zoned`, zone ids are preferred to points.
+
+    `known_ids` gives the values of each property of the zones, by which a matrix is recognised.
+    """
     try:
         table = read_table(file, _columns(chosen, zoned), reading, limits.MAX_DEMAND_BYTES)
     except MissingColumn:
-        if chosen or (matrix := _matrix_as_rows(file, reading)) is None:
+        if chosen or (matrix := matrix_as_rows(file, known_ids(), reading)) is None:
             raise
         table = matrix
     else:
@@ -94,42 +98,3 @@ def _columns(chosen: Mapping[str, str], zoned: bool) -> Columns:
         '"people"}; or give a matrix, with the zones along its first row and its first column.',
         {role: name for role, name in chosen.items() if role in _ROLES},
     )
-
-
-class _EveryColumn(Columns):
-    """Each column's role is its position. The header is the first of the longest rows."""
-
-    def find(self, header: Sequence[Any]) -> dict[str, int]:
-        last = max((k for k, name in enumerate(header) if str(name).strip()), default=0)
-        return {str(k): k for k in range(last + 1)}
-
-    def missing(self, found: Mapping[str, int]) -> list[str]:
-        return ["a longer row"]
-
-    def settle(self, header: Sequence[Any], name: str) -> dict[str, int]:
-        return self.find(header)
-
-
-def _matrix_as_rows(file: Path, reading: Reading) -> Chunk | None:
-    """None unless the first row and the first column name mostly the same zones."""
-    table = read_table(file, _EveryColumn({}, []), reading, limits.MAX_DEMAND_BYTES)
-    origins = ids(texts(table, "0"))
-    dests = ids(pd.Series(list(table.columns.values())[1:], dtype=str))
-    if len(set(origins) & set(dests)) <= min(origins.nunique(), len(dests)) / 2:
-        return None
-    for row in origins.index[origins.duplicated()]:
-        raise InputError(f"{file}, row {row}: zone {origins[row]} has a row already. Remove one.")
-    for zone in dests[dests.duplicated()]:
-        raise InputError(f"{file} has two columns for zone {zone}. Remove one.")
-    reading.guess(f"{file.name} was read as a matrix, with a row for each origin.")
-    rows = pd.DataFrame(
-        {
-            "origin_zone": np.repeat(origins.to_numpy(), len(dests)),
-            "dest_zone": np.tile(dests.to_numpy(), len(origins)),
-            "count": table.rows.iloc[:, 1:].to_numpy().ravel(),
-        },
-        index=np.repeat(origins.index, len(dests)),
-    )
-    named = [zone for zone in {*origins, *dests} if plain_name(zone) in _TOTALS.split()]
-    totals = rows.origin_zone.isin(named) | rows.dest_zone.isin(named)
-    return replace(table, rows=rows[~totals.to_numpy()], columns={"count": "a count"})

@@ -3,24 +3,34 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import shapely
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
-from bimodal.model.readers.areas.features import holds_features, read_features
-from bimodal.model.readers.areas.ids import label_property
-from bimodal.model.readers.columns import Columns
+from bimodal.model.readers.areas.features import (
+    Features,
+    holds_features,
+    read_features,
+    single_parts,
+)
+from bimodal.model.readers.areas.ids import label_property, name_property
+from bimodal.model.readers.columns import Columns, plain_name
 from bimodal.model.readers.lines import POINT_ALIASES, read_points
-from bimodal.model.readers.numbers import texts
+from bimodal.model.readers.numbers import ids, texts
 from bimodal.model.readers.tables import read_table
 from bimodal.model.readers.text import Reading
+from bimodal.model.readers.totals import without_total_row
 from bimodal.model.support import limits
 
 _COLUMNS = Columns(
-    {"name": "stop stop_name stop_id id", **POINT_ALIASES},
+    {"name": "stop stop_name stop_id id", "location_type": "", **POINT_ALIASES},
     [["lon lat", "x y"]],
     "Give a row for each stop, with lon and lat, or x and y in km.",
 )
+# GTFS's location types for an entrance, a node of a pathway, and a part of a platform.
+_INSIDE_A_STATION = ("2", "3", "4")
 
 
 @dataclass(frozen=True)
@@ -33,19 +43,56 @@ class StopTable:
 def read_stops(file: Path, geographic: bool | None, reading: Reading) -> StopTable:
     """`geographic` is whether the city's other files are in degrees, if it has any."""
     if holds_features(file):
-        features = read_features(file, reading, geographic, points_too=True)
-        points = shapely.get_coordinates(shapely.centroid(features.areas))
-        label = "name" if "name" in features.properties else label_property(features)
-        names = features.properties[label].tolist() if label else [""] * len(points)
-        geographic = features.geographic
+        stops = _from_features(read_features(file, reading, geographic, points_too=True), reading)
     else:
-        table = read_table(file, _COLUMNS, reading, limits.MAX_DEMAND_BYTES)
-        reading.took(file, table.columns)
-        points, geographic = read_points(table, reading)
-        names = texts(table, "name").tolist() if "name" in table.rows else [""] * len(points)
-    if not 0 < len(points) <= limits.MAX_STOPS:
+        stops = _from_table(file, reading)
+    if not 0 < len(stops.points) <= limits.MAX_STOPS:
         raise InputError(
-            f"{file} has {len(points):,} stops, but service.stops takes 1 to {limits.MAX_STOPS:,}. "
-            "Give those of the service, or unset the key."
+            f"{file} has {len(stops.points):,} stops, but service.stops takes 1 to "
+            f"{limits.MAX_STOPS:,}. Give those of the service, or unset the key."
         )
+    return stops
+
+
+def _from_table(file: Path, reading: Reading) -> StopTable:
+    table = read_table(file, _COLUMNS, reading, limits.MAX_DEMAND_BYTES)
+    reading.took(file, table.columns)
+    table = without_total_row(table, reading)
+    if "location_type" in table.rows:
+        table = table.where(_are_stops(texts(table, "location_type"), file, reading))
+    points, geographic = read_points(table, reading)
+    names = texts(table, "name").tolist() if "name" in table.rows else [""] * len(points)
     return StopTable(names, points, geographic)
+
+
+def _from_features(features: Features, reading: Reading) -> StopTable:
+    """Each point is a stop, and so is the middle of each polygon."""
+    table, shapes = features.properties, features.areas
+    found = {role: table.columns[k] for role, k in _COLUMNS.find(list(table)).items()}
+    label = _name_property(features, found.get("name"))
+    features.tell_of("name", label, False, reading)
+    if "location_type" in found:
+        kept = _are_stops(table[found["location_type"]], features.file, reading)
+        table, shapes = table[kept], shapes[kept]
+    parts, rows = single_parts(shapes)
+    no_line = shapely.get_dimensions(parts) != 1  # mending a polygon can leave stray lines
+    points = shapely.get_coordinates(shapely.centroid(parts[no_line]))
+    names = table[label].iloc[rows[no_line]].tolist() if label else [""] * len(points)
+    return StopTable(names, points, features.geographic)
+
+
+def _name_property(features: Features, as_in_a_table: str | None) -> str | None:
+    """The property that a table would use, unless that is a mere `id` and another has names."""
+    if as_in_a_table and plain_name(as_in_a_table) != "id":
+        return as_in_a_table
+    return name_property(features) or label_property(features) or as_in_a_table
+
+
+def _are_stops(location_types: pd.Series, file: Path, reading: Reading) -> np.ndarray:
+    inside = ids(location_types).isin(_INSIDE_A_STATION).to_numpy()
+    if inside.any():
+        reading.note(
+            f"{inside.sum():,} rows of {file.name} are left out: by their location_type they are "
+            "entrances, nodes or boarding areas of a station, and not stops."
+        )
+    return ~inside

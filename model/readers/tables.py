@@ -33,6 +33,8 @@ class Chunk:
     misshapen: Mapping[int, Sequence[str]] = field(default_factory=dict)
     header: Sequence[str] = ()  # every column of the file
     columns: Mapping[str, str] = field(default_factory=dict)  # the one that each role has
+    header_row: int = 0  # in a CSV file, the number of the header's row
+    above: Sequence[str] = ()  # and the cells of the row above it, which is mostly a title
 
     def column(self, role: str) -> str:
         return self.columns.get(role, role)
@@ -131,14 +133,7 @@ def _csv_chunks(source: Source, columns: Columns, reading: Reading) -> Iterator[
         if not any(line.strip() for line in top):
             raise InputError(f"{name} is empty. It needs at least a row of column names.")
         (above, delimiter), header = _best_header(
-            (
-                (
-                    (k + 1, mark),
-                    next(csv.reader([line[:99_999]], delimiter=mark, skipinitialspace=True)),
-                )
-                for k, line in enumerate(top)
-                for mark in ",;\t|"
-            ),
+            (((k + 1, mark), _cells(line, mark)) for k, line in enumerate(top) for mark in ",;\t|"),
             columns,
         )
         roles = columns.settle(header, name)
@@ -162,7 +157,13 @@ def _csv_chunks(source: Source, columns: Columns, reading: Reading) -> Iterator[
                     f"{name}, row {above + done + 1} opens a quote that it does not close. Mend it."
                 ) from None
 
-        yield from _gather(name, numbered(), header, roles, delimiter)
+        title = [cell.strip() for cell in _cells(top[above - 2], delimiter)] if above > 1 else []
+        for chunk in _gather(name, numbered(), header, roles, delimiter):
+            yield replace(chunk, header_row=above, above=title)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line[:99_999]], delimiter=delimiter, skipinitialspace=True))
 
 
 def _gather(

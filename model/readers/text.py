@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from bimodal.agents.support.errors import InputError
+from bimodal.model.readers.file_kinds import refuse_non_text, refuse_unread_kind
 from bimodal.model.support import limits
 
 _MARKS = {
@@ -82,8 +83,15 @@ class Source:
     def of(cls, file: Path, most_bytes: int) -> "Source":
         if not file.is_file():
             raise InputError(f"{file} is not a file. Name one file, and not a folder of them.")
-        check_size(str(file), file.stat().st_size, most_bytes)
+        check_file(file, most_bytes)
         return cls(str(file), lambda: _unpacked(file, most_bytes))
+
+
+def check_file(file: Path, most_bytes: int) -> None:
+    """Its kind comes before its size, since it would not help to cut down a raster."""
+    with contextlib.suppress(OSError), file.open("rb") as stream:  # its reader will say why
+        refuse_unread_kind(stream.read(16), str(file))
+    check_size(str(file), file.stat().st_size, most_bytes)
 
 
 def check_size(name: str, size: int, most_bytes: int) -> None:
@@ -135,7 +143,9 @@ def _unpacked(file: Path, most_bytes: int) -> Any:
 def open_text(source: Source, reading: Reading) -> Iterator[IO[str]]:
     try:
         with source.opener() as stream:
-            encoding = _encoding(stream.read(1 << 20), source.name, reading)
+            start = stream.read(1 << 20)
+        refuse_non_text(start, source.name)
+        encoding = _encoding(start, source.name, reading)
         # Far into a UTF-8 file, a stray byte is most likely a Windows letter in an unused column.
         errors = "bimodal-windows" if encoding in ("utf-8-sig", "cp1252") else "strict"
         with io.TextIOWrapper(source.opener(), encoding, errors, newline="") as text:

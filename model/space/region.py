@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
@@ -15,6 +16,10 @@ from bimodal.model.space.projection import Box, Projection, box_of, inside
 from bimodal.model.support import limits
 
 Reachable = Callable[[Floats], np.ndarray]  # which points, in km, vehicles can serve
+
+_SAME_CITY_DEGREES = 3
+# Files that no key can turn round. They are checked only against the rest of the city.
+_WITHOUT_SWAP_KEY = ("region.zones", "service.area", "service.stops")
 
 
 class Layer(NamedTuple):
@@ -104,23 +109,61 @@ def _bounds_around(layer: Layer, note: Callable[[str], None]) -> Box:
 
 
 def _check_not_swapped(layer: Layer, bounds: Box | None, layers: list[Layer]) -> None:
-    lon, lat = np.median(layer.points, axis=0)
+    lon, lat = _centre(layer)
     if max(abs(lon), abs(lat)) > 180 or min(abs(lon), abs(lat)) > 90:
         raise InputError(
             f"{layer.file} has points such as ({lon:g}, {lat:g}), which are not degrees. "
             "Export it in lon/lat."
         )
-    elsewhere = [np.median(each.points, axis=0) for each in layers if each is not layer]
-    if bounds:
-        elsewhere = [np.reshape(bounds, (2, 2)).mean(axis=0)]
-    elsewhere = [centre for centre in elsewhere if -60 < centre[1] < 80]
-    fits, fits_swapped = (
-        any(math.dist(point, centre) < 3 for centre in elsewhere)
-        for point in ((lon, lat), (lat, lon))
-    )
-    if abs(lat) > 90 or (layer.swap_key and not fits and (fits_swapped or not -60 < lat < 80)):
-        cure = f"Set {layer.swap_key} = true to exchange them, or false if they are right."
+    others = [each for each in layers if each is not layer]
+    centres = [np.reshape(bounds, (2, 2)).mean(axis=0)] if bounds else map(_centre, others)
+    elsewhere = [centre for centre in centres if _is_inhabited(centre[1])]
+    fits, fits_swapped = (_is_near(point, elsewhere) for point in ((lon, lat), (lat, lon)))
+    if layer.swap_key:
+        doubtful = not fits and (fits_swapped or not _is_inhabited(lat))
+    else:
+        doubtful = layer.key in _WITHOUT_SWAP_KEY and fits_swapped
+        # A file of a whole country has its middle far from the city, but some points near it.
+        doubtful = doubtful and not any(_is_near(centre, layer.points) for centre in elsewhere)
+    if abs(lat) <= 90 and not doubtful:
+        return
+    rivals = [each for each in others if _is_near((lat, lon), [_centre(each)])]
+    if rivals and not bounds and _is_inhabited(lat) and _is_inhabited(lon):
+        rival = rivals[0]
         raise InputError(
-            f"{layer.file} seems to have longitude and latitude swapped: its points are near "
-            f"longitude {lon:.2f}, latitude {lat:.2f}. {cure if layer.swap_key else 'Check it.'}"
+            f"Either {layer.file} or {rival.file} seems to have longitude and latitude swapped. "
+            f"The points of {layer.key} are near {_place(layer)}, and those of {rival.key} near "
+            f"{_place(rival)}. If the first file is the wrong one, {_cure(layer)}. If it is the "
+            f"second, {_cure(rival)}."
         )
+    raise InputError(
+        f"{layer.file} seems to have longitude and latitude swapped: its points are near "
+        f"{_place(layer)}. If so, {_cure(layer)}."
+        + (" If they are right, set it to false." if layer.swap_key else "")
+    )
+
+
+def _centre(layer: Layer) -> Floats:
+    return np.median(layer.points, axis=0)
+
+
+def _is_inhabited(lat: float) -> bool:
+    return -60 < lat < 80
+
+
+def _is_near(point: ArrayLike, others: ArrayLike) -> bool:
+    away = np.reshape(others, (-1, 2)) - np.asarray(point)
+    return bool((np.hypot(*away.T) < _SAME_CITY_DEGREES).any())
+
+
+def _place(layer: Layer) -> str:
+    lon, lat = _centre(layer)
+    return f"longitude {lon:.2f}, latitude {lat:.2f}"
+
+
+def _cure(layer: Layer) -> str:
+    if layer.swap_key:
+        return f"set {layer.swap_key} = true"
+    if layer.key in (*_WITHOUT_SWAP_KEY, "transit.gtfs"):
+        return "exchange the two in that file"
+    return "check that file, and any swap_lon_lat that is set for it"

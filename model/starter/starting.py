@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from bimodal.agents.support.errors import InputError
-from bimodal.model.demand.flows import Flows
 from bimodal.model.inputs import check_files, read_inputs, reading_of
 from bimodal.model.readers.od import has_counts_but_no_times
 from bimodal.model.readers.trips import TripFile
 from bimodal.model.results import storage
 from bimodal.model.scenario import Scenario
-from bimodal.model.starter import service, when, where
+from bimodal.model.starter import counts, service, when, where
 from bimodal.model.starter.draft import Draft
 from bimodal.model.world import World, build_world
 
@@ -115,9 +114,13 @@ def _choose_demand(draft: Draft) -> None:
                 build_world(draft.trial())
                 break
     elif keys.od:
-        flows = read_inputs(draft.trial()).demand
-        if isinstance(flows, Flows) and (total := flows.known_count) > MOST_REQUESTS:
-            reason = f"A guess at the use of the service. Unset, all {total:,.0f} trips are made."
+        trips, hours = counts.trips_of_the_run(draft)
+        # A rate is chosen only to make a run smaller. It must never make up more trips.
+        if trips * keys.sample > MOST_REQUESTS and trips > PER_HOUR * hours:
+            reason = (
+                "A guess at the use of the service. Unset, the table gives "
+                f"{trips * keys.sample:,.0f} requests."
+            )
             draft.choose("demand.per_hour", PER_HOUR, reason)
     else:
         spread = "over the streets" if on_roads else "over the region"
