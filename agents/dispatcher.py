@@ -69,10 +69,8 @@ class Dispatcher(Agent):
     def take_request(self, passenger: Passenger) -> bool:
         """Sets the passenger's `option` and `fare`; or else their `reason`, and returns False."""
         # Table 1, step 1, updating the vehicles, is done by the fleet whenever it is asked.
-        setup = self.setup
         # Step 2: time the trip door to door and by train.
-        whole, direct_min = passenger.whole_trip(), passenger.direct_min
-        trip = timed_trip(whole, direct_min, setup.train_options, setup.territory)
+        trip = self._timed(passenger)
         if self.market is None:
             option = self._send(passenger, trip)
         else:
@@ -80,9 +78,17 @@ class Dispatcher(Agent):
         # Step 6, moving idle vehicles, is the relocation manager's.
         return self._settle(passenger, trip, option)
 
+    def _timed(self, passenger: Passenger) -> Trip:
+        trains, territory = self.setup.train_options, self.setup.territory
+        return timed_trip(passenger.whole_trip(), passenger.direct_min, trains, territory)
+
     def _answer_batched(self, trip: Trip, option: Option | None, rides: Sequence[Ride]) -> None:
         passenger = self.model.passengers[trip.door_to_door.passenger]
         passenger.rides = rides
+        if (
+            option is None
+        ):  # judged as it was requested, so that being held cannot make it ineligible
+            passenger.reason = why_rejected(self._timed(passenger), self.setup, self.model.fleet)
         passenger.answered(self._settle(passenger, trip, option))
 
     def _settle(self, passenger: Passenger, trip: Trip, option: Option | None) -> bool:
@@ -100,7 +106,7 @@ class Dispatcher(Agent):
         """The rest of Table 1. Returns the way that was booked."""
         setup = self.setup
         option = checked_choice(setup.choose_mode, trip, self.model.fleet)
-        if setup.territory or (option.by_train and setup.can_refuse):  # beyond the paper
+        if setup.territory or (option.by_train and setup.promises):  # beyond the paper
             return self._promise(passenger, self._planner.first_possible(trip, option))
         # Step 3: by train, the drop-off becomes the entry station.
         leg = trip.first_leg(option)
@@ -116,6 +122,7 @@ class Dispatcher(Agent):
         if self.explain:
             self.decisions[passenger.number] = decision
         passenger.offered_wait_min = decision.least_wait_min
+        passenger.offered_journey_min = decision.least_journey_min
         passenger.reason = DECLINED.get(decision.chosen.mode, "")
         return self._promise(passenger, decision.proposal)
 

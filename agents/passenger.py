@@ -77,7 +77,8 @@ class Passenger(Agent):
     rides: Sequence[Ride] = ()  # the trains
     vehicle = second_vehicle = -1
     direct_min = pickup_min = entry_min = board_min = alight_min = math.nan
-    second_pickup_min = dropoff_min = arrival_min = offered_wait_min = math.nan
+    second_pickup_min = dropoff_min = arrival_min = math.nan
+    offered_wait_min = offered_journey_min = math.nan
     pickup_stop = dropoff_stop = -1
     reason, fare = "", 0.0
     past_entry = False  # whether the passenger has reached the entry station

@@ -5,13 +5,15 @@ import json
 import logging
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bimodal.experiments.functions import Functions, unpickled
 from bimodal.model import InputError, Scenario
 from bimodal.model.inputs import check_files
 from bimodal.model.policies import make_policies
+from bimodal.model.scenario.conditions import Facts
+from bimodal.model.scenario.effects import check_promises, key_notes, sweep_notes
 from bimodal.model.world import build_world
 
 MAX_RUNS = 1_000_000
@@ -75,22 +77,31 @@ class Grid:
 
     def validate(self) -> None:
         """Read every file and load every policy now, and not hours into the sweep."""
-        worlds: set[str] = set()
-        notes: set[str] = set()
+        known: dict[str, Facts] = {}  # by the keys that shape the world
+        every, told = [], set[str]()
+
+        def tell(notes: Iterable[str]) -> None:
+            for note in sorted(set(notes) - told):
+                told.add(note)
+                logging.getLogger("bimodal").warning("Note: %s", note)
+
         for setting, scenario in zip(self.settings, self.scenarios(), strict=True):
-            world = repr([value for key, value in setting.items() if key.startswith(_WORLD_KEYS)])
+            shape = repr([value for key, value in setting.items() if key.startswith(_WORLD_KEYS)])
             try:
                 check_files(scenario)
                 make_policies(scenario, unpickled(self.functions.of(scenario)))
-                if world not in worlds:
-                    worlds.add(world)
-                    for note in sorted(set(build_world(scenario).notes) - notes):
-                        notes.add(note)
-                        logging.getLogger("bimodal").warning("Note: %s", note)
+                if shape not in known:
+                    world = build_world(scenario)
+                    known[shape] = world.facts
+                    tell(world.notes)
+                every.append(facts := replace(known[shape], scenario=scenario))
+                check_promises(facts)
+                tell(key_notes(facts))
             except InputError as error:
                 raise InputError(
                     f"With {describe(setting)}: {error}" if setting else error
                 ) from None
+        tell(sweep_notes(every, list(self.settings[0])))
 
 
 def describe(setting: Mapping[str, Any]) -> str:

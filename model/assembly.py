@@ -13,6 +13,7 @@ from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.limits import Limits
 from bimodal.agents.dispatch.mode_choice import ModeChoice, direct
 from bimodal.agents.dispatch.nearest_stations import NearestStations
+from bimodal.agents.dispatch.on_foot import OnFoot
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.territory import Territory
@@ -31,8 +32,8 @@ from bimodal.agents.support.space import Space, places
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.market import Cars, Market
 from bimodal.agents.travellers.offers import Choice, accept
-from bimodal.agents.travellers.on_foot import OnFoot
 from bimodal.model.scenario import Scenario
+from bimodal.model.scenario.conditions import promises
 from bimodal.model.space.roads import Roads
 from bimodal.model.support.streams import stream
 from bimodal.model.world import World
@@ -119,7 +120,11 @@ def dispatch_setup(
         rechoose_exit=keys.rechoose_exit,
         reassign=keys.reassign,
         territory=territory,
-        in_shifts=bool(scenario.fleet.shifts),
+        shifts=[
+            Shift(seats, start_min, end_min, None if xy is None else places(world.space, xy)[0])
+            for seats, start_min, end_min, xy in world.shifts
+        ],
+        promises=promises(world.facts),
     )
 
 

@@ -1,54 +1,41 @@
 """Keys that clash; and what is allowed but looks like a mistake, as notes for the user."""
 
-import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from bimodal.agents.support.errors import InputError
-from bimodal.agents.travellers.logit import Logit
 from bimodal.model.demand.flows import Flows
+from bimodal.model.demand.trip_file import Trips
 from bimodal.model.inputs import Inputs
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.scenario import KEYS
+from bimodal.model.scenario.conditions import CHOOSING, LOGIT, Facts
+from bimodal.model.scenario.effects import key_notes
 from bimodal.model.space.region import Region
 
-_TAKEN_OVER = {
-    "demand.file": (
-        "demand.per_hour",
-        "demand.hotspots",
-        "demand.profile",
-        "demand.profile_by_hour",
-    ),
-    "demand.od": ("demand.hotspots",),
-    "demand.places": ("demand.hotspots", "demand.sample"),
-    "demand.profile_by_hour": ("demand.profile",),
-    "dispatch.batch_s": ("dispatch.reassign",),
-    "transit.gtfs": ("transit.speed_kmh", "transit.headway_min"),
-}
-_NEEDS = {
-    "dispatch.batch_policy": ("dispatch.batch_s",),
-    "demand.mean_trip_km": ("demand.places",),
-    "demand.return_share": ("demand.od", "demand.places"),
-    "demand.spread_min": ("demand.file",),
-    "region.observed_columns": ("region.observed_trips",),
-    "service.must_walk": ("service.walk_station_km",),
-    "service.walk_stop_km": ("service.stops",),
-}
-_OF_THE_LOGIT = [f"travellers.{each.name}" for each in dataclasses.fields(Logit)]
 _NOT_CALIBRATED = (
     "Travellers choose by a logit that is not calibrated to this city. Use it to compare settings, "
     "and not to forecast ridership, until the travellers keys are fitted to local data."
 )
 
 
-def unused_keys(scenario: Scenario) -> dict[str, str]:
-    """The keys that another, mostly a file, has taken over, each with that other key."""
-    unused = {key: file for file, keys in _TAKEN_OVER.items() if scenario.get(file) for key in keys}
-    if (shifts := scenario.fleet.shifts) and all("seats" in shift for shift in shifts):
-        unused["fleet.capacity"] = "fleet.shifts"
-    return unused
+def facts_of(
+    scenario: Scenario, inputs: Inputs, region: Region, own_policies: Sequence[str]
+) -> Facts:
+    roads, demand = inputs.roads, inputs.demand
+    zoned = demand.zoned if isinstance(demand, Flows) else len(getattr(demand, "areas", ())) > 0
+    return Facts(
+        scenario,
+        tuple(own_policies),
+        # The paper's two lines stand in for a file, but only in a city in km.
+        has_trains=bool(scenario.transit.gtfs or scenario.transit.lines or not region.projection),
+        roads_have_speeds=bool(
+            roads and not np.isnan(np.fmin(roads.minutes, roads.speed_kmh)).any()
+        ),
+        file_has_times=isinstance(demand, Trips),
+        file_has_zone_ids=zoned or (None if inputs.observed else False),
+    )
 
 
 def check_clashes(scenario: Scenario, minutes: float) -> None:
@@ -70,30 +57,17 @@ def check_clashes(scenario: Scenario, minutes: float) -> None:
         )
 
 
-def cautions(scenario: Scenario, inputs: Inputs, region: Region) -> Iterator[str]:
-    for key, file in unused_keys(scenario).items():
-        spreads_counts = (
-            file == "demand.file" and "profile" in key and isinstance(inputs.demand, Flows)
-        )
-        if scenario.get(key) not in (KEYS[key].default, None) and not spreads_counts:
-            yield f"{key} does not apply, since {file} is set."
-    for key, needs in _NEEDS.items():
-        if scenario.get(key) != KEYS[key].default and not any(map(scenario.get, needs)):
-            yield f"{key} does not apply without {' or '.join(needs)}."
-    if scenario.travellers.choice == "logit":
+def cautions(scenario: Scenario, facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
+    yield from key_notes(facts)
+    if LOGIT.holds(facts):
         yield _NOT_CALIBRATED
-    elif scenario.travellers.choice == "accept":
-        for key in _OF_THE_LOGIT:
-            if scenario.get(key) != KEYS[key].default:
-                yield f'{key} does not apply, since travellers.choice is not "logit".'
-    if scenario.params and not scenario.code_keys():
-        yield "params are only for policies of your own, and the scenario names none."
     service = scenario.service
-    if scenario.dispatch.batch_s and scenario.travellers.choice != "accept":
+    if scenario.dispatch.batch_s and CHOOSING.holds(facts):
         yield "Travellers who choose get their offers at once, so batches only move them."
     if service.feeder_only and service.area and not service.walk_station_km:
         yield "No one can walk from a station outside service.area: set service.walk_station_km."
-    if scenario.dispatch.reassign and scenario.dispatch.policy != "cheapest":
+    reassigns = scenario.dispatch.reassign and not scenario.dispatch.batch_s
+    if reassigns and facts["dispatch.policy"] != "cheapest":
         yield "dispatch.reassign moves passengers by Eq. 3, whatever dispatch.policy chose."
     if inputs.schedule and (first := inputs.schedule.connections.leaves.min()) > inputs.minutes:
         yield f"The first train leaves at minute {first:.0f}, after the last request."

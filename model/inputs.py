@@ -30,12 +30,12 @@ from bimodal.model.readers.stops import read_stops
 from bimodal.model.readers.text import Reading
 from bimodal.model.readers.trip_clock import Timing
 from bimodal.model.scenario import Scenario
+from bimodal.model.scenario.conditions import DEMAND_KEYS
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
 from bimodal.model.service.building import ServiceFiles
 from bimodal.model.space.region import Layer
 from bimodal.model.time_zones import tell_of_a_doubtful_start, time_zones
 
-DEMAND_KEYS = ("demand.file", "demand.od", "demand.places")
 USUAL_START = "08:00:00"
 
 
@@ -180,6 +180,7 @@ class _Reader:
             city_zone=found.zone or dt.UTC,
             modes=keys.modes,
             transfer_min=keys.transfer_min,
+            walk_kmh=self.scenario.service.walk_speed_kmh,
         )
         feeds = tuple(zip(map(Path, keys.feeds), self.feed_zones, strict=True))
         own = Reading(self.reading.encoding)  # GTFS fixes how numbers and dates are written

@@ -30,7 +30,8 @@ from bimodal.model.policies import make_policies
 from bimodal.model.precompiling import compile_once
 from bimodal.model.replications import warn_of_identical_iterations
 from bimodal.model.results.building import RunSoFar, result_of
-from bimodal.model.results.collector import EndOfWarmUp, make_collector
+from bimodal.model.results.collector import EdgeOfPeriod, make_collector
+from bimodal.model.results.counting import Period
 from bimodal.model.results.result import Result
 from bimodal.model.scenario import Scenario
 from bimodal.model.support.streams import stream
@@ -85,8 +86,8 @@ class BimodalModel(mesa.Model):
         if rng is None or isinstance(rng, int | np.integer):
             warn_of_identical_iterations(rng)
         if rng is not None:
-            given = isinstance(rng, int | np.integer)
-            values["seed"] = rng if given else np.random.default_rng(rng).integers(2**63)
+            is_seed = isinstance(rng, int | np.integer)
+            values["seed"] = rng if is_seed else np.random.default_rng(rng).integers(2**63)
         if not 0 < step_min < math.inf:
             raise InputError(f"step_min is {step_min!r}, but must be a number above 0.")
         scenario = scenario.with_values(values)
@@ -99,7 +100,8 @@ class BimodalModel(mesa.Model):
             "choice": choice,
             "batch": batch,
         }
-        self.world = world = build_world(scenario)
+        given = {key: self._given[name] for key, name in POLICY_ARGUMENTS.items()}
+        self.world = world = build_world(scenario, [key for key in given if given[key] is not None])
         compile_kernels(world.space.on_roads)
         self.settings = world.scenario  # Mesa has a `scenario` of its own
         self.agent_ids = Counter()
@@ -110,9 +112,7 @@ class BimodalModel(mesa.Model):
         self.vehicles = [Vehicle(self, number, world.minutes) for number in range(self.fleet.size)]
         self.stations = assembly.make_stations(self, world)
         self.passengers: dict[int, Passenger] = {}
-        policies = make_policies(
-            scenario, {key: self._given[name] for key, name in POLICY_ARGUMENTS.items()}
-        )
+        policies = make_policies(scenario, given)
         choose_mode, choose_plan = policies["dispatch.mode_choice"], policies["dispatch.policy"]
         setup = assembly.dispatch_setup(world, self.fleet, self.stations, choose_mode, choose_plan)
         market = assembly.make_market(world, self.fleet, setup, policies["travellers.choice"])
@@ -137,8 +137,9 @@ class BimodalModel(mesa.Model):
         for request in scenario.demand.extra:
             self._add(request)
         self.datacollector = make_collector()
-        if self.record.warm_up_min:
-            self.clock.wake(EndOfWarmUp(self), self.record.warm_up_min)
+        if not (period := Period.of(self.settings)).is_whole_run:
+            for edge_min in period:
+                self.clock.wake(EdgeOfPeriod(self), edge_min)
         self.simulation_s = 0.0
         self._placed = self.fleet.motion.positions(0.0)
         for vehicle, xy in zip(self.vehicles, self._placed.tolist(), strict=True):

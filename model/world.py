@@ -2,6 +2,7 @@
 
 import datetime as dt
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from bimodal.agents.support.arrays import EPS, Floats
 from bimodal.agents.support.pace import Pace
 from bimodal.agents.support.space import Zones
 from bimodal.agents.support.transit import Transit
-from bimodal.model.cautions import cautions, check_clashes
+from bimodal.model.cautions import cautions, check_clashes, facts_of
 from bimodal.model.demand.building import build_requests
 from bimodal.model.demand.landing import Ground
 from bimodal.model.demand.observed import usable_drives
@@ -19,9 +20,11 @@ from bimodal.model.demand.requests import Requests
 from bimodal.model.demand.timing import Profile
 from bimodal.model.inputs import Inputs, read_inputs
 from bimodal.model.scenario import Scenario
+from bimodal.model.scenario.conditions import Facts
+from bimodal.model.scenario.effects import check_promises
 from bimodal.model.scenario.world_keys import PAPER_BOUNDS
 from bimodal.model.service.building import Service, build_service, check_feeder, start_points
-from bimodal.model.service.shifts import Roster, build_roster, most_seats
+from bimodal.model.service.shifts import Roster, WrittenShift, build_roster, most_seats
 from bimodal.model.space.building import build_space, build_zones, within_reach
 from bimodal.model.space.plane import Plane
 from bimodal.model.space.projection import Box, Projection
@@ -41,6 +44,7 @@ _DRIVING_ON_MIN = 2 * 1440  # speeds follow the hour for this long after the las
 @dataclass(frozen=True)
 class World:
     scenario: Scenario  # with what the files decided filled in, so that it repeats the run
+    facts: Facts  # what decides which keys apply
     bounds_km: Box
     minutes: float
     start: dt.datetime | None  # minute 0 on the city's clock, where its date is known
@@ -54,6 +58,7 @@ class World:
     requests: Requests
     service: Service
     roster: Roster
+    shifts: list[WrittenShift]
     projection: Projection | None
     skipped: dict[str, int]  # rows of the trip file, by reason
     notes: list[str]  # what the user should know was assumed or left out
@@ -83,13 +88,18 @@ class World:
         return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
 
 
-def build_world(scenario: Scenario) -> World:
-    """Read a scenario's files, and build each part of its world from that part's own keys."""
+def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
+    """Read a scenario's files, and build each part of its world from that part's own keys.
+
+    `own_policies` are the keys whose policy is given in Python, which the notes allow for.
+    """
     inputs = read_inputs(scenario)
     reading, seed, keys = inputs.reading, scenario.seed, scenario.region
     check_clashes(scenario, inputs.minutes)
     region = _region(keys.bounds, inputs)
-    for caution in cautions(scenario, inputs, region):
+    facts = facts_of(scenario, inputs, region, own_policies)
+    check_promises(facts)
+    for caution in cautions(scenario, facts, inputs, region):
         reading.note(caution)
     bare, nodes = build_space(keys, inputs.roads, region, scenario.fleet.speed_kmh, reading)
     reachable = functools.partial(within_reach, bare, keys.snap_km)
@@ -103,13 +113,16 @@ def build_world(scenario: Scenario) -> World:
     requests, skipped = build_requests(
         scenario.demand, inputs.demand, profile, ground, most_seats(scenario.fleet), seed, reading
     )
-    transit = build_transit(scenario.transit, inputs.schedule or inputs.lines, region, reading.note)
+    trains, walk_kmh = inputs.schedule or inputs.lines, scenario.service.walk_speed_kmh
+    transit = build_transit(scenario.transit, trains, region, walk_kmh, reading.note)
     stations = open_stations(transit, region, reachable, reading.note) if transit else []
     service = build_service(scenario.service, inputs.service, bare, ground, reading.note)
     sites = np.array([transit.stations[at].xy for at in stations] if transit else [])
     check_feeder(scenario.service, service.areas, sites)
     starts = start_points(scenario.fleet, service, ground, stream(seed, "fleet"))
-    roster = build_roster(scenario.fleet, starts, ground, inputs.zero, inputs.minutes, reading.note)
+    roster, shifts = build_roster(
+        scenario.fleet, starts, ground, inputs.zero, inputs.minutes, reading.note
+    )
     tell_of_speeds(keys, fit, bool(inputs.roads and inputs.roads.at_limits), hours, reading.note)
     zones = build_zones(keys, inputs.areas, region, nodes)
     settled = {
@@ -121,6 +134,7 @@ def build_world(scenario: Scenario) -> World:
         settled["transit.date"] = str(inputs.schedule.date)
     return World(
         scenario=scenario.with_values(settled),
+        facts=facts,
         bounds_km=region.bounds_km,
         minutes=inputs.minutes,
         start=start,
@@ -134,6 +148,7 @@ def build_world(scenario: Scenario) -> World:
         requests=requests,
         service=service,
         roster=roster,
+        shifts=shifts,
         projection=region.projection,
         skipped=dict(skipped),
         notes=reading.notes + reading.guesses,

@@ -31,12 +31,30 @@ def _check_counts(people, summary, keys):
     assert [summary[each] for each in statuses] == [(counted == each).sum() for each in statuses]
     assert summary["requests"] == len(counted)
     assert set(people.status) <= set(statuses)
+    _check_outcomes(people[people.request_min >= keys.demand.warm_up_min], summary)
     assert (people.reason.notna() == (people.status != "served")).all()
     assert keys.travellers.choice != "accept" or not summary["declined"]
     refusing = [key for key in keys.to_dict() if key.startswith("dispatch.max_")]
     refusing += ["fleet.shifts", "service.area", "service.stops"]
     may_refuse = keys.service.feeder_only or any(keys.get(key) is not None for key in refusing)
     assert may_refuse or not summary["rejected"]
+
+
+def _check_outcomes(people, summary):
+    groups = ["carried", "declined_vehicle", "turned_away", "no_vehicle_needed", "ineligible"]
+    assert sum(summary[each] for each in groups) == summary["requests"]
+    assert summary["turned_away"] + summary["ineligible"] == summary["rejected"]
+    assert (
+        summary["carried"] == (people.vehicle_id.notna() | people.second_vehicle_id.notna()).sum()
+    )
+    assert summary["wanted_vehicle"] == sum(summary[each] for each in groups[:3])
+    if summary["wanted_vehicle"]:
+        shares = [summary[f"{each}_share"] for each in ("served", "rejected", "declined")]
+        assert np.isclose(sum(shares), 1)
+    if summary["served"]:
+        parts = [summary[f"mean_{part}"] for part in ["start_wait_min", *PARTS[1:]]]
+        assert np.isclose(sum(parts), summary["mean_journey_min"])
+    assert summary["detour_ratio"] is None or summary["detour_ratio"] >= 1 - 1e-6
 
 
 def _check_vehicles(points, people, summary, keys):
@@ -87,6 +105,12 @@ def _check_journey(person, visits, keys):
     if by_train:
         assert person.board_min >= person.entry_min + station_min - 1e-6
         assert person.walk_min >= 2 * station_min - 1e-6
+        # A tour that is put in a new order may reach the station earlier than was planned.
+        dispatch = keys.dispatch
+        if dispatch.tour == "insertion" and not (dispatch.reassign or dispatch.batch_s):
+            assert (
+                person.alight_min - person.entry_min <= (keys.transit.longest_min or np.inf) + 1e-6
+            )
 
     legs = []
     if not np.isnan(person.pickup_min):

@@ -32,7 +32,9 @@ class Onward:
         """Book the second vehicle, unless that was done ahead."""
         if leg.id in self.bookings.waiting:
             return
-        if not self.bookings.book(self.setup.limits.on(leg, self.bookings.fleet)):
+        # No one is left half way, so with no promise the limits give way if they cannot be kept.
+        limited = self.setup.limits.on(leg, self.bookings.fleet)
+        if not any(map(self.bookings.book, dict.fromkeys([limited, leg]))):
             raise PolicyError(
                 f"The dispatch policy turned down passenger {leg.passenger}, who is at a station "
                 "half way. Where leg.after_train, fall back on fleet.cheapest(leg)."

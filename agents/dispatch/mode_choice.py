@@ -41,6 +41,13 @@ class Option(NamedTuple):
         return self.entry >= 0
 
     @property
+    def last_walk_min(self) -> float:
+        """From the exit station or from a fixed stop, to the destination."""
+        if self.walks_last:
+            return self.egress_min
+        return self.dropoff.walk_min if self.dropoff else 0.0
+
+    @property
     def mode(self) -> str:
         """As in passengers.csv: "direct", "bimodal", "walk" or "train"."""
         if self.entry < 0:
@@ -74,6 +81,14 @@ class Trip(NamedTuple):
         """The leg from the option's exit station, for a passenger who is there at `ready_min`."""
         leg, dest = self.door_to_door, self._last_kerb(option)
         return Leg(leg_id(leg.passenger, True), self.kerbs[option.exit], dest, leg.seats, ready_min)
+
+    def legs(self, option: Option) -> list[Leg]:
+        """The option's rides in vehicles, timed as the option is."""
+        legs = [] if option.walks_first else [self.first_leg(option)]
+        if option.by_train and not option.walks_last:
+            at_exit_min = self.door_to_door.ready_min + option.access_min + option.train_min
+            legs.append(self.second_leg(option, at_exit_min))
+        return legs
 
     def _last_kerb(self, option: Option) -> Place:
         return option.dropoff.place if option.dropoff else self.door_to_door.dest

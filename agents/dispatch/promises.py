@@ -2,8 +2,12 @@
 
 Where a request can be turned down, no one may be turned down half way. So a trip by train has its
 trains and both its vehicles promised at once.
+
+A way is timed as if its vehicle came at once. The real one comes later, and may miss the train. So
+each way is judged here by the trains that its real plan catches.
 """
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -11,10 +15,12 @@ from bimodal.agents.dispatch.assignment import Bookings
 from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.stop_choice import StopChoice
+from bimodal.agents.dispatch.train_options import BEARABLE_LOSS_MIN
 from bimodal.agents.fleet.plans import Leg, Plan
 from bimodal.agents.support.transit import Ride
 
 TRAINS_TRIED = 4  # options, where door to door is not there to fall back on
+TRIED_AFTER_A_MISS = 16  # neighbouring stops mostly share the connection that was missed
 
 
 class Proposal(NamedTuple):
@@ -23,6 +29,17 @@ class Proposal(NamedTuple):
     option: Option
     plans: list[tuple[Leg, Plan]]
     rides: list[Ride]
+    arrival_min: float
+
+
+class _Start(NamedTuple):
+    """A way, planned as far as its trains."""
+
+    option: Option
+    plans: list[tuple[Leg, Plan]]  # none, if it starts on foot
+    end_min: float  # of the first leg or walk
+    rides: list[Ride]
+    missed: bool  # whether there is no train, or only one much later than was hoped for
 
 
 class Planner:
@@ -40,8 +57,14 @@ class Planner:
     def first_of(
         self, trip: Trip, options: Iterable[Option], held_min: float = 0.0
     ) -> Proposal | None:
+        """The first that the fleet can keep to; or once one misses its connection, whichever of
+        the trip's ways really arrives soonest."""
         for option in dict.fromkeys(options):
-            if option is not NO_WAY and (proposal := self._propose(trip, option, held_min)):
+            if (start := self._start(trip, option, held_min)) is None:
+                continue
+            if start.missed:
+                return self._soonest(trip, option, held_min)
+            if proposal := self._finish(trip, start):
                 return proposal
         return None
 
@@ -60,29 +83,54 @@ class Planner:
         as_called = limits.on(leg._replace(ready_min=leg.ready_min - held_min), self._fleet)
         return as_called._replace(ready_min=leg.ready_min)
 
-    def _propose(self, trip: Trip, option: Option, held_min: float) -> Proposal | None:
-        option, fleet = self.at_best_stops(trip, option), self._fleet
-        limits, station_min = self._setup.limits, self._setup.walking.station_min
-        plans, entry_min = [], trip.door_to_door.ready_min + option.access_min
+    def _soonest(self, trip: Trip, missed: Option, held_min: float) -> Proposal | None:
+        """Rather none than a missed connection that leaves the passenger clearly worse off."""
+        latest_min, proposals = self._setup.trains.latest_arrival_min(trip.door_to_door), []
+        for option in dict.fromkeys([missed, trip.direct, *trip.by_train[:TRIED_AFTER_A_MISS]]):
+            start = self._start(trip, option, held_min)
+            proposal = self._finish(trip, start) if start else None
+            if proposal and not (option.by_train and proposal.arrival_min > latest_min):
+                proposals.append(proposal)
+        return min(proposals, key=lambda proposal: proposal.arrival_min, default=None)
+
+    def _start(self, trip: Trip, option: Option, held_min: float) -> _Start | None:
+        if option is NO_WAY:
+            return None
+        option = self.at_best_stops(trip, option)
+        plans, end_min = [], trip.door_to_door.ready_min + option.access_min
         if not option.walks_first:
             first = self.first_leg(trip, option, held_min)
             if (plan := self._bookings.plan(first)) is None:
                 return None
-            plans, entry_min = [(first, plan)], fleet.dropoff_min(plan, first)
+            plans, end_min = [(first, plan)], self._fleet.dropoff_min(plan, first)
         if not option.by_train:
-            return Proposal(option, plans, [])
+            return _Start(option, plans, end_min, [], missed=False)
+        rides = self._setup.trains.journey(option, end_min)
+        train_min = self._at_exit_min(rides) - end_min if rides else math.inf
+        return _Start(
+            option, plans, end_min, rides, train_min > option.train_min + BEARABLE_LOSS_MIN
+        )
 
-        if not (rides := self._setup.trains.journey(option, entry_min)):
+    def _finish(self, trip: Trip, start: _Start) -> Proposal | None:
+        option, plans, rides = start.option, start.plans, start.rides
+        if not option.by_train:
+            return Proposal(option, plans, [], start.end_min + option.last_walk_min)
+        if not rides:
             return None
         # Later passengers must not make this one miss the train.
-        deadline = max(entry_min, rides[0].board_min - station_min)
+        deadline = max(start.end_min, rides[0].board_min - self._setup.walking.station_min)
         plans = [(leg._replace(latest_dropoff_min=deadline), plan) for leg, plan in plans]
+        end_min = self._at_exit_min(rides)
         if not option.walks_last:
-            second = trip.second_leg(option, rides[-1].alight_min + station_min)
             # Another vehicle, since the first one's plan would not hold once it had both legs.
             barred = plans[0][1].vehicle if plans else -1
-            second = limits.on(second._replace(barred=barred), fleet)
+            second = trip.second_leg(option, end_min)._replace(barred=barred)
+            second = self._setup.limits.on(second, self._fleet)
             if (plan := self._bookings.plan(second)) is None:
                 return None
             plans.append((second, plan))
-        return Proposal(option, plans, rides)
+            end_min = self._fleet.dropoff_min(plan, second)
+        return Proposal(option, plans, rides, end_min + option.last_walk_min)
+
+    def _at_exit_min(self, rides: list[Ride]) -> float:
+        return rides[-1].alight_min + self._setup.walking.station_min

@@ -1,6 +1,6 @@
 """The policies and options with which the dispatcher works."""
 
-import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bimodal.agents.dispatch.assignment import DispatchPolicy
@@ -9,6 +9,7 @@ from bimodal.agents.dispatch.mode_choice import ModeChoice
 from bimodal.agents.dispatch.territory import Territory
 from bimodal.agents.dispatch.train_options import TrainOptions
 from bimodal.agents.dispatch.walking import Walking
+from bimodal.agents.fleet.shifts import Shift
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,10 @@ class DispatchSetup:
     rechoose_exit: bool
     reassign: bool
     territory: Territory | None  # None where vehicles go from any door to any other
-    in_shifts: bool
-
-    @functools.cached_property
-    def can_refuse(self) -> bool:
-        """Whether a leg may find no vehicle. In the paper, it always does."""
-        return self.limits.any or self.in_shifts
+    # A row for each of the scenario's shifts, even one that a small fleet leaves with no vehicle.
+    # Its depot is None where each vehicle has its own.
+    shifts: Sequence[Shift]
+    promises: bool  # whether a trip by train is booked whole when it is requested
 
     @property
     def trains(self) -> TrainOptions:

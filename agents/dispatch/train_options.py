@@ -6,11 +6,17 @@ from typing import NamedTuple
 
 from bimodal.agents.dispatch.mode_choice import NO_WAY, MeetingPoint, Option, Trip
 from bimodal.agents.dispatch.nearest_stations import NearestStations
+from bimodal.agents.dispatch.on_foot import OnFoot
 from bimodal.agents.dispatch.territory import STATION_MARGIN_KM, Territory
 from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.space import Place, Space
 from bimodal.agents.support.transit import Ride, Transit
+
+# A way by train may be this much slower than it was timed, or than going without the fleet. So
+# where trains come at least this often, taking the next one is no missed connection.
+BEARABLE_LOSS_MIN = 15.0
 
 
 def timed_trip(
@@ -19,9 +25,14 @@ def timed_trip(
     direct = territory.direct_ways(door_to_door)[0] if territory else Option(direct_min, direct_min)
     if trains is None:
         return Trip(door_to_door, direct, [], ())
-    # Where only a train will do, no one is to be driven further to take it than they are going.
-    most_driving_min = direct_min if direct is NO_WAY else math.inf
-    return Trip(door_to_door, direct, trains(door_to_door, most_driving_min), trains.kerbs)
+    if direct is not NO_WAY:
+        return Trip(door_to_door, direct, trains(door_to_door), trains.kerbs)
+    # Only a train will do. No one is to be driven further to take it than they are going, nor be
+    # sent by a way that is much slower than the one they would find without the fleet.
+    if options := trains(door_to_door, most_driving_min=direct_min):
+        slowest_min = trains.latest_arrival_min(door_to_door) - door_to_door.ready_min
+        options = [option for option in options if option.total_min <= slowest_min]
+    return Trip(door_to_door, direct, options, trains.kerbs)
 
 
 class _Link(NamedTuple):
@@ -58,6 +69,7 @@ class TrainOptions:
         self._space, self._transit, self._territory = space, transit, territory
         self._exit_wait_min, self._walking = exit_wait_min, walking
         self._longest_min = longest_min
+        self._on_foot = OnFoot(transit, walking)
         areas = territory.areas_of(kerbs, STATION_MARGIN_KM) if territory else []
         self._near_in_area = {
             area: near.only([at for at in near.among.tolist() if areas[at] == area])
@@ -114,10 +126,16 @@ class TrainOptions:
         return times
 
     def journey(self, option: Option, ready_min: float) -> list[Ride]:
-        """The trains for someone who is at the entry's kerb then."""
-        return self._transit.journey(
-            option.entry, option.exit, ready_min + self._walking.station_min
-        )
+        """The trains for someone who is at the entry's kerb then. There are none if the last has
+        gone, or if they would take longer than the limit, the wait for the first included."""
+        at_platform_min = ready_min + self._walking.station_min
+        rides = self._transit.journey(option.entry, option.exit, at_platform_min)
+        too_long = rides and rides[-1].alight_min > ready_min + self._longest_min + EPS
+        return [] if too_long else rides
+
+    def latest_arrival_min(self, trip: Leg) -> float:
+        """After this, the passenger would clearly do better by transit and on foot alone."""
+        return self._on_foot.trip(trip).arrival_min + BEARABLE_LOSS_MIN
 
     def can_walk(self, end: Place) -> bool:
         """Whether any station is within walking distance."""

@@ -56,6 +56,7 @@ class Journey(NamedTuple):
     pickup_stop: int
     dropoff_stop: int
     offered_wait_min: float
+    offered_journey_min: float
     rides: Sequence[Ride]
 
 
@@ -81,6 +82,7 @@ class Record:
         # Running totals, for the data collector. They leave out the warm-up.
         self.requests = self.served = self.rejected = self.declined = self.by_train = 0
         self.journey_min = self.driven_min = 0.0
+        self.driven_in_period_min: float | None = None  # once a period with a warm-up is over
         self.zone_queues = [0] * zone_count
 
     def add_moves(self, moves: bytes, driven_min: float) -> None:

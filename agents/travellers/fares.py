@@ -22,10 +22,7 @@ class Fares:
     def price(self, trip: Trip, option: Option, space: Space) -> float:
         """For one person. Km and minutes are those of the direct drives, so detours are free.
         A trip by train has one bundled fare, with one base however many vehicles it takes."""
-        legs = [] if option.walks_first else [trip.first_leg(option)]
-        if option.by_train and not option.walks_last:
-            at_exit_min = trip.door_to_door.ready_min + option.access_min + option.train_min
-            legs.append(trip.second_leg(option, at_exit_min))
+        legs = trip.legs(option)
         rides = self.base if legs else 0.0
         for leg in legs:
             if self.per_km:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimodal.agents.dispatch.mode_choice import NO_WAY, Trip, checked_choice
+from bimodal.agents.dispatch.on_foot import OnFoot
 from bimodal.agents.dispatch.promises import TRAINS_TRIED, Planner, Proposal
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
@@ -16,7 +17,6 @@ from bimodal.agents.support.errors import PolicyError
 from bimodal.agents.support.transit import Ride
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.offers import Choice, Offer, Traveller
-from bimodal.agents.travellers.on_foot import OnFoot
 
 
 class Cars(NamedTuple):
@@ -30,6 +30,7 @@ class Decision(NamedTuple):
     chosen: Offer
     proposal: Proposal | None  # None if the service was declined
     least_wait_min: float  # for the first vehicle, in any of the service's offers
+    least_journey_min: float
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,9 @@ class Market:
         taken = next((proposal for offer, proposal in offered if offer is chosen), None)
         firsts = [proposal.plans[0] for _, proposal in offered]
         waits = [self.fleet.terms(plan, leg).pickup_min - leg.ready_min for leg, plan in firsts]
-        return Decision(offers, chosen, taken, min(waits, default=math.nan))
+        journeys = [offer.arrival_min - whole.ready_min for offer, _ in offered]
+        least = (min(each, default=math.nan) for each in (waits, journeys))
+        return Decision(offers, chosen, taken, *least)
 
     def _by_train(self, trip: Trip, planner: Planner) -> Proposal | None:
         """The mode-choice policy picks the stations. A way with no vehicle is not the service's."""
@@ -74,22 +77,22 @@ class Market:
             return None
         trains_only = trip._replace(direct=NO_WAY, by_train=[*ways])
         chosen = checked_choice(self.setup.choose_mode, trains_only, self.fleet)
-        return None if chosen is NO_WAY else planner.first_of(trip, [chosen, *ways[:TRAINS_TRIED]])
+        if chosen is NO_WAY:
+            return None
+        trains_only = trip._replace(
+            direct=NO_WAY, by_train=ways
+        )  # the policy may have changed its own
+        return planner.first_of(trains_only, [chosen, *ways[:TRAINS_TRIED]])
 
     def _offer(self, trip: Trip, proposal: Proposal) -> Offer:
-        option, plans, rides = proposal
+        option, plans, rides, arrival_min = proposal
         timed = [self.fleet.terms(plan, leg) for leg, plan in plans]
         ride_min = _aboard_min(rides) + sum(each.dropoff_min - each.pickup_min for each in timed)
         station_min = self.setup.walking.station_min if rides else 0.0
         before_min = option.access_min if option.walks_first else 0.0
         if option.pickup:
             before_min = option.pickup.walk_min
-        if option.walks_last:
-            after_min = option.egress_min
-            arrival_min = rides[-1].alight_min + station_min + after_min
-        else:
-            after_min = option.dropoff.walk_min if option.dropoff else 0.0
-            arrival_min = timed[-1].dropoff_min + after_min
+        after_min = option.last_walk_min
         walk_min = before_min + 2 * station_min + after_min
         return Offer(
             mode=option.mode,
@@ -102,8 +105,7 @@ class Market:
         )
 
     def _on_foot(self, whole: Leg) -> Offer:
-        rows = np.array([whole.origin.xy]), np.array([whole.dest.xy]), np.array([whole.ready_min])
-        arrival_min, rides, walk_min = next(self.on_foot.trips(*rows))
+        arrival_min, rides, walk_min = self.on_foot.trip(whole)
         if not rides:
             return Offer("walk", arrival_min, walk_min=walk_min)
         return Offer(

@@ -52,8 +52,6 @@ def read_trips(
     areas: dict[str, Any] = {}
     if source.kind != "zones":
         geographic = source.kind == "lonlat"
-        if keys.zone_shapes:
-            reading.note(f"demand.zone_shapes does not apply, since {file.name} has no zone ids.")
     else:
         areas, geographic = zones_by_id(file, keys, source.zones_named(), geographic, reading)
     rows = source.read(timing, list(areas))

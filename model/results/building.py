@@ -11,16 +11,18 @@ from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.record import EpochRow, Journey
 from bimodal.model.readers.gtfs.schedule import AFTER_DEMAND_MIN, HORIZON_MIN
 from bimodal.model.results.costs import cost_metrics
+from bimodal.model.results.counting import Period
 from bimodal.model.results.metrics import (
-    caller_metrics,
     count_metrics,
+    detour_ratio,
     epoch_metrics,
+    fair_metrics,
     fit_metrics,
     fleet_metrics,
     gain_metrics,
-    moves_after,
-    passenger_metrics,
+    journey_metrics,
     vehicle_hours,
+    wait_metrics,
 )
 from bimodal.model.results.places import station_table, zone_table
 from bimodal.model.results.result import FORMAT_VERSION, Result
@@ -54,23 +56,25 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         waypoints["lon"], waypoints["lat"] = world.projection.to_lonlat(xy).T
     epochs = pd.DataFrame(run.epochs, columns=EpochRow._fields)
 
-    warm_up_min, fit = scenario.demand.warm_up_min, world.speed_fit
-    counted = passengers[~passengers.warm_up] if warm_up_min else passengers
-    served, moves = counted[counted.status == "served"], moves_after(run.moves, warm_up_min)
+    period, fit = Period.of(scenario), world.speed_fit
+    counted = passengers[~passengers.warm_up] if period.start_min else passengers
+    served, moves = counted[counted.status == "served"], period.moves(run.moves)
     until_min = world.minutes if run.finished else min(run.now_min, world.minutes)
     zones, driving = zone_table(counted, world), fleet_metrics(moves, len(starts))
-    hours = vehicle_hours(moves, world.roster, warm_up_min, until_min)
+    hours = vehicle_hours(moves, world.roster, period.start_min, until_min)
     summary = {
         "format_version": FORMAT_VERSION,
         "version": VERSION,
         **count_metrics(counted),
         "skipped_rows": sum(world.skipped.values()),
-        **passenger_metrics(served),
-        **caller_metrics(counted),
+        **journey_metrics(served),
+        "detour_ratio": detour_ratio(served, run.moves, world),
+        **wait_metrics(counted),
+        **fair_metrics(counted),
         **gain_metrics(counted, zones),
         **driving,
-        **cost_metrics(counted, hours, driving["vehicle_km"], scenario),
-        **epoch_metrics(epochs[epochs.time_min >= warm_up_min]),
+        **cost_metrics(passengers, hours, driving["vehicle_km"], scenario),
+        **epoch_metrics(epochs[epochs.time_min >= period.start_min]),
         **(fit_metrics(fit.held_out) if fit else {}),
         "finished": run.finished,
         "simulation_s": run.simulation_s,

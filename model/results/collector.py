@@ -20,8 +20,8 @@ class Running(Protocol):
     fleet: Fleet
 
 
-class EndOfWarmUp:
-    """Sets the running total of driving back to nothing."""
+class EdgeOfPeriod:
+    """With a warm-up, the running total of driving starts with the period and stops with it."""
 
     rank, number = -1, 0  # before any agent
 
@@ -32,7 +32,11 @@ class EndOfWarmUp:
         record, fleet = self._run.record, self._run.fleet
         # On roads, a street is recorded whole as soon as a vehicle has entered it.
         ahead_min = np.maximum(record.moves()["end_min"] - fleet.now_min, 0).sum()
-        record.driven_min = float(ahead_min) - unrecorded_min(fleet.motion, fleet.now_min)
+        not_in_total_min = unrecorded_min(fleet.motion, fleet.now_min) - float(ahead_min)
+        if fleet.now_min == record.warm_up_min:
+            record.driven_min = -not_in_total_min
+        else:
+            record.driven_in_period_min = record.driven_min + not_in_total_min
 
 
 def mean_journey_min(run: Running) -> float:
@@ -42,6 +46,8 @@ def mean_journey_min(run: Running) -> float:
 def vehicle_min(run: Running) -> float:
     if run.fleet.now_min < run.record.warm_up_min:
         return 0.0
+    if run.record.driven_in_period_min is not None:
+        return run.record.driven_in_period_min / run.fleet.size
     driven_min = run.record.driven_min + unrecorded_min(run.fleet.motion, run.fleet.now_min)
     return driven_min / run.fleet.size
 

@@ -2,25 +2,31 @@
 
 import pandas as pd
 
-from bimodal.model.results.metrics import carried, ratio
+from bimodal.model.results.counting import CARRIED, Period
+from bimodal.model.results.metrics import ratio
 from bimodal.model.scenario import Scenario
 
 
 def cost_metrics(
     passengers: pd.DataFrame, vehicle_hours: float, vehicle_km: float, scenario: Scenario
 ) -> dict[str, float]:
-    """A trip counts if it used a vehicle. Driven alone, each party takes one car."""
-    keys, trips = scenario.costs, carried(passengers)
-    served, party = (passengers.status == "served").to_numpy(), passengers.party.to_numpy(int)
-    passed_on = (
-        scenario.fares.transit * party[served & passengers.entry_min.notna().to_numpy()].sum()
-    )
+    """A trip counts if it used a vehicle. Driven alone, each party takes one car.
+
+    `passengers` has those of the warm-up too, since some of them ride in the period.
+    """
+    keys, party = scenario.costs, passengers.party.to_numpy(float)
+    served = Period.of(scenario).shares(passengers)
+    trips = served * (passengers.outcome == CARRIED).to_numpy()
+    by_train = passengers.entry_min.notna().to_numpy()
+    passed_on = scenario.fares.transit * (served * party)[by_train].sum()
     cost = keys.per_vehicle_hour * vehicle_hours + keys.per_km * vehicle_km
-    revenue, solo_km = passengers.fare[served].sum() - passed_on, passengers.direct_km[trips].sum()
+    revenue = (served * passengers.fare.to_numpy(float)).sum() - passed_on
+    solo_km = (trips * passengers.direct_km.to_numpy(float)).sum()
     money = {"cost": cost, "revenue": revenue, "subsidy": cost - revenue}
     return {
         "vehicle_hours": vehicle_hours,
-        "passengers_per_vehicle_hour": ratio(party[trips].sum(), vehicle_hours),
+        "trips_in_period": trips.sum(),
+        "passengers_per_vehicle_hour": ratio((trips * party).sum(), vehicle_hours),
         **money,
         **{f"{name}_per_trip": ratio(amount, trips.sum()) for name, amount in money.items()},
         "cost_per_served": ratio(cost, served.sum()),

@@ -1,51 +1,69 @@
-"""The fields of summary.json that are worked out from the tables. docs/results.md lists them."""
+"""The fields of summary.json. `counting.py` says whom they count; docs/results.md lists them."""
 
 import numpy as np
 import pandas as pd
 
-from bimodal.agents.dispatch.refusals import INELIGIBLE
 from bimodal.agents.support.arrays import Floats, Records
-from bimodal.agents.support.record import DRIVES, RELOCATE
+from bimodal.agents.support.record import DRIVES, DROPOFF, PICKUP, RELOCATE
+from bimodal.agents.support.space import Place, places
+from bimodal.model.results.counting import (
+    CARRIED,
+    DECLINED_VEHICLE,
+    OUTCOMES,
+    TURNED_AWAY,
+    WANTED_VEHICLE,
+)
 from bimodal.model.results.tables import JOURNEY_PARTS
 from bimodal.model.service.shifts import Roster
 from bimodal.model.space.speeds.drives import scores
+from bimodal.model.world import World
 
 
 def count_metrics(passengers: pd.DataFrame) -> dict[str, float]:
-    statuses = ("served", "rejected", "declined")
-    counts = {status: int((passengers.status == status).sum()) for status in statuses}
-    ineligible = int(passengers.reason.isin(INELIGIBLE).sum())
-    eligible = len(passengers) - ineligible
+    statuses, outcomes = passengers.status.to_numpy(object), passengers.outcome.to_numpy(object)
+    counts = {each: int((statuses == each).sum()) for each in ("served", "rejected", "declined")}
+    counts |= {each: int((outcomes == each).sum()) for each in OUTCOMES}
+    wanted = sum(counts[each] for each in WANTED_VEHICLE)
     return {
         "requests": len(passengers),
         **counts,
-        "ineligible": ineligible,
-        "carried": int(carried(passengers).sum()),
-        "served_share": ratio(counts["served"], eligible),
-        "rejected_share": ratio(counts["rejected"] - ineligible, eligible),
+        "wanted_vehicle": wanted,
+        "served_share": ratio(counts[CARRIED], wanted),
+        "rejected_share": ratio(counts[TURNED_AWAY], wanted),
+        "declined_share": ratio(counts[DECLINED_VEHICLE], wanted),
     }
 
 
-def carried(passengers: pd.DataFrame) -> np.ndarray:
-    """Which have arrived, and took a vehicle on the way."""
-    return np.isfinite(passengers.arrival_min.to_numpy() + passengers.dropoff_min.to_numpy())
-
-
-def caller_metrics(passengers: pd.DataFrame) -> dict[str, float]:
-    """Percentiles that a fleet cannot improve by turning people away, who wait for ever in them,
-    or by putting people off, who count with the wait that they were offered."""
-    status = passengers.status
-    for_ever = np.full(((status == "rejected") & ~passengers.reason.isin(INELIGIBLE)).sum(), np.inf)
-    first_waits = np.where(
-        passengers.pickup_min.notna(), passengers.wait_min, passengers.exit_wait_min
-    )[carried(passengers)]
-    waits = np.concatenate(
-        [first_waits, passengers.offered_wait_min[status == "declined"].dropna(), for_ever]
-    )
-    journeys = np.append(passengers.journey_min[status == "served"], for_ever)
+def wait_metrics(passengers: pd.DataFrame) -> dict[str, float]:
+    """Of those who were carried."""
+    waits = passengers.vehicle_wait_min
     return {
-        **{f"p{rank}_wait_all_min": _percentile(waits, rank) for rank in (50, 90, 95)},
-        "p95_journey_all_min": _percentile(journeys, 95),
+        "mean_wait_min": waits.mean(),
+        **{f"p{rank}_wait_min": waits.quantile(rank / 100) for rank in (50, 90, 95)},
+        "max_wait_min": waits.max(),
+    }
+
+
+def fair_metrics(passengers: pd.DataFrame) -> dict[str, float]:
+    """Figures that a fleet cannot improve by putting people off, who count with what they were
+    offered. Nor, in the percentiles, by turning people away, who wait for ever in them."""
+    outcome = passengers.outcome.to_numpy(object)
+
+    def of_those_offered(real: str, offered: str) -> Floats:
+        taken = passengers[real].to_numpy(float)[outcome == CARRIED]
+        return np.append(taken, passengers[offered].to_numpy(float)[outcome == DECLINED_VEHICLE])
+
+    waits = of_those_offered("vehicle_wait_min", "offered_wait_min")
+    journeys = of_those_offered("journey_min", "offered_journey_min")
+    for_ever = np.full((outcome == TURNED_AWAY).sum(), np.inf)
+    return {
+        "mean_offered_wait_min": ratio(waits.sum(), len(waits)),
+        "mean_offered_journey_min": ratio(journeys.sum(), len(journeys)),
+        **{
+            f"p{rank}_wait_all_min": _percentile(np.append(waits, for_ever), rank)
+            for rank in (50, 90, 95)
+        },
+        "p95_journey_all_min": _percentile(np.append(journeys, for_ever), 95),
     }
 
 
@@ -65,31 +83,35 @@ def gain_metrics(passengers: pd.DataFrame, zones: pd.DataFrame) -> dict[str, flo
     }
 
 
-def passenger_metrics(served: pd.DataFrame) -> dict[str, float]:
-    door_to_door = served[(served["mode"] == "direct") & (served.direct_min > 0)]
-    waits = served.wait_min
+def journey_metrics(served: pd.DataFrame) -> dict[str, float]:
+    parts = {f"mean_{part}": served[part].mean() for part in JOURNEY_PARTS}
+    # As a part of the mean journey, the wait is shared with those who take no vehicle.
+    parts["mean_start_wait_min"] = parts.pop("mean_wait_min")
     return {
         "mean_journey_min": served.journey_min.mean(),
-        **{f"mean_{part}": served[part].mean() for part in JOURNEY_PARTS},
+        **parts,
         "mean_direct_min": served.direct_min.mean(),
         "p95_journey_min": served.journey_min.quantile(0.95),
-        **{f"p{rank}_wait_min": waits.quantile(rank / 100) for rank in (50, 90, 95)},
-        "max_wait_min": waits.max(),
-        "detour_ratio": ratio(door_to_door.ride_min.sum(), door_to_door.direct_min.sum()),
         "transit_share": served.board_min.notna().mean() if len(served) else 0.0,
     }
 
 
-def moves_after(moves: Records, time_min: float) -> Records:
-    """With the part of each drive that came before then cut off."""
-    if not time_min:
-        return moves
-    moves = moves[moves["end_min"] >= time_min]
-    begun = moves["start_min"] < time_min
-    ends_min, starts_min = moves["end_min"][begun], moves["start_min"][begun]
-    moves["km"][begun] *= (ends_min - time_min) / (ends_min - starts_min)
-    moves["start_min"][begun] = time_min
-    return moves
+def detour_ratio(served: pd.DataFrame, moves: Records, world: World) -> float:
+    """Rides with no train, over the direct drive between the same two kerbs at the same time."""
+    rides = served[served.pickup_min.notna() & served.entry_min.isna() & (served.direct_min > 0)]
+
+    def kerbs(kind: int) -> list[Place]:
+        stops = moves[moves["kind"] == kind]
+        stops = stops[np.argsort(stops["passenger"])]
+        own = stops[stops["passenger"].searchsorted(rides.passenger_id.to_numpy(int))]
+        return places(world.space, np.column_stack([own["start_x"], own["start_y"]]))
+
+    direct_min = rides.direct_min.to_numpy(float)
+    if world.service.stops or world.pace:
+        direct_min = np.fromiter(map(world.space.minutes, kerbs(PICKUP), kerbs(DROPOFF)), float)
+    if world.pace:
+        direct_min = world.pace.minutes(direct_min, rides.pickup_min.to_numpy(float))
+    return ratio(rides.ride_min.sum(), direct_min.sum())
 
 
 def vehicle_hours(moves: Records, roster: Roster, from_min: float, until_min: float) -> float:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.space import xy_of
+from bimodal.model.results.counting import TURNED_AWAY, WANTED_VEHICLE
 from bimodal.model.world import World
 
 PEAK_MIN = 15
@@ -17,9 +18,11 @@ PEAK_MIN = 15
 def zone_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:
     """By the zone in which trips start."""
     zones, zone, status = world.zones, passengers.zone.to_numpy(int), passengers.status.to_numpy()
-    count = len(zones.names)
-    values = passengers[["wait_min", "journey_min", "no_fleet_min", "gain_min"]].assign(
-        by_train=np.where(status == "served", passengers.board_min.notna(), np.nan)
+    count, outcome = len(zones.names), passengers.outcome.to_numpy(object)
+    values = passengers[["journey_min", "gain_min"]].assign(
+        wait_min=passengers.vehicle_wait_min,
+        no_fleet_min=passengers.no_fleet_min.where(status == "served"),
+        by_train=np.where(status == "served", passengers.board_min.notna(), np.nan),
     )
     by_zone = values.groupby(zone)
     means = by_zone.mean().reindex(range(count))
@@ -41,7 +44,11 @@ def zone_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:
         "mean_no_fleet_min": means.no_fleet_min,
         "mean_gain_min": means.gain_min,
     }
-    return pd.DataFrame(columns | _degrees(zones.middles, world))
+    wanted = {
+        "wanted_vehicle": np.bincount(zone[np.isin(outcome, WANTED_VEHICLE)], minlength=count),
+        "turned_away": np.bincount(zone[outcome == TURNED_AWAY], minlength=count),
+    }
+    return pd.DataFrame(columns | _degrees(zones.middles, world) | wanted)
 
 
 def station_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 _PARTS = {
-    "waiting": "mean_wait_min",
+    "waiting": "mean_start_wait_min",
     "in vehicles": "mean_ride_min",
     "on platforms": "mean_platform_min",
     "on trains": "mean_train_min",
@@ -35,8 +35,18 @@ def summary_html(summary: Mapping[str, Any]) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
+def _wanted_a_vehicle(s: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """A line, unless all who made a request were carried."""
+    if s.get("wanted_vehicle") is None or s["carried"] == s["requests"]:
+        return []
+    counts = {"carried": "carried", "turned_away": "turned away", "declined_vehicle": "declined"}
+    parts = ", ".join(f"{s[name]:,} {words}" for name, words in counts.items() if s[name])
+    return [("Wanted a vehicle", f"{s['wanted_vehicle']:,}" + f": {parts}" * bool(parts))]
+
+
 def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
     """Each is a label and its text. A summary of an earlier version has fewer."""
+    s = {"mean_start_wait_min": s["mean_wait_min"], **s}
 
     def show(name: str, form: str = ",.1f") -> str:
         return "-" if s[name] is None else format(s[name], form)
@@ -48,13 +58,14 @@ def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
             f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected{declined}",
         ),
         *(("", f"{n:,} {reason}") for reason, n in s.get("unserved_by_reason", {}).items()),
+        *_wanted_a_vehicle(s),
         (
             "Mean journey",
             f"{show('mean_journey_min')} min; 95% of journeys within {show('p95_journey_min')}",
         ),
         *((f"  {label}", f"{show(name)} min") for label, name in _PARTS.items() if s[name]),
         (
-            "Waits of those served",
+            "Waits of those carried",
             f"half within {show('p50_wait_min')} min; 95% within {show('p95_wait_min')}",
         ),
         ("By train", show("transit_share", ".0%")),

@@ -8,6 +8,7 @@ import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.record import Journey
+from bimodal.model.results.counting import outcomes, vehicle_waits
 from bimodal.model.results.without_fleet import without_fleet
 from bimodal.model.world import World
 
@@ -80,7 +81,8 @@ def passenger_table(
     )
     # Columns keep the places that they had in the first release.
     first = Journey._fields[: Journey._fields.index("reason")]
-    return pd.DataFrame({name: table[name] for name in first} | added | table)
+    passengers = pd.DataFrame({name: table[name] for name in first} | added | table)
+    return passengers.assign(outcome=outcomes, vehicle_wait_min=vehicle_waits)
 
 
 def _journey_parts(

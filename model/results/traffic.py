@@ -6,6 +6,7 @@ import shapely
 
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.travel import MS_PER_MIN
+from bimodal.model.results.counting import Period
 from bimodal.model.results.result import Result
 from bimodal.model.space.roads import Roads
 from bimodal.model.world import World
@@ -25,7 +26,7 @@ def street_traffic(result: Result, world: World) -> tuple[pd.DataFrame, np.ndarr
     drives = rows.assign(to_x=after.x, to_y=after.y)[
         (after.vehicle_id == rows.vehicle_id) & (after.km > 0)
     ]
-    drives = drives[drives.time_min >= result.scenario.demand.warm_up_min]
+    drives = drives[drives.time_min.between(*Period.of(result.scenario), inclusive="left")]
     # To the millimetre, in case the city was projected by another version of PROJ.
     counts = (
         drives[ends]

@@ -7,21 +7,26 @@ import difflib
 import math
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
 import numpy as np
 
 from bimodal.agents.support.errors import InputError
+from bimodal.model.scenario.conditions import Condition
 
 Check = Callable[[Any], Any]
 
 
-def key(default: Any, check: Check, help: str, optional: bool = False) -> Any:
-    """Declare a key. One that is optional, or whose default is None, may be unset."""
+def key(
+    default: Any, check: Check, help: str, optional: bool = False, applies: Sequence[Condition] = ()
+) -> Any:
+    """Declare a key. One that is optional, or whose default is None, may be unset. It has an
+    effect only where all the conditions of `applies` hold."""
     optional |= default is None
-    return field(default=default, metadata={"check": check, "help": help, "optional": optional})
+    metadata = {"check": check, "help": help, "optional": optional, "applies": applies}
+    return field(default=default, metadata=metadata)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

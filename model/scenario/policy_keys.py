@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from bimodal.model.scenario import conditions as when
 from bimodal.model.scenario import service_checks
 from bimodal.model.scenario.checks import Choice, Number, PolicyName, Section, flag, key
 from bimodal.model.support.limits import MAX_MINUTES, MAX_VEHICLES
@@ -14,14 +15,23 @@ class FleetKeys(Section):
     prefix: ClassVar[str] = "fleet."
 
     size: int = key(40, Number(1, MAX_VEHICLES, whole=True), "Vehicles in the fleet.")
-    capacity: int = key(4, Number(1, 1000, whole=True), "Passengers that a vehicle holds.")
+    capacity: int = key(
+        4,
+        Number(1, 1000, whole=True),
+        "Passengers that a vehicle holds.",
+        applies=[when.not_in_every_shift("seats")],
+    )
     speed_kmh: float = key(
-        36.0, Number(1, 1000), "Speed on the plane, and on roads that have none of their own."
+        36.0,
+        Number(1, 1000),
+        "Speed on the plane, and on roads that have none of their own.",
+        applies=[when.SPEED_LACKING],
     )
     start: str = key(
         "depot",
         Choice(("depot", "random")),
         "Where vehicles start: the region's centre, or spread at random.",
+        applies=[when.not_in_every_shift("depot")],
     )
     boarding_min: float = key(0.0, Number(0, 60), "Time that each pick-up and drop-off takes.")
     stop_min: float = key(
@@ -49,19 +59,41 @@ class DispatchKeys(Section):
         Choice(("tsppd", "insertion")),
         "tsppd rebuilds a vehicle's tour for each request; insertion keeps its order.",
     )
-    policy: str = key("cheapest", PolicyName(("cheapest",)), "Who picks the vehicle: Eq. 2.")
+    policy: str = key(
+        "cheapest",
+        PolicyName(("cheapest",)),
+        "Who picks the vehicle: Eq. 2.",
+        applies=[when.ONE_BY_ONE],
+    )
     mode_choice: str = key(
         "fastest",
         PolicyName(("fastest", "marginal", "direct")),
         "Door to door or by train: by time alone, by Eq. 3's cost to the fleet, or always direct.",
+        applies=when.TRAINS,
     )
     exit_wait_min: float = key(
-        0.0, Number(0, 1440), "The wait at the exit station that mode choice assumes."
+        0.0,
+        Number(0, 1440),
+        "The wait at the exit station that mode choice assumes.",
+        applies=when.SENT_BY_TRAIN,
     )
-    book_exit: bool = key(False, flag, "Book the second vehicle ahead, so that it meets the train.")
-    rechoose_exit: bool = key(False, flag, "Choose the exit station again at boarding, by Eq. 3.")
+    book_exit: bool = key(
+        False,
+        flag,
+        "Book the second vehicle ahead, so that it meets the train.",
+        applies=[*when.SENT_BY_TRAIN, when.NOT_PROMISED],
+    )
+    rechoose_exit: bool = key(
+        False,
+        flag,
+        "Choose the exit station again at boarding, by Eq. 3.",
+        applies=[*when.SENT_BY_TRAIN, when.NOT_PROMISED],
+    )
     reassign: bool = key(
-        False, flag, "Each minute, move passengers not yet picked up to a cheaper vehicle."
+        False,
+        flag,
+        "Each minute, move passengers not yet picked up to a cheaper vehicle.",
+        applies=[when.without("dispatch.batch_s")],
     )
     batch_s: float | None = key(
         None, Number(1, 3600), "Decide in batches this many seconds apart. Unset: at once."
@@ -71,6 +103,7 @@ class DispatchKeys(Section):
         PolicyName(("selective", "inclusive")),
         "inclusive serves all that it can now; selective turns down dear trips if the fleet is"
         " short.",
+        applies=[when.with_any("dispatch.batch_s"), when.BATCHES_TURN_DOWN],
     )
     max_wait_min: float | None = key(
         None, Number(0, MAX_MINUTES), "Longest wait for a vehicle. Requests can then be rejected."
@@ -88,6 +121,13 @@ class DispatchKeys(Section):
         Number(0, MAX_MINUTES),
         "Added to max_ride_factor times the direct drive; with no factor, to the drive itself.",
     )
+    promise: bool | None = key(
+        None,
+        flag,
+        "Book a trip's trains and both its vehicles when it is requested. Unset: whenever a"
+        " request can be rejected or declined.",
+        applies=when.SENT_BY_TRAIN,
+    )
 
 
 @dataclass(frozen=True)
@@ -99,23 +139,39 @@ class RelocationKeys(Section):
         PolicyName(("waiting", "busiest", "myopic", "nonmyopic", "coverage")),
         "How idle vehicles are moved. nonmyopic is P2; myopic is P2 without Eq. 7.",
     )
-    interval_min: float = key(5.0, Number(0.1, MAX_MINUTES), "Minutes between relocation epochs.")
+    interval_min: float = key(
+        5.0,
+        Number(0.1, MAX_MINUTES),
+        "Minutes between relocation epochs.",
+        applies=[when.other_than("relocation.policy", "waiting")],
+    )
     theta: float = key(
-        0.2, Number(0, 1e6), "Eq. 4: the weight of relocation's driving. Higher moves less."
+        0.2,
+        Number(0, 1e6),
+        "Eq. 4: the weight of relocation's driving. Higher moves less.",
+        applies=[when.one_of("relocation.policy", "myopic", "nonmyopic")],
     )
     alpha: float = key(
         0.25,
         Number(0, 1, exclusive=True),
         "Eq. 17: the chance required that at most b passengers queue in a zone.",
+        applies=[when.one_of("relocation.policy", "nonmyopic")],
     )
-    b: int = key(2, Number(0, 1000, whole=True), "Eq. 17: the queue that a zone may have.")
+    b: int = key(
+        2,
+        Number(0, 1000, whole=True),
+        "Eq. 17: the queue that a zone may have.",
+        applies=[when.one_of("relocation.policy", "nonmyopic")],
+    )
     solver: str = key(
         "fast",
         Choice(("fast", "highs")),
         "P2 by the compiled branch and price, or as written through PuLP and HiGHS.",
+        applies=[when.one_of("relocation.policy", "myopic", "nonmyopic")],
     )
     drive_weight: float = key(
         0.4,
         Number(0, 1000),
         "coverage: the minutes of expected waiting that a minute of driving must save.",
+        applies=[when.one_of("relocation.policy", "coverage")],
     )

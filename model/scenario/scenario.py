@@ -11,6 +11,7 @@ import tomli_w
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.text import read_text
+from bimodal.model.scenario import conditions as when
 from bimodal.model.scenario.checks import (
     Number,
     PolicyName,
@@ -58,7 +59,10 @@ class Scenario(Section):
     travellers: TravellerKeys = field(default_factory=TravellerKeys)
     costs: CostKeys = field(default_factory=CostKeys)
     params: Mapping[str, Any] | None = key(
-        None, parameters, "Keyword arguments for policies of your own, as in params.reach_km = 3."
+        None,
+        parameters,
+        "Keyword arguments for policies of your own, as in params.reach_km = 3.",
+        applies=[when.OWN_POLICY],
     )
 
     @staticmethod
@@ -189,7 +193,7 @@ def _declared() -> Iterator[tuple[str, Field[Any]]]:
             yield from ((f"{item.name}.{inner.name}", inner) for inner in fields(section))
 
 
-# Each field has a default, and "check" and "help" in its metadata.
+# Each field has a default, and "check", "help" and "applies" in its metadata.
 KEYS = dict(_declared())
 _TABLE_KEYS = [n for n, item in KEYS.items() if isinstance(item.metadata["check"], ColumnNames)]
 _TABLE_KEYS.append("params")

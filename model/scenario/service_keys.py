@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from bimodal.model.scenario import conditions as when
 from bimodal.model.scenario import service_checks as checks
 from bimodal.model.scenario.checks import Number, PolicyName, Section, flag, key, text
 
@@ -13,15 +14,31 @@ _MONEY = Number(0, 1e9)
 class ServiceKeys(Section):
     prefix: ClassVar[str] = "service."
 
-    walk_station_km: float = key(0.0, Number(0, 10), "Passengers walk this far to or from a train.")
+    walk_station_km: float = key(
+        0.0,
+        Number(0, 10),
+        "Passengers walk this far to or from a train.",
+        applies=when.SENT_BY_TRAIN,
+    )
     walk_trip_km: float = key(0.0, Number(0, 10), "Passengers walk a whole trip up to this long.")
     walk_speed_kmh: float = key(4.8, Number(1, 30), "Walking speed, in a straight line.")
-    booked_share: float = key(0.0, Number(0, 1), "Share of the requests booked in advance.")
+    booked_share: float = key(
+        0.0,
+        Number(0, 1),
+        "Share of the requests booked in advance.",
+        applies=[when.with_any("service.booked_ahead_min")],
+    )
     booked_ahead_min: float = key(
-        15.0, Number(0, 1440), "How long before its time the dispatcher gets such a request."
+        15.0,
+        Number(0, 1440),
+        "How long before its time the dispatcher gets such a request.",
+        applies=[when.with_any("service.booked_share")],
     )
     must_walk: bool = key(
-        True, flag, "Those within walk_station_km must walk. False: they may be driven instead."
+        True,
+        flag,
+        "Those within walk_station_km must walk. False: they may be driven instead.",
+        applies=[*when.SENT_BY_TRAIN, when.with_any("service.walk_station_km")],
     )
     area: str | tuple[tuple[float, ...], ...] | None = key(
         None,
@@ -34,7 +51,10 @@ class ServiceKeys(Section):
         "The only places to stop, besides stations: a spacing in km, a list of [x, y], or a file.",
     )
     walk_stop_km: float = key(
-        0.5, Number(0, 10), "Passengers walk this far to or from those stops."
+        0.5,
+        Number(0, 10),
+        "Passengers walk this far to or from those stops.",
+        applies=[when.with_any("service.stops")],
     )
     feeder_only: bool = key(False, flag, "Take people only to or from a train.")
 
@@ -46,9 +66,14 @@ class FareKeys(Section):
     base: float = key(0.0, _MONEY, "For each person's trip that uses a vehicle.")
     per_km: float = key(0.0, _MONEY, "For each km of the direct drive.")
     per_min: float = key(0.0, _MONEY, "For each minute of the direct drive.")
-    transit: float = key(0.0, _MONEY, "For a trip that uses a train. It goes to the railway.")
+    transit: float = key(
+        0.0, _MONEY, "For a trip that uses a train. It goes to the railway.", applies=when.TRAINS
+    )
     train_discount: float = key(
-        0.0, Number(0, 1), "The share taken off the vehicles' fare, on a trip by train."
+        0.0,
+        Number(0, 1),
+        "The share taken off the vehicles' fare, on a trip by train.",
+        applies=[*when.SENT_BY_TRAIN, when.with_any("fares.base", "fares.per_km", "fares.per_min")],
     )
 
 
@@ -62,29 +87,62 @@ class TravellerKeys(Section):
         "Travellers go as they are sent, or choose among offers and their other ways.",
     )
     scale_per_min: float = key(
-        0.06, Number(0, 1000), "The logit's weight on a minute. Higher leaves less to chance."
+        0.06,
+        Number(0, 1000),
+        "The logit's weight on a minute. Higher leaves less to chance.",
+        applies=[when.LOGIT],
     )
     value_of_time: float = key(
         10.0,
         Number(0, 1e9, exclusive=True),
         "What an hour of riding is worth, in the fares' money.",
+        applies=[when.LOGIT],
     )
     wait_weight: float = key(
-        2.0, Number(0, 100), "The minutes of riding that one of waiting is like."
+        2.0,
+        Number(0, 100),
+        "The minutes of riding that one of waiting is like.",
+        applies=[when.LOGIT],
     )
     walk_weight: float = key(
-        2.0, Number(0, 100), "The minutes of riding that one of walking is like."
+        2.0,
+        Number(0, 100),
+        "The minutes of riding that one of walking is like.",
+        applies=[when.LOGIT],
     )
-    change_min: float = key(5.0, Number(0, 1000), "The minutes of riding that a change is like.")
+    change_min: float = key(
+        5.0, Number(0, 1000), "The minutes of riding that a change is like.", applies=[when.LOGIT]
+    )
     service_min: float = key(
-        0.0, Number(-1000, 1000), "Minutes added to the service's offers: tune it to known use."
+        0.0,
+        Number(-1000, 1000),
+        "Minutes added to the service's offers: tune it to known use.",
+        applies=[when.LOGIT],
     )
     stay_away_min: float = key(
-        90.0, Number(0, 1e6), "The minutes of riding that giving the trip up is like."
+        90.0,
+        Number(0, 1e6),
+        "The minutes of riding that giving the trip up is like.",
+        applies=[when.LOGIT],
     )
-    car_share: float = key(0.5, Number(0, 1), "The share who could drive. The rest can stay away.")
-    car_per_km: float = key(0.11, _MONEY, "What a km in their own car costs.")
-    car_parking: float = key(0.0, _MONEY, "What parking it costs, for each trip.")
+    car_share: float = key(
+        0.5,
+        Number(0, 1),
+        "The share who could drive. The rest can stay away.",
+        applies=[when.CHOOSING],
+    )
+    car_per_km: float = key(
+        0.11,
+        _MONEY,
+        "What a km in their own car costs.",
+        applies=[when.CHOOSING, when.with_any("travellers.car_share")],
+    )
+    car_parking: float = key(
+        0.0,
+        _MONEY,
+        "What parking it costs, for each trip.",
+        applies=[when.CHOOSING, when.with_any("travellers.car_share")],
+    )
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from bimodal.model.readers.places import PLACE_ALIASES
 from bimodal.model.readers.trip_columns import ALIASES, OBSERVED_ROLES
+from bimodal.model.scenario import conditions as when
 from bimodal.model.scenario import world_checks as checks
 from bimodal.model.scenario.checks import (
     Choice,
@@ -47,9 +48,12 @@ class RegionKeys(Section):
         "Unset: the plane.",
     )
     snap_km: float = key(
-        0.5, Number(0, 1000), "Trips and stations farther than this from a road node are off it."
+        0.5,
+        Number(0, 1000),
+        "Trips and stations farther than this from a road node are off it.",
+        applies=[when.with_any("region.roads")],
     )
-    swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
+    swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP, applies=[when.with_any("region.roads")])
     timezone: str | None = key(
         None,
         checks.time_zone,
@@ -59,7 +63,10 @@ class RegionKeys(Section):
         None, path, "A trip file with drop-off times or durations, to which speeds are fitted."
     )
     observed_columns: Mapping[str, str] | None = key(
-        None, checks.ColumnNames(OBSERVED_ROLES), "That file's own column names, by role."
+        None,
+        checks.ColumnNames(OBSERVED_ROLES),
+        "That file's own column names, by role.",
+        applies=[when.with_any("region.observed_trips")],
     )
     speed_factor: float = key(
         1.0, Number(0.05, 20), "A factor on all speeds: below 1, an allowance for traffic."
@@ -80,6 +87,7 @@ class DemandKeys(Section):
         Number(0, MAX_REQUESTS),
         "Mean rate of the requests. With demand.od: unset unless given, which keeps the counts.",
         optional=True,
+        applies=[when.without("demand.file")],
     )
     minutes: float | None = key(
         None,
@@ -99,28 +107,46 @@ class DemandKeys(Section):
         None,
         checks.ColumnNames((*ALIASES, *PLACE_ALIASES)),
         "The file's own column names, by role.",
+        applies=[when.with_any(*when.DEMAND_KEYS)],
     )
-    swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
-    zone_shapes: str | None = key(None, path, "The zones' polygons, for a file with zone ids.")
+    swap_lon_lat: bool | None = key(
+        None, flag, _SWAP_HELP, applies=[when.with_any(*when.DEMAND_KEYS, "region.observed_trips")]
+    )
+    zone_shapes: str | None = key(
+        None, path, "The zones' polygons, for a file with zone ids.", applies=[when.ZONE_IDS]
+    )
     zone_id: str | None = key(
-        None, text, "The property that holds a zone's id. Unset: found by the trips' ids."
+        None,
+        text,
+        "The property that holds a zone's id. Unset: found by the trips' ids.",
+        applies=[when.with_any("demand.zone_shapes"), when.ZONE_IDS],
     )
     sample: float = key(
-        1.0, Number(0, 1), "The share of the file's trips to keep, drawn by the seed."
+        1.0,
+        Number(0, 1),
+        "The share of the file's trips to keep, drawn by the seed.",
+        applies=[when.with_any("demand.file", "demand.od")],
     )
-    party_sizes: bool = key(False, flag, "Take party sizes from the file. False: one a trip.")
+    party_sizes: bool = key(
+        False, flag, "Take party sizes from the file. False: one a trip.", applies=when.TIMES_READ
+    )
     large_parties: str = key(
-        "split", Choice(("split", "refuse")), "What becomes of a party larger than a vehicle."
+        "split",
+        Choice(("split", "refuse")),
+        "What becomes of a party larger than a vehicle.",
+        applies=[*when.TIMES_READ, when.with_any("demand.party_sizes")],
     )
     hotspots: tuple[tuple[float, ...], ...] = key(
         (),
         checks.hotspots,
         "Busy places for the stream: [x, y, radius_km, origin_share, dest_share].",
+        applies=when.RANDOM_DEMAND,
     )
     profile: tuple[float, ...] = key(
         (1.0,),
         checks.profile,
         "Relative rates in equal parts of the time; per_hour stays the mean.",
+        applies=[when.TIMES_DRAWN, when.without("demand.profile_by_hour")],
     )
     extra: tuple[tuple[float, ...], ...] = key(
         (),
@@ -137,20 +163,31 @@ class DemandKeys(Section):
         None,
         Number(0.05, MAX_EXTENT_KM),
         "The gravity model's mean trip, in a straight line. Unset: distance puts no one off.",
+        applies=[when.with_any("demand.places")],
     )
     return_share: float = key(
-        0.0, Number(0, 1), "The share of the trips of demand.od or demand.places that go back."
+        0.0,
+        Number(0, 1),
+        "The share of the trips of demand.od or demand.places that go back.",
+        applies=[when.with_any(*when.DEMAND_KEYS), when.TIMES_DRAWN],
     )
     profile_by_hour: tuple[float, ...] | None = key(
         None,
         checks.profile_by_hour,
         "24 relative rates from midnight on, in place of demand.profile.",
+        applies=[when.TIMES_DRAWN],
     )
     on_streets: bool = key(
-        False, flag, "Draw random requests, and a trip file's zones, from the roads' junctions."
+        False,
+        flag,
+        "Draw random requests, and a trip file's zones, from the roads' junctions.",
+        applies=[when.with_any("region.roads"), when.POINTS_DRAWN],
     )
     spread_min: float = key(
-        0.0, Number(0, 1440), "For a file with rounded times: each trip is up to this much later."
+        0.0,
+        Number(0, 1440),
+        "For a file with rounded times: each trip is up to this much later.",
+        applies=when.TIMES_READ,
     )
     warm_up_min: float = key(
         0.0, Number(0, MAX_MINUTES), "The first minutes are simulated, but left out of the metrics."
@@ -162,12 +199,20 @@ class TransitKeys(Section):
     prefix: ClassVar[str] = "transit."
 
     enabled: bool = key(True, flag, "Whether passengers may be sent by train.")
-    speed_kmh: float = key(80.0, Number(1, 1000), "Speed of the trains on lines.")
+    speed_kmh: float = key(
+        80.0, Number(1, 1000), "Speed of the trains on lines.", applies=when.LINES
+    )
     headway_min: float = key(
-        0.0, Number(0, 1440), "Minutes between trains on lines. 0: no wait for a train."
+        0.0,
+        Number(0, 1440),
+        "Minutes between trains on lines. 0: no wait for a train.",
+        applies=when.LINES,
     )
     nearest: int = key(
-        4, Number(1, 100, whole=True), "k: how many stations are tried at each end of a trip."
+        4,
+        Number(1, 100, whole=True),
+        "k: how many stations are tried at each end of a trip.",
+        applies=when.SENT_BY_TRAIN,
     )
     lines: str | None = key(
         None, path, "A table of line, station, x, y (or lon, lat), in order along each line."
@@ -176,36 +221,53 @@ class TransitKeys(Section):
         None, paths, "A GTFS timetable, as a zip or a folder; or a list of them."
     )
     date: str | None = key(
-        None, checks.date, "The service day. Unset: the day of demand.start, or a typical weekday."
+        None,
+        checks.date,
+        "The service day. Unset: the day of demand.start, or a typical weekday.",
+        applies=[when.with_any("transit.gtfs", "demand.file")],
     )
     modes: tuple[str | int, ...] = key(
         ("rail",),
         checks.modes,
         "The feed's routes to use: rail, bus, ferry, aerial, all, or route types.",
+        applies=when.TIMETABLE,
     )
     transfer_min: float = key(
-        0.0, Number(0, 120), "Time to change trains where the feed gives none."
+        0.0,
+        Number(0, 120),
+        "Time to change trains where the feed gives none.",
+        applies=when.TIMETABLE,
     )
     transfer_km: float = key(
-        0.0, Number(0, 2), "Passengers also walk between a feed's stations this close, to change."
+        0.0,
+        Number(0, 2),
+        "Passengers also walk between a feed's stations this close, to change.",
+        applies=when.TIMETABLE,
     )
-    swap_lon_lat: bool | None = key(None, flag, _SWAP_HELP)
+    swap_lon_lat: bool | None = key(
+        None, flag, _SWAP_HELP, applies=[when.with_any("transit.lines")]
+    )
     feed_transfer_km: float = key(
         0.4,
         Number(0, 2),
         "They walk this far, or transfer_km, from one feed's station to another's.",
+        applies=[*when.TIMETABLE, when.SEVERAL_FEEDS],
     )
     nearest_rail: int = key(
         0,
         Number(0, 100, whole=True),
         "So many rail stations are tried as well, which bus stops would otherwise crowd out.",
+        applies=when.SENT_BY_TRAIN,
     )
-    station_min: float = key(0.0, Number(0, 60), "From a station's kerb to its platform, and back.")
+    station_min: float = key(
+        0.0, Number(0, 60), "From a station's kerb to its platform, and back.", applies=when.TRAINS
+    )
     longest_min: float | None = key(
         None,
         Number(1, 1440),
-        "No one is sent by a way that takes longer from station to station. It shortens the"
-        " search.",
+        "No one is sent by a way that takes longer from station to station, the wait for the"
+        " first train included.",
+        applies=when.SENT_BY_TRAIN,
     )
 
     @property
@@ -218,17 +280,32 @@ class FileKeys(Section):
     prefix: ClassVar[str] = "files."
 
     encoding: str | None = key(
-        None, checks.encoding, "For files that are not Unicode. Unset: cp1252."
+        None,
+        checks.encoding,
+        "For files that are not Unicode. Unset: cp1252.",
+        applies=[when.ANY_FILE],
     )
     decimal: str | None = key(
-        None, Choice((".", ",")), "The decimal mark. Unset: as the file shows."
+        None,
+        Choice((".", ",")),
+        "The decimal mark. Unset: as the file shows.",
+        applies=[when.ANY_FILE],
     )
     date_order: str | None = key(
-        None, Choice(("dmy", "mdy")), "Day or month first in dates. Unset: as the file shows."
+        None,
+        Choice(("dmy", "mdy")),
+        "Day or month first in dates. Unset: as the file shows.",
+        applies=[when.ANY_FILE],
     )
     geojson_units: str | None = key(
-        None, Choice(("degrees", "km")), "For GeoJSON that names no crs. Unset: as the files show."
+        None,
+        Choice(("degrees", "km")),
+        "For GeoJSON that names no crs. Unset: as the files show.",
+        applies=[when.ANY_FILE],
     )
     layers: tuple[str, ...] = key(
-        (), checks.layers, "The layers to read, from GeoPackages or zips that have several."
+        (),
+        checks.layers,
+        "The layers to read, from GeoPackages or zips that have several.",
+        applies=[when.ANY_FILE],
     )

@@ -14,6 +14,7 @@ from bimodal.model.scenario.policy_keys import FleetKeys
 from bimodal.model.space.projection import inside
 
 _SHORTEST_MIN = 15  # a shorter shift is likely to be a mistake
+_WORKING_DAY_MIN = 12 * 60  # for finding the day of a shift that has no end
 
 
 class Roster(NamedTuple):
@@ -23,6 +24,15 @@ class Roster(NamedTuple):
     seats: Ints
     start_min: Floats
     end_min: Floats
+
+
+class WrittenShift(NamedTuple):
+    """A shift of the scenario, however many vehicles the fleet's size leaves it."""
+
+    seats: int
+    start_min: float
+    end_min: float
+    depot: Floats | None  # None where each vehicle starts at a place of its own
 
 
 def most_seats(keys: FleetKeys) -> int:
@@ -36,14 +46,14 @@ def build_roster(
     zero: dt.datetime,
     minutes: float,
     note: Callable[[str], None],
-) -> Roster:
+) -> tuple[Roster, list[WrittenShift]]:
     """`starts` are for the vehicles that are given no depot, and `zero` is minute 0."""
     size = keys.size
     roster = Roster(
         starts.copy(), np.full(size, keys.capacity), np.zeros(size), np.full(size, math.inf)
     )
     if not keys.shifts:
-        return roster
+        return roster, []
     sizes = [shift["size"] for shift in keys.shifts]
     counts = _shared_out(size, sizes)
     if counts != sizes:
@@ -51,7 +61,7 @@ def build_roster(
             f"fleet.size is {size:,}, so the shifts have {counts} vehicles in place of {sizes}. "
             "To keep their own sizes, leave fleet.size out."
         )
-    group = np.repeat(np.arange(len(sizes)), counts)
+    group, written = np.repeat(np.arange(len(sizes)), counts), []
     for k, shift in enumerate(keys.shifts):
         (start_min, end_min), *others = _occasions(shift, k + 1, zero, minutes)
         if start_min >= minutes:
@@ -61,17 +71,21 @@ def build_roster(
                 f"Shift {k + 1} lasts {end_min - start_min:g} minutes. A number is minutes from "
                 'demand.start; a time of day goes in quotes, as in "06:30".'
             )
+        elif "end" not in shift and (zero + dt.timedelta(minutes=start_min)).date() < zero.date():
+            note(f"Shift {k + 1} has no end, and is taken to have begun the day before the run.")
         for again_min, until_min in others[:1]:
             note(
                 f"Shift {k + 1} is worked once, from minute {start_min:g}. To work it on another "
                 f"day too, add a shift with start = {max(again_min, 0):g} and end = {until_min:g}."
             )
-        own = group == k
-        roster.seats[own] = shift.get("seats", keys.capacity)
+        own, seats = group == k, shift.get("seats", keys.capacity)
+        roster.seats[own] = seats
         roster.start_min[own], roster.end_min[own] = max(start_min, 0), end_min
+        depot = starts[0] if keys.start == "depot" else None
         if "depot" in shift:
-            roster.starts[own] = _depot(shift["depot"], k + 1, ground)
-    return roster
+            depot = roster.starts[own] = _depot(shift["depot"], k + 1, ground)
+        written.append(WrittenShift(seats, max(start_min, 0), end_min, depot))
+    return roster, written
 
 
 def _shared_out(total: int, sizes: list[int]) -> list[int]:
@@ -104,6 +118,10 @@ def _occasions(
         within = [(begins, ends) for begins, ends in daily if begins < minutes]
         return sorted(within, key=lambda each: max(each[0], 0) - min(each[1], minutes)) or daily[:1]
     start_min, end_min = minute(start, 0), minute(end, int(minute(end, 0) <= 0))
+    if not (-_WORKING_DAY_MIN < start_min < minutes):
+        # It may have begun last night, or begin after midnight.
+        others = (minute(start, day) for day in (-1, 1))
+        start_min = next((each for each in others if -_WORKING_DAY_MIN < each < minutes), start_min)
     if end_min <= start_min:
         raise InputError(
             f"fleet.shifts: shift {number} starts at minute {start_min:g}, but ends at minute "

@@ -39,8 +39,10 @@ _REACH_MIN = 6  # an idle vehicle covers the area within this drive
 
 
 def choose_policies(draft: Draft) -> None:
+    transit = draft.scenario.transit
     for key, (value, reason) in POLICIES.items():
-        draft.choose(key, value, reason)
+        if key != "dispatch.mode_choice" or transit.gtfs or transit.lines:
+            draft.choose(key, value, reason)
 
 
 def choose_fleet(draft: Draft, world: World) -> None:

@@ -56,6 +56,7 @@ def choose_timetable(draft: Draft) -> None:
     draft.choose("transit.transfer_km", 0.3, "Passengers walk this far to change.")
     draft.choose("transit.station_min", 1, "From the kerb to the platform, and back.")
     draft.choose("transit.longest_min", 60, "No one is sent by a slower way.")
+    draft.choose("dispatch.promise", True, "Book a trip's trains and both its vehicles at once.")
     draft.choose("service.walk_station_km", 0.6, "Passengers may walk this far, or be driven.")
     draft.choose("service.must_walk", False)
     keys, start = draft.scenario.transit, parse_start(draft.scenario.demand.start or "00:00")

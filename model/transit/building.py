@@ -18,7 +18,11 @@ Note = Callable[[str], None]
 
 
 def build_transit(
-    keys: TransitKeys, source: Schedule | LineTable | None, region: Region, note: Note
+    keys: TransitKeys,
+    source: Schedule | LineTable | None,
+    region: Region,
+    walk_kmh: float,
+    note: Note,
 ) -> Transit | None:
     if not keys.enabled:
         return None
@@ -27,7 +31,7 @@ def build_transit(
         if not keys.transfer_km and (hint := walking_hint(source, xy)):
             note(hint)
         return Timetable(
-            source, xy, Walks(keys.transfer_km, keys.feed_transfer_km, keys.transfer_min)
+            source, xy, Walks(keys.transfer_km, keys.feed_transfer_km, keys.transfer_min, walk_kmh)
         )
     if isinstance(source, LineTable):
         points = zip(source.names, region.to_km(source.points).tolist(), strict=True)

@@ -14,7 +14,6 @@ from scipy.spatial import KDTree
 
 from bimodal.agents.support.arrays import EPS, Floats, Ints
 from bimodal.model.readers.gtfs.schedule import HORIZON_MIN, Schedule
-from bimodal.model.readers.gtfs.stops import WALK_KMH
 from bimodal.model.readers.gtfs.transfers import ANY, End, Rule
 
 NEAR_KM = 0.3  # stations this close look like one interchange
@@ -46,9 +45,10 @@ class _Points(NamedTuple):
 class Walks(NamedTuple):
     """How far passengers walk to change, where the feed has no rule."""
 
-    within_feed_km: float = 0.0
-    between_feeds_km: float = 0.0
-    least_min: float = 0.0  # added to each walk
+    within_feed_km: float
+    between_feeds_km: float
+    least_min: float  # added to each walk
+    speed_kmh: float
 
 
 def build_changes(schedule: Schedule, stop_xy: Floats, walks: Walks) -> Changes:
@@ -58,7 +58,7 @@ def build_changes(schedule: Schedule, stop_xy: Floats, walks: Walks) -> Changes:
         km = math.dist(stop_xy[i], stop_xy[j])
         if feed[i] != feed[j] or (walks.within_feed_km and km <= walks.within_feed_km):
             for pair in ((i, j), (j, i)):
-                between.setdefault(pair, walks.least_min + km * 60 / WALK_KMH)
+                between.setdefault(pair, walks.least_min + km * 60 / walks.speed_kmh)
     rules: dict[tuple[int, int], list[Rule]] = defaultdict(list)
     for rule in schedule.transfers.rules:
         rules[rule.arriving.stop, rule.leaving.stop].append(rule)

@@ -115,7 +115,10 @@ def test_a_shift_takes_no_one_that_it_cannot_deliver_and_drives_home():
     trips = [(5, 0, 0, 6, 0), (29, 7, 0, 1, 4), (45, 0, 0, 1, 0)]
     result = by_hand(trips, shifts)
     assert column(result, "arrival_min")[0] == pytest.approx(10 + 2 + 6)
-    assert column(result, "reason")[1:] == ["no vehicle in time", "outside the service hours"]
+    assert column(result, "reason")[1:] == [
+        "does not fit in any shift",
+        "outside the service hours",
+    ]
     way_home = result.waypoints.tail(2)[["event", "time_min", "x"]].to_numpy().tolist()
     assert way_home == [["home", pytest.approx(32), 6], ["stop", pytest.approx(40), -2]]
     assert (result.summary["vehicle_hours"], result.summary["vehicle_km"]) == pytest.approx(

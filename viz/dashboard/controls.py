@@ -44,6 +44,7 @@ GROUPS = {
         "region.zones": "Zones",
     },
     "Beyond the paper": {
+        "dispatch.promise": "Book whole trips",
         "dispatch.book_exit": "Meet the train",
         "dispatch.rechoose_exit": "Choose exit again",
         "dispatch.reassign": "Reassign",
@@ -86,6 +87,7 @@ GROUPS = {
     },
 }
 _LISTS = ("service.area", "service.stops", "fleet.shifts")  # typed as in a scenario file
+_THREE_WAYS = {"automatic": None, "on": True, "off": False}  # dispatch.promise may be unset
 LABELS = {key: label for group in GROUPS.values() for key, label in group.items()}
 # For students, in place of the help lines that lean on the paper.
 _PLAIN_HELP = {
@@ -105,6 +107,10 @@ _PLAIN_HELP = {
         " direct never uses a train."
     ),
     "dispatch.policy": "cheapest gives each call to the vehicle whose plan gets least worse.",
+    "dispatch.promise": (
+        "Book the trains and both vehicles as soon as a trip is requested. automatic does so"
+        " whenever a request can be rejected or declined."
+    ),
     "dispatch.rechoose_exit": (
         "Choose the exit station again on boarding, by where vehicles then are."
     ),
@@ -137,6 +143,8 @@ PRESETS = _presets()
 
 
 def _choices(key: str) -> list[str]:
+    if key == "dispatch.promise":
+        return list(_THREE_WAYS)
     check = KEYS[key].metadata["check"]
     return [*check.options, *launch.policies.get(key, [])] if isinstance(check, Choice) else []
 
@@ -168,6 +176,8 @@ def shown_values(scenario: Scenario) -> dict[str, Any]:
             values[key] = "from a file"
         elif value is not None:
             values[key] = inline_toml(value)
+    words = {value: word for word, value in _THREE_WAYS.items()}
+    values["dispatch.promise"] = words[scenario.dispatch.promise]
     zones = scenario.region.zones
     return values | {
         "region.zones": "polygons" if isinstance(zones, str) else "{} x {}".format(*zones)
@@ -204,6 +214,8 @@ def typed_value(key: str, typed: Any) -> Any:
     """What the page sent, as a value. It can name neither a file nor code."""
     if key not in LABELS or (_choices(key) and typed not in _choices(key)):
         raise InputError(f"The page cannot set {key!s:.60} to {typed!r:.60}.")
+    if key == "dispatch.promise":
+        return _THREE_WAYS[typed]
     if _choices(key) or isinstance(typed, bool):
         return typed
     if KEYS[key].metadata["check"] is flag:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from bimodal.model import InputError, Scenario
-from bimodal.model.cautions import unused_keys
+from bimodal.model.scenario.effects import unused_keys
 from bimodal.viz.dashboard import controls
 from bimodal.viz.dashboard.exchange import MAX_UPLOAD_BYTES, Exchange
 from bimodal.viz.dashboard.lessons import LESSONS
@@ -41,7 +41,7 @@ class Session(Playback):
         sides = [
             {
                 "values": controls.shown_values(run.model.settings),
-                "unused": list(unused_keys(scenario)),
+                "unused": list(unused_keys(run.model.world.facts)),
                 "preset": controls.preset_of(scenario),
             }
             for run, scenario in zip(self.runs, self._setting.scenarios, strict=False)

@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from bimodal.model import Scenario
-from bimodal.model.cautions import unused_keys
+from bimodal.model.scenario.conditions import Facts
+from bimodal.model.scenario.effects import unused_keys
 from bimodal.model.scenario.scenario import KEYS, inline_toml
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.wording import joined
@@ -122,63 +123,43 @@ def speed_words(keys: Scenario) -> str:
     )
 
 
-def add_settings(page: Page, scenarios: dict[str, Scenario], varied: Sequence[str] = ()) -> None:
+def add_settings(page: Page, sides: dict[str, Facts], varied: Sequence[str] = ()) -> None:
     """Folded away: each key that was changed from its default or is telling, if it applied."""
-    used = [set(_used_keys(each)) - set(varied) for each in scenarios.values()]
+    used = [set(_used_keys(each)) - set(varied) for each in sides.values()]
     rows = [
         [
             key,
             *(
-                _value(each, key) if key in own else "\u2013"
-                for each, own in zip(scenarios.values(), used, strict=True)
+                _value(each.scenario, key) if key in own else "\u2013"
+                for each, own in zip(sides.values(), used, strict=True)
             ),
         ]
         for key in KEYS
         if any(key in own for own in used)
     ]
     with page.folded("The settings that were used"):
-        if len(scenarios) > 1:
-            changed = differences(*scenarios.values())
+        if len(sides) > 1:
+            changed = differences(*sides.values())
             page.say(f"The two differ in {joined(changed) or 'no setting'}.")
-        names = list(scenarios) if len(scenarios) > 1 else ["Value"]
+        names = list(sides) if len(sides) > 1 else ["Value"]
         page.table(pd.DataFrame(rows, columns=["Key", *names]), "words")
 
 
-def differences(first: Scenario, second: Scenario) -> list[str]:
-    keys = {*_used_keys(first), *_used_keys(second)}
+def differences(first: Facts, second: Facts) -> list[str]:
+    used = {*_used_keys(first), *_used_keys(second)}
+    values = {key: [_value(each.scenario, key) for each in (first, second)] for key in KEYS}
     return [
-        f"{key} ({_value(first, key)} against {_value(second, key)})"
-        for key in KEYS
-        if key in keys and _value(first, key) != _value(second, key)
+        f"{key} ({ours} against {theirs})"
+        for key, (ours, theirs) in values.items()
+        if key in used and ours != theirs
     ]
 
 
-def _used_keys(keys: Scenario) -> Iterator[str]:
-    policy, transit = keys.relocation.policy, keys.transit
-    no_trains = not transit.enabled
-    idle: dict[str | tuple[str, ...], bool] = {
-        "fleet.speed_kmh": bool(keys.region.roads),
-        (
-            "transit.",
-            "dispatch.mode_choice",
-            "dispatch.book_exit",
-            "dispatch.rechoose_exit",
-        ): no_trains,
-        ("dispatch.exit_wait_min", "service.walk_station_km", "service.must_walk"): no_trains,
-        ("transit.modes", "transit.date", "transit.transfer"): not transit.gtfs,
-        "relocation.interval_min": policy == "waiting",
-        ("relocation.theta", "relocation.solver"): policy not in ("myopic", "nonmyopic"),
-        ("relocation.alpha", "relocation.b"): policy != "nonmyopic",
-        "relocation.drive_weight": policy != "coverage",
-        "travellers.": keys.travellers.choice == "accept",
-    }
-    unused = unused_keys(keys)
-    for key, value in keys.to_dict().items():
-        passed_over = key in unused or any(
-            off and key.startswith(start) for start, off in idle.items()
-        )
-        telling = value != KEYS[key].default or key.startswith(tuple(_TELLING.split()))
-        if value is not None and telling and (key == "transit.enabled" or not passed_over):
+def _used_keys(facts: Facts) -> Iterator[str]:
+    unused = unused_keys(facts)
+    for key in KEYS:
+        telling = facts[key] != KEYS[key].default or key.startswith(tuple(_TELLING.split()))
+        if facts[key] is not None and telling and key not in unused:
             yield key
 
 

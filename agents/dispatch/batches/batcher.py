@@ -11,7 +11,7 @@ from bimodal.agents.dispatch.batches.groups import MOST_STOPS, Groups
 from bimodal.agents.dispatch.batches.ways import Ways
 from bimodal.agents.dispatch.mode_choice import Option, Trip, checked_choice
 from bimodal.agents.dispatch.promises import Planner
-from bimodal.agents.dispatch.refusals import BY_POLICY, NO_VEHICLE, why_rejected
+from bimodal.agents.dispatch.refusals import BY_POLICY, NO_SHIFT, NO_VEHICLE, why_rejected
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.train_options import timed_trip
 from bimodal.agents.fleet.plans import Leg
@@ -104,6 +104,7 @@ class Batcher:
             return False
         return why_rejected(request.trip, self.setup, self.bookings.fleet) in (
             NO_VEHICLE,
+            NO_SHIFT,
             BY_POLICY,
         )
 

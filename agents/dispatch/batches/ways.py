@@ -45,8 +45,9 @@ class Ways:
         option = checked_choice(self.setup.choose_mode, trains_only, self.fleet)
         if option is NO_WAY:
             return None
-        if self.setup.territory or self.setup.can_refuse:
-            return self._promised(trip, [option, *trip.by_train[:TRAINS_TRIED]], held_min)
+        if self.setup.promises:
+            trains_only = trip._replace(direct=NO_WAY)
+            return self._promised(trains_only, [option, *trip.by_train[:TRAINS_TRIED]], held_min)
         legs, before_min = self._first(trip, option, held_min)
         cost = self._weighed(before_min + option.train_min + option.exit_wait_min)
         if option.walks_last:
@@ -61,7 +62,7 @@ class Ways:
         """No one may be turned down half way, so the trains are fixed and both legs assigned."""
         if (proposal := self.planner.first_of(trip, options, held_min)) is None:
             return None
-        (option, plans, rides), now = proposal, self.fleet.now_min
+        (option, plans, rides, _), now = proposal, self.fleet.now_min
         minutes = option.dropoff.walk_min if option.dropoff else 0.0
         if option.walks_last:
             minutes = (

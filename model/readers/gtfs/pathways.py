@@ -5,15 +5,17 @@ import numpy as np
 import pandas as pd
 
 from bimodal.model.readers.gtfs.feed import Feed
-from bimodal.model.readers.gtfs.stops import WALK_KMH, km_between
+from bimodal.model.readers.gtfs.stops import km_between
 from bimodal.model.readers.numbers import numbers
 
 STAIR_S = 1.0
 
 
-def pathway_minutes(feed: Feed, stops: pd.DataFrame) -> dict[tuple[int, int], float]:
+def pathway_minutes(
+    feed: Feed, stops: pd.DataFrame, walk_kmh: float
+) -> dict[tuple[int, int], float]:
     """The quickest walk from each platform to each other that pathways lead to."""
-    graph = _graph(feed)
+    graph = _graph(feed, walk_kmh)
     platform_of = {key: k for k, key in enumerate(stops.index)}
     minutes = {}
     for key in filter(graph.has_node, stops.index):
@@ -29,7 +31,7 @@ def pathway_minutes(feed: Feed, stops: pd.DataFrame) -> dict[tuple[int, int], fl
     return minutes
 
 
-def _graph(feed: Feed) -> nx.MultiDiGraph:
+def _graph(feed: Feed, walk_kmh: float) -> nx.MultiDiGraph:
     """Weighted in seconds: the feed's time, or else that of the length and the stairs."""
     graph = nx.MultiDiGraph()
     measures = ("traversal_time", "length", "stair_count")
@@ -49,13 +51,13 @@ def _graph(feed: Feed) -> nx.MultiDiGraph:
         if not seconds >= 0:
             crow_km = km_between(point_of.get(a, nowhere), point_of.get(b, nowhere))
             km = row.length / 1000 if row.length >= 0 else crow_km
-            seconds = np.nansum([km * 3600 / WALK_KMH, abs(row.stair_count) * STAIR_S])
+            seconds = np.nansum([km * 3600 / walk_kmh, abs(row.stair_count) * STAIR_S])
         graph.add_edge(a, b, weight=seconds)
         if row.is_bidirectional.removesuffix(".0") == "1":
             graph.add_edge(b, a, weight=seconds)
     if untimed := int((~(rows.traversal_time >= 0)).sum()):
         feed.reading.note(
-            f"{untimed:,} pathways have no traversal_time, and take {WALK_KMH:g} km/h and "
+            f"{untimed:,} pathways have no traversal_time, and take {walk_kmh:g} km/h and "
             f"{STAIR_S:g} s a stair."
         )
     # Pathways end at a platform's boarding areas, where it has any.

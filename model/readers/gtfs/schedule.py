@@ -33,6 +33,7 @@ class Wanted:
     city_zone: dt.tzinfo
     modes: tuple[str | int, ...]
     transfer_min: float
+    walk_kmh: float
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,9 @@ def _schedule(feed: Feed, zone: dt.tzinfo, wanted: Wanted) -> Schedule:
     connections[["start", "end"]] = renumbered.reshape(-1, 2)
     stops = places.iloc[used].assign(feed=0)
     stations = places.loc[sorted(set(stops.station)), ["name", "lon", "lat"]]
-    transfers = read_transfers(feed, stops, trips, connections, wanted.transfer_min)
+    transfers = read_transfers(
+        feed, stops, trips, connections, wanted.transfer_min, wanted.walk_kmh
+    )
     connections, through = through_links(connections, trips, stops, transfers)
     return Schedule(
         date=date,

@@ -10,8 +10,6 @@ from bimodal.model.readers.crs import KM_PER_DEGREE
 from bimodal.model.readers.gtfs.feed import Feed
 from bimodal.model.readers.numbers import numbers
 
-WALK_KMH = 4.8
-
 
 def read_stops(feed: Feed, called_at: Sequence[str]) -> pd.DataFrame:
     """Stops and stations that have a position, by stop_id."""

@@ -10,7 +10,7 @@ import pandas as pd
 
 from bimodal.model.readers.gtfs.feed import Feed
 from bimodal.model.readers.gtfs.pathways import pathway_minutes
-from bimodal.model.readers.gtfs.stops import WALK_KMH, km_between
+from bimodal.model.readers.gtfs.stops import km_between
 from bimodal.model.readers.numbers import numbers
 
 ANY = -1
@@ -45,7 +45,12 @@ class Transfers:
 
 
 def read_transfers(
-    feed: Feed, stops: pd.DataFrame, running: pd.DataFrame, hops: pd.DataFrame, default_min: float
+    feed: Feed,
+    stops: pd.DataFrame,
+    running: pd.DataFrame,
+    hops: pd.DataFrame,
+    default_min: float,
+    walk_kmh: float,
 ) -> Transfers:
     """A station's platforms are joined by `default_min`. Pathways override that, and transfers.txt
     overrides both."""
@@ -53,7 +58,7 @@ def read_transfers(
     children = {key: list(rows) for key, rows in stops.groupby("station").indices.items()}
     platforms = children | {key: [k] for k, key in enumerate(stops.index)}
     within = (pair for rows in children.values() for pair in itertools.product(rows, rows))
-    walks, rows = pathway_minutes(feed, stops), _rows(feed, stops, platforms, running)
+    walks, rows = pathway_minutes(feed, stops, walk_kmh), _rows(feed, stops, platforms, running)
     found = Transfers(dict.fromkeys(within, default_min) | walks, bool(walks) or len(rows) > 0)
     points, by_trip = stops[["lon", "lat"]].to_numpy(), hops.groupby("trip")
     ends_of_trips = {"from": by_trip["end"].last(), "to": by_trip["start"].first()}
@@ -79,7 +84,7 @@ def read_transfers(
                 found.not_in_seat.add((a.trip, b.trip))
             minutes = _stated_min(row)
             if untimed := math.isnan(minutes):
-                minutes = default_min + km_between(points[a.stop], points[b.stop]) * 60 / WALK_KMH
+                minutes = default_min + km_between(points[a.stop], points[b.stop]) * 60 / walk_kmh
             if (a, b) != (End(a.stop), End(b.stop)):
                 found.rules.append(Rule(a, b, minutes, untimed))
             elif not untimed or found.between_stops.get((a.stop, b.stop), math.inf) == math.inf:

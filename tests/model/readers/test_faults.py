@@ -1,5 +1,7 @@
 """Small inputs that invite a silent wrong answer, each with the right one, worked out by hand."""
 
+import shutil
+
 import pytest
 from helpers import REFERENCE, scenario
 
@@ -62,6 +64,26 @@ def test_points_fall_where_they_should(name, column, low, high, note):
     assert len(result.passengers)
     assert result.passengers[column].between(low, high).all()
     assert note in " ".join(result.summary["notes"])
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "values"),
+    [
+        ("agency.txt", None, {"transit.transfer_km": 0.3}),
+        ("transfers.txt", "from_stop_id,to_stop_id,transfer_type\nB1,E,0\n", {}),
+        ("pathways.txt", "from_stop_id,to_stop_id,is_bidirectional\nB1,E,1\n", {}),
+    ],
+)
+def test_walks_between_stations_are_at_the_walking_speed(tmp_path, file, text, values):
+    folder = shutil.copytree(REFERENCE / "faults" / "gtfs_no_transfers", tmp_path / "city")
+    if text:
+        (folder / "gtfs" / file).write_text(text)
+    # One minute is left to change, and the 56 m take that long at 3.4 km/h.
+    times = folder / "gtfs" / "stop_times.txt"
+    times.write_text(times.read_text().replace("08:10:00", "08:05:00"))
+    for speed_kmh, trains in ((3.6, 2), (3.2, 1)):
+        keys = scenario(values | {"service.walk_speed_kmh": speed_kmh}, folder / "scenario.toml")
+        assert len(simulate(keys).trains) == trains
 
 
 def test_the_file_at_fault_is_the_one_blamed():

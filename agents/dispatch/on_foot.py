@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from bimodal.agents.dispatch.walking import Walking
+from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.transit import Ends, Ride, Transit
 
@@ -30,6 +31,10 @@ class OnFoot:
         if 0 < len(rail) < len(sites):
             groups = [(np.setdiff1d(range(len(sites)), rail), NEAREST), (rail, NEAREST_RAIL)]
         self._searches = [(among, KDTree(self._xy[among]), count) for among, count in groups]
+
+    def trip(self, whole: Leg) -> FootTrip:
+        rows = np.array([whole.origin.xy]), np.array([whole.dest.xy]), np.array([whole.ready_min])
+        return next(self.trips(*rows))
 
     def trips(self, origins: Floats, dests: Floats, leaving_min: Floats) -> Iterator[FootTrip]:
         """The quickest way for each row. A walk may be of any length."""
