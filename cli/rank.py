@@ -29,7 +29,7 @@ def add_to(commands: Any) -> None:
 def rank_policies(options: argparse.Namespace) -> int:
     from bimodal.experiments import rank
     from bimodal.model import InputError
-    from bimodal.viz.reports.ranking import HOW_TO_READ, league, ranking_report
+    from bimodal.viz.reports.ranking import HOW_TO_READ, league, ranking_report, winner_words
 
     policies = {}
     for name, *settings in options.policy:
@@ -46,6 +46,6 @@ def rank_policies(options: argparse.Namespace) -> int:
         policies[name] = typed_values("--policy", settings)
     engine = {"workers": options.workers, "scheduler": options.scheduler}
     table = rank(policies, options.seeds, built_in=not options.only, out=options.out, **engine)
-    print(league(table).to_string(index=False), HOW_TO_READ, sep="\n\n")
+    print(league(table).to_string(index=False), winner_words(table), HOW_TO_READ, sep="\n\n")
     print("Report:", ranking_report(table, options.out))
     return 0

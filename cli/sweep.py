@@ -51,12 +51,15 @@ def split_values(text: str) -> list[str]:
 
 def run_sweep(options: argparse.Namespace) -> int:
     from bimodal.experiments import compare, sweep
+    from bimodal.experiments.certainty import replays_trips
     from bimodal.experiments.statistics import shown_metrics
     from bimodal.model import InputError
     from bimodal.model.results import storage
     from bimodal.model.results.fields import check_fields
     from bimodal.model.scenario import parse_value
-    from bimodal.viz.reports.sweeps import readable
+    from bimodal.viz.reports.comparisons import readable
+    from bimodal.viz.reports.days import days_words
+    from bimodal.viz.reports.sweeps import JOINT
 
     check_fields(options.metric)
     vary = {}
@@ -66,8 +69,9 @@ def run_sweep(options: argparse.Namespace) -> int:
         if name in vary or not all(value.strip() for value in values):
             raise InputError(f"--vary {setting}: name each key once, as in fleet.size=20,40,60.")
         vary[name] = [parse_value(value) for value in values]
+    scenario = chosen_scenario(options)
     runs = sweep(
-        chosen_scenario(options),
+        scenario,
         vary,
         options.seeds,
         out=options.out,
@@ -76,13 +80,17 @@ def run_sweep(options: argparse.Namespace) -> int:
     )
     errors = runs.error.dropna()
     if len(errors) < len(runs):
-        table = compare(runs[runs.error.isna()], metrics=options.metric or shown_metrics(runs))
+        good = runs[runs.error.isna()]
+        table = compare(good, metrics=options.metric or shown_metrics(runs))
         storage.write_csv(table, options.out / "comparison.csv")
         metrics = table.metric.unique()
         for first in range(0, len(metrics), 2):  # so that it fits a terminal
             shown = table[table.metric.isin(metrics[first : first + 2])]
             print(readable(shown).to_string(index=False), end="\n\n")
-        print("Brackets are 95% intervals. Differences are from the first row, paired by seed.")
+        print(days_words(good, replays_trips(scenario)))
+        if table.low.notna().any():
+            print("Brackets are 95% intervals.", JOINT)
+        print("Differences are from the first row, paired by seed.")
     print(f"The runs are in {options.out / 'runs.csv'}. For figures: bimodal report {options.out}")
     if len(errors):
         print(

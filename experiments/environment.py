@@ -8,6 +8,7 @@ import numpy as np
 
 from bimodal.agents import Epoch
 from bimodal.agents.support.space import places
+from bimodal.experiments.cost import REJECTION_MIN, total_cost_min
 from bimodal.experiments.sweeps import loaded
 from bimodal.model import BimodalModel, InputError, Scenario
 from bimodal.model.own_policies import Policy
@@ -36,7 +37,8 @@ class RelocationEnv(gymnasium.Env[Any, np.ndarray]):
     Args:
         scenario: A Scenario, a built-in name or a TOML file.
         actions: "zones" names a zone for each vehicle; "points" gives a flag, x and y.
-        rejection_min: What a rejected request costs, in minutes of a passenger's time.
+        rejection_min: What a rejected or declined request costs, in minutes of a passenger's time.
+        render_mode: Only None, since it draws nothing.
 
     Attributes:
         model: The run in hand.
@@ -50,8 +52,11 @@ class RelocationEnv(gymnasium.Env[Any, np.ndarray]):
         self,
         scenario: Scenario | str | os.PathLike[str] = "paper",
         actions: str = "zones",
-        rejection_min: float = 60.0,
+        rejection_min: float = REJECTION_MIN,
+        render_mode: str | None = None,
     ) -> None:
+        if render_mode is not None:
+            raise InputError(f"render_mode is {render_mode!r}, but must be None: nothing is drawn.")
         if actions not in ("zones", "points"):
             raise InputError(f'actions is {actions!r}, but must be "zones" or "points".')
         if not (isinstance(rejection_min, int | float) and 0 <= rejection_min < np.inf):
@@ -171,9 +176,12 @@ class RelocationEnv(gymnasium.Env[Any, np.ndarray]):
         under_way_min = sum(
             model.now_min - t for t in calls_min if record.warm_up_min <= t < model.now_min
         )
-        passenger_min = record.journey_min + under_way_min + self._rejection_min * record.rejected
-        gamma = model.settings.dispatch.gamma
-        return gamma * vehicle_min(model) * model.fleet.size + (1 - gamma) * passenger_min
+        unserved_min = self._rejection_min * (record.rejected + record.declined)
+        return total_cost_min(
+            model.settings.dispatch.gamma,
+            driven_min=vehicle_min(model) * model.fleet.size,
+            passenger_min=record.journey_min + under_way_min + unserved_min,
+        )
 
     def _observe(self) -> Observation:
         epoch, model = self.epoch, self.model

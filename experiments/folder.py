@@ -53,7 +53,7 @@ class SweepFolder:
 
     @classmethod
     @contextlib.contextmanager
-    def claimed(cls, path: Path, grid: Grid) -> Iterator["SweepFolder"]:
+    def claimed(cls, path: Path, grid: Grid, keep_older: bool = True) -> Iterator["SweepFolder"]:
         """The folder, new or holding this same sweep, for this process alone."""
         wanted = _description(grid)
         try:
@@ -70,7 +70,7 @@ class SweepFolder:
                 storage.write_whole(path / "sweep.json", description)
                 folder = cls(path, grid)
                 folder._forget_outdated()
-                folder._tell_of_other_versions()
+                folder._meet_other_versions(keep_older)
                 try:
                     yield folder
                 finally:
@@ -99,14 +99,22 @@ class SweepFolder:
             if digests != self._code[run // len(self.grid.seeds)]:
                 del self.outcomes[run]
 
-    def _tell_of_other_versions(self) -> None:
-        versions = {outcome.get("version", VERSION) for outcome in self.outcomes.values()}
-        if others := sorted(versions - {VERSION}):
-            logging.getLogger("bimodal").warning(
-                "Note: %s has runs of bimodal %s, which are kept; this is %s. The column version "
-                "tells them apart. To make them all again, choose another folder.",
-                *(self.path, " and ".join(others), VERSION),
-            )
+    def _meet_other_versions(self, keep: bool) -> None:
+        versions = {run: outcome.get("version", VERSION) for run, outcome in self.outcomes.items()}
+        if not (others := sorted(set(versions.values()) - {VERSION})):
+            return
+        fate = (
+            f"kept; this is {VERSION}. The column version tells them apart. Some figures differ in "
+            "meaning between versions. To make all the runs again, choose another folder."
+        )
+        if not keep:
+            fate = f"made again, so that all have the figures of {VERSION}."
+            self.outcomes = {
+                run: self.outcomes[run] for run in versions if versions[run] == VERSION
+            }
+        logging.getLogger("bimodal").warning(
+            "Note: %s has runs of bimodal %s, which are %s", self.path, " and ".join(others), fate
+        )
 
     def save(self, run: int, outcome: Outcome) -> None:
         with (self.path / "journal.jsonl").open("a", encoding="utf-8") as journal:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from bimodal.experiments.cost import cost_per_request_min
 from bimodal.experiments.statistics import METRICS, compare
 from bimodal.experiments.sweeps import sweep
 from bimodal.model import InputError, Scenario
@@ -76,9 +77,7 @@ class Bench:
                 f"{runs.error.notna().sum()} runs failed, the first with: "
                 f"{runs.error.dropna().iloc[0]} See {self.folder / name / 'runs.csv'}."
             )
-        # Eq. 3's own weighting of the two metrics, for each passenger.
-        gamma, driving = self.base.dispatch.gamma, runs.vehicle_min * self.base.fleet.size
-        runs[COST] = gamma * driving / runs.served + (1 - gamma) * runs.mean_journey_min
+        runs[COST] = cost_per_request_min(runs, self.base.dispatch.gamma, self.base.fleet.size)
         return runs
 
     def rates(self, usual: Sequence[float] = INTENSITIES) -> Sequence[float]:

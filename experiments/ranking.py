@@ -9,16 +9,17 @@ from typing import Any
 
 import pandas as pd
 
+from bimodal.experiments.certainty import is_clear_gap
+from bimodal.experiments.cost import cost_per_request_min
 from bimodal.experiments.functions import Functions
 from bimodal.experiments.paper import COST, RunsFailed
-from bimodal.experiments.statistics import METRICS, compare, interval
+from bimodal.experiments.statistics import METRICS, compare, interval, with_joint_intervals
 from bimodal.experiments.sweeps import sweep
 from bimodal.model import InputError, Scenario
 
 SUITE = {"uniform": "paper", "hotspots": "hotspots", "grid": "grid", "town": "town"}
 BASELINE = "nonmyopic"
 _POLICY_TABLES = ("dispatch", "relocation", "params")
-REJECTION_MIN = 60.0
 INDEX = "cost_index"
 
 
@@ -54,7 +55,8 @@ def rank(
 
     Returns:
         The table of `compare`, by `case` and `policy`, the best policy first. The case "all" has
-        `cost_index`: `cost_min` as a percentage of the paper's best, averaged over the suite.
+        `cost_index`: `cost_min` as a percentage of the paper's best, averaged over the suite;
+        and `clearly_behind`: whether it is further from the best than chance would explain.
     """
     policies = policies or {}
     if not isinstance(policies, Mapping) or not all(
@@ -86,7 +88,7 @@ def rank(
             raise RunsFailed(
                 f"{', '.join(entrants)} failed on {case}: {runs.error.dropna().iloc[0]}"
             )
-        runs[COST] = _cost_min(runs, base.fleet.size)
+        runs[COST] = cost_per_request_min(runs, base.dispatch.gamma, base.fleet.size)
         names = [name for name in entrants for _ in range(seeds)]
         tables.append(pd.DataFrame({"case": case, "policy": names, **runs.loc[:, "seed":]}))
     return _ranked(pd.concat(tables, ignore_index=True))
@@ -107,18 +109,13 @@ def _checked_digest(name: str, keys: Mapping[str, Any]) -> str:
     return hashlib.sha256(scenario.to_toml().encode()).hexdigest()[:10]
 
 
-def _cost_min(runs: pd.DataFrame, fleet_size: int) -> pd.Series:
-    """For each request: half the driving, and half the passengers' time."""
-    passenger_min = runs.mean_journey_min.fillna(0) * runs.served + REJECTION_MIN * runs.rejected
-    return (runs.vehicle_min * fleet_size + passenger_min) / 2 / runs.requests
-
-
 def _ranked(runs: pd.DataFrame) -> pd.DataFrame:
     costs = runs.pivot(index=["case", "seed"], columns="policy", values=COST)
     percents = (100 * costs.div(costs[BASELINE], axis=0)).groupby("seed").mean()
+    names = percents.mean().sort_values().index
     overall = pd.DataFrame(
-        {"case": "all", "policy": name, "metric": INDEX, **interval(percents[name])}
-        for name in percents.mean().sort_values().index
+        {"case": "all", "policy": name, "metric": INDEX, **interval(percents[name]), "missing": 0}
+        for name in names
     )
     overall = overall.assign(
         difference=overall["mean"] - 100,
@@ -126,6 +123,9 @@ def _ranked(runs: pd.DataFrame) -> pd.DataFrame:
         difference_high=overall.high - 100,
         percent=overall["mean"] - 100,
     )
+    gaps = [percents[name] - percents[names[0]] for name in names]
+    overall = with_joint_intervals(overall, overall.seeds)
+    overall["clearly_behind"] = [is_clear_gap(each, settings=len(names)) for each in gaps]
     cases = compare(runs, {"policy": BASELINE}, [*METRICS, "rejected", COST])
     in_order = [cases[cases.policy == name] for name in overall.policy]
     return pd.concat([overall, *in_order], ignore_index=True)

@@ -35,7 +35,9 @@ class Runner:
         out: str | os.PathLike[str] | None,
         workers: int | None,
         scheduler: str | None,
+        keep_older: bool = True,
     ) -> Iterator["Runner"]:
+        """Without `keep_older`, the runs of other versions of bimodal are made again."""
         if workers is not None and (workers < 1 or scheduler):
             raise InputError(f"workers is {workers}. Give 1 or more, and only without a scheduler.")
         grid.validate()
@@ -43,7 +45,10 @@ class Runner:
             set() if scheduler else {bool(each.region.roads) for each in grid.scenarios()}
         ):
             compile_kernels(on_roads)  # here, and not in every worker
-        with SweepFolder.claimed(Path(out), grid) if out else contextlib.nullcontext() as folder:
+        claim = (
+            SweepFolder.claimed(Path(out), grid, keep_older) if out else contextlib.nullcontext()
+        )
+        with claim as folder:
             runner = cls(grid, folder.outcomes if folder else {}, folder, workers, scheduler)
             try:
                 yield runner

@@ -3,6 +3,7 @@
 import functools
 import json
 import logging
+import math
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from bimodal.agents.fleet.tours import SWAMPED
+from bimodal.experiments.certainty import is_one_day, replays_trips
 from bimodal.experiments.folder import SweepFolder, runs_table
 from bimodal.experiments.grid import Grid
 from bimodal.experiments.runner import Runner
@@ -25,7 +27,14 @@ from bimodal.model.results.saved import CHOSEN_RUN
 from bimodal.model.support.limits import MAX_VEHICLES
 
 SIZE = "fleet.size"
-_CURVE = ("rejected_share", "vehicle_hours", "vehicle_km", "cost", "cost_per_trip")
+_CURVE = (
+    "rejected_share",
+    "declined_share",
+    "vehicle_hours",
+    "vehicle_km",
+    "cost",
+    "cost_per_trip",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +47,8 @@ class Sizing:
         targets: Those asked for, and any that was implied.
         unmet: If there is no such fleet, the targets in the way.
         runs: A row for each run, as from `sweep`.
+        same_trips: Whether all seeds replay one day's trips, so that `low` and `high` leave out
+            how demand varies.
     """
 
     fleet_size: int | None
@@ -46,16 +57,24 @@ class Sizing:
     targets: list[Target]
     unmet: list[str]
     runs: pd.DataFrame
+    same_trips: bool = False
 
     @property
     def curve(self) -> pd.DataFrame:
         """Service and cost at each size that was tried, as from `summarise`."""
         fields = dict.fromkeys([*(target.judged_by for target in self.targets), *_CURVE])
-        runs = self.runs.reindex(columns=[SIZE, "seed", *fields]).sort_values(SIZE)
-        table = summarise(runs, list(fields))
+        columns = list(dict.fromkeys([*self.runs.columns, *fields]))  # older runs lack some
+        table = summarise(self.runs.reindex(columns=columns).sort_values(SIZE), list(fields))
         # A mean over only the seeds that have a value would flatter the size.
-        table.loc[table.seeds < runs.seed.nunique(), ["mean", "low", "high"]] = float("nan")
+        table.loc[table.missing > 0, ["mean", "low", "high"]] = float("nan")
         return table
+
+    def mean_at_answer(self, field: str) -> float | None:
+        """A field of the summary for the fleet that was found, as the mean over the seeds. None
+        unless every seed has a value."""
+        values = self.runs[self.runs[SIZE] == self.fleet_size].reindex(columns=[field])[field]
+        mean = float(values.astype(float).mean(skipna=False))
+        return None if math.isnan(mean) else mean
 
     def to_dict(self) -> dict[str, Any]:
         """The answer, as `--json` prints it and size.json holds it."""
@@ -68,6 +87,8 @@ class Sizing:
             "unmet": self.unmet,
             "sizes_tried": sorted(self.runs[SIZE].unique().tolist()),
             "runs": len(self.runs),
+            "same_trips": self.same_trips,
+            **{name: self.mean_at_answer(name) for name in ("rejected_share", "declined_share")},
         }
 
     @classmethod
@@ -78,10 +99,15 @@ class Sizing:
             found = json.loads(file.read_bytes())
             targets = [Target.parse(text) for text in found["targets"]]
             targets += [Target.parse(text)._replace(implied=True) for text in found["implied"]]
-            answer = found["fleet_size"], found["low"], found["high"], targets, found["unmet"]
+            size, low, high, unmet = (
+                found[name] for name in ("fleet_size", "low", "high", "unmet")
+            )
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError(f"Cannot read {file}. Repeat the command that made it.") from None
-        return cls(*answer, runs_table(saved.grid, saved.outcomes))
+        runs = runs_table(saved.grid, saved.outcomes)
+        if size and is_one_day(runs[runs[SIZE] == size]):
+            low = high = None  # earlier versions took identical runs for certainty
+        return cls(size, low, high, targets, unmet, runs, replays_trips(saved.grid.base))
 
 
 def size_fleet(
@@ -109,14 +135,16 @@ def size_fleet(
         earlier = SweepFolder.load(Path(out)).grid.settings
         if all(list(setting) == [SIZE] for setting in earlier):
             grid = replace(grid, settings=earlier)
-    with Runner.opened(grid, out, workers, scheduler) as runner:
+    with Runner.opened(grid, out, workers, scheduler, keep_older=False) as runner:
         if out:
             Path(out, "size.json").unlink(missing_ok=True)
         runner.finish(progress=False)
         runs_of = functools.partial(_runs_of, runner, progress)
         requests = runs_of(start).reindex(columns=["requests"]).requests.fillna(MAX_VEHICLES).max()
         largest = max_size or min(max(2 * int(requests), start), MAX_VEHICLES)
-        sizing = Sizing(*_search(runs_of, with_implied(asked), start, largest), runner.table())
+        every = with_implied(asked, travellers_choose=base.travellers.choice != "accept")
+        answer = _search(runs_of, every, start, largest)
+        sizing = Sizing(*answer, runner.table(), replays_trips(base))
         if out:
             _save(sizing, base.with_values({"seed": grid.seeds[0]}), Path(out))
     return sizing
@@ -172,7 +200,7 @@ def _search(
             return None, size, None, targets, unmet(size)
         search = Search(lambda size: worst(targets, runs_of(size)), larger)
         size = search.smallest(larger)
-    low, high = search.interval() if len(runs_of(start)) > 1 else (None, None)
+    low, high = (None, None) if size is None or is_one_day(runs_of(size)) else search.interval()
     return size, low, high, targets, []
 
 

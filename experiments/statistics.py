@@ -1,12 +1,13 @@
 """Means and paired differences over seeds, with 95% confidence intervals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from bimodal.experiments.certainty import is_one_day, widening
 from bimodal.experiments.functions import Functions
 from bimodal.model import InputError
 from bimodal.model.results.fields import check_fields
@@ -44,24 +45,53 @@ def _check_metrics(runs: pd.DataFrame, metrics: Sequence[str]) -> None:
         )
 
 
+def values_of(runs: pd.DataFrame, metric: str) -> pd.Series:
+    """A metric's column. JSON has no infinity, so a percentile among those turned away is blank
+    in a summary. Here it is infinite again: leaving it out would keep only the lucky seeds."""
+    values = runs[metric].astype(float)
+    if not metric.endswith("_all_min"):
+        return values
+    any_turned_away = runs.rejected_share > 0 if "rejected_share" in runs else True
+    return values.mask(values.isna() & any_turned_away, np.inf)
+
+
 def interval(values: pd.Series) -> dict[str, float]:
-    """Student's t interval for the mean. One value has none."""
+    """Student's t interval for the mean. One value has none, nor have values that are infinite."""
     values = values.dropna().astype(float)
+    if np.isinf(values).any():
+        return {"mean": np.inf, "low": np.nan, "high": np.nan, "seeds": len(values)}
     count, mean = len(values), values.mean()
     half = stats.t.ppf(0.975, count - 1) * values.sem() if count > 1 else np.nan
     return {"mean": mean, "low": mean - half, "high": mean + half, "seeds": count}
 
 
+def by_setting(runs: pd.DataFrame) -> Iterable[tuple[Any, pd.DataFrame]]:
+    keys = varied_keys(runs)
+    return runs.groupby(keys, sort=False, dropna=False) if keys else [((), runs)]
+
+
 def summarise(runs: pd.DataFrame, metrics: Sequence[str] = ()) -> pd.DataFrame:
-    """A row for each setting and metric: `mean`, `low`, `high` and `seeds`."""
-    keys, metrics = varied_keys(runs), metrics or usual_metrics(runs)
+    """A row for each setting and metric: `mean`, `low`, `high`, `seeds` and `missing`.
+
+    `missing` counts the seeds that have no finite value. Seeds that all give the same run have no
+    interval, since they are one day.
+    """
+    metrics = metrics or usual_metrics(runs)
     _check_metrics(runs, metrics)
-    groups = runs.groupby(keys, sort=False, dropna=False) if keys else [((), runs)]
-    return pd.DataFrame(
-        {**dict(zip(keys, setting, strict=True)), "metric": metric, **interval(rows[metric])}
-        for setting, rows in groups
-        for metric in metrics
-    )
+    return _summarised(runs.assign(**{name: values_of(runs, name) for name in metrics}), metrics)
+
+
+def _summarised(runs: pd.DataFrame, metrics: Sequence[str]) -> pd.DataFrame:
+    keys, table = varied_keys(runs), []
+    for setting, rows in by_setting(runs):
+        unknown = {"low": np.nan, "high": np.nan} if is_one_day(rows) else {}
+        table += [
+            dict(zip(keys, setting, strict=True))
+            | {"metric": metric, **interval(rows[metric]), **unknown}
+            | {"missing": int((~np.isfinite(rows[metric])).sum())}
+            for metric in metrics
+        ]
+    return pd.DataFrame(table)
 
 
 def compare(
@@ -70,11 +100,15 @@ def compare(
     """`summarise`, and each setting's `difference` from the baseline, paired seed by seed, with
     `difference_low`, `difference_high` and `percent`.
 
+    That interval is for a comparison that was chosen beforehand. To search the table for effects,
+    use `joint_low` and `joint_high`, which hold for all the rows of a metric together.
+
     The baseline gives values for some of the varied keys; in the others, each setting is compared
     with its like. The default is the first setting.
     """
     keys, metrics = varied_keys(runs), metrics or usual_metrics(runs)
     _check_metrics(runs, metrics)
+    runs = runs.assign(**{name: values_of(runs, name) for name in metrics})
     baseline = dict(runs[keys].iloc[0]) if baseline is None else baseline
     baseline = Functions().named(baseline)
     chosen = runs.iloc[:0]
@@ -84,11 +118,24 @@ def compare(
         raise InputError(f"No run has the baseline {baseline}. The varied keys are {keys}.")
     shared = [*(key for key in keys if key not in baseline), "seed"]
     base = runs[shared].merge(chosen, how="left", on=shared).set_axis(runs.index)
-    gaps = summarise(runs.assign(**{name: runs[name] - base[name] for name in metrics}), metrics)
+    # With an infinite value on either side, the difference is not known.
+    endless = {name: np.isinf(runs[name]) | np.isinf(base[name]) for name in metrics}
+    differences = {name: (runs[name] - base[name]).mask(endless[name], np.inf) for name in metrics}
+    gaps = _summarised(runs.assign(**differences), metrics).replace({"mean": {np.inf: np.nan}})
     paired = {name: base[name].where(runs[name].notna()) for name in metrics}
-    return summarise(runs, metrics).assign(
+    table = _summarised(runs, metrics).assign(
         difference=gaps["mean"],
         difference_low=gaps.low,
         difference_high=gaps.high,
-        percent=100 * gaps["mean"] / summarise(runs.assign(**paired), metrics)["mean"],
+        percent=100 * gaps["mean"] / _summarised(runs.assign(**paired), metrics)["mean"],
     )
+    return with_joint_intervals(table, gaps.seeds)
+
+
+def with_joint_intervals(table: pd.DataFrame, pairs: pd.Series) -> pd.DataFrame:
+    """Add `joint_low` and `joint_high`. `pairs` is the number of seeds behind each difference."""
+    half = table.difference_high - table.difference
+    # The baseline's own rows compare nothing.
+    comparisons = (half > 0).groupby(table.metric).transform("sum")
+    half = half * widening(pairs, comparisons)
+    return table.assign(joint_low=table.difference - half, joint_high=table.difference + half)

@@ -13,8 +13,12 @@ from bimodal.model import InputError
 from bimodal.model.results.fields import FIELDS, check_fields
 
 _FORM = re.compile(r"\s*(\w+)\s*(<=?|>=?|≤|≥)\s*(-?\d*\.?\d+(?:e[+-]?\d+)?)\s*(%?)\s*")
-_OF_SERVICE = ("served", "rejected", "carried", "served_share", "rejected_share")
-# The share of callers who may be turned away, unless a target says.
+_OF_SERVICE = ("served", "rejected", "carried", "turned_away", "served_share", "rejected_share")
+_WITH_OFFERS = {
+    "mean_wait_min": "mean_offered_wait_min",
+    "mean_journey_min": "mean_offered_journey_min",
+}
+# The share of those who want a vehicle who may be turned away, unless a target says.
 REJECTED_WITH_PERCENTILES, REJECTED_OTHERWISE = 0.05, 0.01
 
 
@@ -76,14 +80,20 @@ class Target(NamedTuple):
         return Standing(*np.round([found["mean"], found["low"], found["high"]], 12).tolist())
 
 
-def with_implied(targets: Sequence[Target]) -> list[Target]:
-    """Means are over those served, so a fleet that turned most away would meet almost any."""
-    if any(target.field in _OF_SERVICE and target.wants_vehicles for target in targets):
-        return list(targets)
+def with_implied(targets: Sequence[Target], travellers_choose: bool) -> list[Target]:
+    """Means are over those served, so a fleet that turned most away, or put most off, would meet
+    almost any."""
     floors = [target for target in targets if target.wants_vehicles]
-    percentiles = bool(floors) and all(each.judged_by.endswith("_all_min") for each in floors)
-    share = REJECTED_WITH_PERCENTILES if percentiles else REJECTED_OTHERWISE
-    return [*targets, Target("rejected_share", True, share, implied=True)]
+    implied = [
+        target._replace(field=_WITH_OFFERS[target.field], implied=True)
+        for target in floors
+        if travellers_choose and target.field in _WITH_OFFERS
+    ]
+    if not any(target.field in _OF_SERVICE for target in floors):
+        percentiles = bool(floors) and all(each.judged_by.endswith("_all_min") for each in floors)
+        share = REJECTED_WITH_PERCENTILES if percentiles else REJECTED_OTHERWISE
+        implied.append(Target("rejected_share", True, share, implied=True))
+    return [*targets, *implied]
 
 
 def worst(targets: Sequence[Target], runs: pd.DataFrame) -> Standing:

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from bimodal.model import Result
+from bimodal.model.results.counting import NOT_ELIGIBLE, TURNED_AWAY, outcomes, vehicle_waits
 from bimodal.model.results.places import clock_text
 from bimodal.viz.figures.style import COLOURS
 
@@ -21,7 +22,8 @@ def plot_requests(result: Result, ax: Axes) -> None:
         "Served, no train": (~by_train & (status == "served"), COLOURS[0]),
         "Served by train": (by_train & (status == "served"), COLOURS[2]),
         "Declined": (status == "declined", "#B5BCC6"),
-        "Turned away": (status == "rejected", COLOURS[1]),
+        "Turned away": (outcomes(trips) == TURNED_AWAY, COLOURS[1]),
+        "Beyond the service": (outcomes(trips) == NOT_ELIGIBLE, "#E3E6EA"),
     }
     below, step = np.zeros(len(edges) - 1), edges[1] - edges[0]
     for label, (rows, colour) in kinds.items():
@@ -33,7 +35,8 @@ def plot_requests(result: Result, ax: Axes) -> None:
 
 
 def plot_wait_by_time(result: Result, ax: Axes) -> None:
-    trips, edges = result.passengers.dropna(subset=["pickup_min", "wait_min"]), _edges(result)
+    trips = result.passengers.assign(wait_min=vehicle_waits).dropna(subset="wait_min")
+    edges = _edges(result)
     step = edges[1] - edges[0]
     waits = trips.wait_min.astype(float).groupby((trips.request_min // step + 0.5) * step)
     ax.plot(waits.quantile(0.95), color=COLOURS[4], marker="^", ms=3, label="95% wait less than")

@@ -19,7 +19,7 @@ def experiment_figures(findings: Findings) -> dict[str, Figure]:
     if findings.number == 5:
         return {"journey_against_driving": _trade_off(findings.table, "network")}
     table, draw = findings.table, (_beta, _theta, _reliability, _scenarios)[findings.number - 1]
-    paired = table.assign(mean=table.difference, high=table.difference_high)
+    paired = table.assign(mean=table.difference, high=table.joint_high)
     figures = {"means": _panels(table, draw, False), "differences": _panels(paired, draw, True)}
     if findings.number == 4:
         figures["journey_against_driving"] = _trade_off(table, "scenario")

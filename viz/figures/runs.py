@@ -84,7 +84,10 @@ def plot_occupancy(result: Result, ax: Axes | None = None) -> Axes:
 
 def plot_waits(result: Result, ax: Axes | None = None) -> Axes:
     """The waits for the first vehicle, and for the second at the exit station."""
-    ax, served = or_new(ax), result.passengers[result.passengers.status == "served"]
+    ax, trips = or_new(ax), result.passengers
+    served = trips[
+        (trips.status == "served") & (trips.request_min >= result.scenario.demand.warm_up_min)
+    ]
     waits = {
         "At the origin": served.wait_min[served.pickup_min.notna()].to_numpy(float),
         "At the exit station": served.exit_wait_min[served.second_pickup_min.notna()].to_numpy(

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -17,7 +18,11 @@ def plot_sweep(
 ) -> Axes:
     """A metric's mean and 95% interval against one varied key, with a series for each setting of
     the others. The default `x` is the first key."""
-    ax, table, keys = or_new(ax), summarise(runs, [metric]), varied_keys(runs)
+    ax, table, keys = (
+        or_new(ax),
+        summarise(runs, [metric]).replace(np.inf, np.nan),
+        varied_keys(runs),
+    )
     x = x or next(iter(keys), "metric")
     others = [key for key in keys if key != x and table[key].nunique() > 1]
     numeric = table[x].dtype.kind in "if"

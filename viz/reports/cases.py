@@ -9,12 +9,14 @@ import pandas as pd
 
 from bimodal.experiments import Sizing
 from bimodal.experiments.folder import SweepFolder
-from bimodal.experiments.sizing import SIZE
 from bimodal.model import InputError, Result, Scenario
 from bimodal.model.readers.city_clock import parse_start
+from bimodal.model.results.fields import FIELDS
 from bimodal.model.results.places import station_table
 from bimodal.model.results.saved import run_folder, world_of
+from bimodal.model.scenario.conditions import Facts
 from bimodal.model.world import World
+from bimodal.viz.reports.counts import whole_counts
 from bimodal.viz.reports.wording import shown
 
 
@@ -36,15 +38,16 @@ class Case:
         result = Result.load(run_folder(folder))
         figures = dict(result.summary)
         if sizing:
-            figures |= (
-                sizing.runs[sizing.runs[SIZE] == sizing.fleet_size]
-                .mean(numeric_only=True)
-                .to_dict()
-            )
+            figures |= {name: sizing.mean_at_answer(name) for name in FIELDS if name in sizing.runs}
+        figures |= whole_counts(figures)
         try:
             return cls(name, result.scenario, figures, result, sizing, world_of(result))
         except InputError as error:
             return cls(name, result.scenario, figures, result, sizing, None, str(error))
+
+    @property
+    def facts(self) -> Facts:
+        return self.world.facts if self.world else Facts(self.scenario)
 
     @property
     def run(self) -> Result:
@@ -61,8 +64,15 @@ class Case:
 
     @property
     def wait_field(self) -> str:
-        """The 95th-percentile wait of all callers, unless too many are turned away to have one."""
-        return "p95_wait_all_min" if self.value("p95_wait_all_min") else "p95_wait_min"
+        """The 95th-percentile wait of all who wanted a vehicle; or, if too many are turned away
+        for them to have one, of those carried."""
+        return (
+            "p95_wait_min" if pd.isna(self.figures.get("p95_wait_all_min")) else "p95_wait_all_min"
+        )
+
+    @property
+    def whose_wait(self) -> str:
+        return "those carried" if self.wait_field == "p95_wait_min" else "all who want a vehicle"
 
     @property
     def currency(self) -> str:

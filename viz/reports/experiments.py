@@ -5,16 +5,18 @@ from pathlib import Path
 import pandas as pd
 
 from bimodal.experiments.paper import COST, RATE, TITLES, Findings
+from bimodal.experiments.statistics import with_joint_intervals
 from bimodal.model.results import storage
 from bimodal.viz.figures.experiments import experiment_figures
+from bimodal.viz.reports.comparisons import readable
 from bimodal.viz.reports.page import Page
-from bimodal.viz.reports.sweeps import INTERVALS, readable, setting_words
+from bimodal.viz.reports.sweeps import INTERVALS, JOINT, setting_words
 from bimodal.viz.reports.wording import joined
 
 _BASELINES = {1: "no look-ahead", 2: "theta 0.2", 3: "alpha 0.25 with b 2", 4: "scenario 5"}
 _COST = (
-    "Cost here is minutes for each passenger: Eq. 3's weighting of driving and journey time. The "
-    "best of many settings can look clearly better by chance alone."
+    "Cost here is minutes for each passenger: Eq. 3's weighting of driving and journey time. A "
+    "setting is called clearly better only after allowing for how many were tried."
 )
 
 
@@ -24,7 +26,7 @@ def experiment_report(findings: Findings, folder: Path) -> Path:
     page.add("h2", "What was found")
     _add_conclusion(page, findings.number, findings.table)
     page.add("h2", "How")
-    page.say(findings.method, f"{findings.runs.seed.nunique()} seeds.", INTERVALS, _COST)
+    page.say(findings.method, f"{findings.runs.seed.nunique()} seeds.", INTERVALS, JOINT, _COST)
     for name, figure in experiment_figures(findings).items():
         page.figure(name, figure, name.replace("_", " "))
     with page.folded("The table"):
@@ -87,9 +89,11 @@ def conclusion(number: int, table: pd.DataFrame) -> list[str]:
     if number == 5:
         return _what_transit_gives(table)
     keys = [key for key in table.columns[: table.columns.get_loc("metric")] if key != RATE]
+    if "joint_high" not in table:  # an earlier version wrote it
+        table = with_joint_intervals(table, table.seeds)
     baseline, beaten_at, details = _BASELINES[number], [], []
     for rate, rows in table[table.metric == COST].dropna(subset="mean").groupby(RATE):
-        better = rows[rows.difference_high < 0]
+        better = rows[rows.joint_high < 0]
         if better.empty:
             details.append(f"At {rate:g} requests an hour, no setting has a clearly lower cost.")
             continue

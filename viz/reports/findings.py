@@ -95,29 +95,30 @@ def _fleet(case: Case, named: bool) -> str:
 
 
 def _service(case: Case, subject: str) -> str:
-    served, beyond = round(case.value("served")), case.value("ineligible")
-    unserved = {
-        "turned away": case.value("rejected") - beyond,
-        "beyond its area, hours or rules": beyond,
-        "declining its offer": case.value("declined"),
+    """Every request is in just one of the groups."""
+    groups = {  # the words for one, and for several
+        "carried": ("is carried in a vehicle", "are carried in vehicles"),
+        "no_vehicle_needed": ("needs no vehicle", "need no vehicle"),
+        "declined_vehicle": ("declines the vehicle offered", "decline the vehicle offered"),
+        "turned_away": ("is turned away", "are turned away"),
+        "ineligible": ("is beyond its area, hours or rules", "are beyond its area, hours or rules"),
+        "under_way": ("is still under way", "are still under way"),
     }
-    lost = joined([f"{count:,.0f} {what}" for what, count in unserved.items() if round(count)])
-    by_transit = round(served * case.value("transit_share"))
-    on_foot = served - round(case.figures.get("carried", served))
-    of_whom = "callers" if case.wait_field.endswith("all_min") else "those served"
-    sentences = [
-        f"{subject} serves {served:,} of {case.value('requests'):,.0f} requests"
-        + (f", with {lost}." if lost else ".")
+    counts = [
+        f"{count:,} {one if count == 1 else several}"
+        for name, (one, several) in groups.items()
+        if (count := case.value(name))
     ]
-    if by_transit:
-        sentences.append(f"{by_transit:,} of them go by transit.")
-    if on_foot:
-        sentences.append(f"{on_foot:,} need no vehicle at all, and only walk or take transit.")
-    sentences.append(
-        f"The mean journey takes {case.show('mean_journey_min')}, and 95% of {of_whom} wait "
-        f"{case.show(case.wait_field)} or less."
-    )
-    return " ".join(sentences)
+    text = f"{subject} gets {case.value('requests'):,} requests: {joined(counts)}. "
+    if case.value("no_vehicle_needed") or case.value("ineligible"):
+        text += f"So {case.value('wanted_vehicle'):,} want a vehicle. "
+    text += f"The mean journey of the {case.value('served'):,} who are served takes "
+    text += case.show("mean_journey_min")
+    if case.value("transit_share"):
+        text += f", and {case.show('transit_share')} of them use transit"
+    if not case.value("carried"):
+        return f"{text}."
+    return f"{text}. 95% of {case.whose_wait} wait {case.show(case.wait_field)} or less."
 
 
 def _money(case: Case) -> str:
@@ -147,9 +148,9 @@ def _gains(case: Case) -> str:
     losses = -gains[gains < -0.5]
     text = (
         f"With no service, by {case.without_service}, the same journeys take"
-        f" {case.show('mean_no_fleet_min')}. The average caller {'saves' if gain >= 0 else 'loses'}"
-        f" {shown('mean_gain_min', abs(gain))}, and {case.show('gained_share')} of them save some"
-        " time. "
+        f" {case.show('mean_no_fleet_min')}. Over all requests, served or not, the average"
+        f" {'saving' if gain >= 0 else 'loss'} is {shown('mean_gain_min', abs(gain))}, and"
+        f" {case.show('gained_share')} save some time. "
     )
     if len(losses) >= 0.005 * len(gains):
         text += (
@@ -168,15 +169,21 @@ def _driving(cases: Sequence[Case]) -> str:
     text = f"The fleet drives {case.show('vehicle_km')}"
     if not case.value("km_over_solo"):
         return f"{text}."
-    text += f": {than_cars(case)} its passengers would in their own cars."
+    text += f": {than_cars(case)} those whom it carries would in their own cars."
     for other in (each for each in cases[1:] if each.value("km_over_solo")):
-        text += f" {quoted(other.name)} drives {than_cars(other)} its own would."
+        text += f" {quoted(other.name)} drives {than_cars(other)} its own passengers would."
     return text
+
+
+def enough_trips(zones: pd.DataFrame, field: str) -> pd.Series:
+    """The zones in which a figure rests on enough people to be shown."""
+    of_vehicles = field in ("mean_wait_min", "rejected_share")
+    return zones["wanted_vehicle" if of_vehicles else "requests"] >= FEWEST_TRIPS
 
 
 def extremes(zones: pd.DataFrame, field: str, subject: str) -> str:
     """Where a column of zones.csv is highest and lowest."""
-    zones = zones[zones.requests >= FEWEST_TRIPS].dropna(subset=field).sort_values(field)
+    zones = zones[enough_trips(zones, field)].dropna(subset=field).sort_values(field)
     if len(zones) < 2 or zones[field].nunique() < 2:
         return ""
     most, least = (

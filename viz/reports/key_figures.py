@@ -9,19 +9,20 @@ from bimodal.viz.reports.cases import Case
 from bimodal.viz.reports.wording import as_shown, shown
 
 _SIDE_BY_SIDE = (
-    "served carried declined p95_wait_all_min mean_journey_min transit_share mean_gain_min "
-    "gained_share cost cost_per_trip cost_per_served subsidy_per_trip vehicle_km"
+    "served carried turned_away declined_vehicle p95_wait_all_min mean_journey_min transit_share "
+    "mean_gain_min gained_share cost cost_per_trip cost_per_served subsidy_per_trip vehicle_km "
+    "km_over_solo"
 )
 
 
 def tiles(case: Case) -> list[tuple[str, str]]:
     captions = {
         "served": f"of {case.show('requests')} requests served",
-        case.wait_field: "or less is the wait of 95%",
+        case.wait_field: f"or less for 95% of {case.whose_wait} to be picked up",
         "mean_journey_min": "for the mean journey",
-        "transit_share": "use transit",
+        "transit_share": "of those served use transit",
         "cost_per_trip": "is the cost of a trip",
-        "mean_gain_min": f"saved, against {case.without_service}",
+        "mean_gain_min": f"saved a request, against {case.without_service}",
         "passengers_per_vehicle_hour": "passengers per vehicle hour",
     }
     known = [(case.show(field), text) for field, text in captions.items() if case.value(field)]
@@ -36,6 +37,8 @@ def figures_table(cases: Sequence[Case], fields: str) -> pd.DataFrame:
         wanted = [each for each in wanted if not each.startswith("subsidy")]
     if all(case.value("carried") == case.value("served") for case in cases):
         wanted = [each for each in wanted if each not in ("carried", "cost_per_served")]
+    if not any(case.scenario.demand.warm_up_min for case in cases):
+        wanted = [each for each in wanted if each != "trips_in_period"]
     rows = [[FIELDS[field].label, *(case.show(field) for case in cases)] for field in wanted]
     if len(cases) == 1:
         return pd.DataFrame(rows, columns=["Figure", "In this period"])

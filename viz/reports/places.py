@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from bimodal.model.results.counting import TURNED_AWAY, WANTED_VEHICLE, outcomes, vehicle_waits
 from bimodal.model.results.fields import FIELDS
 from bimodal.viz.figures.maps import Panel, station_maps, zone_maps
 from bimodal.viz.reports.cases import Case
-from bimodal.viz.reports.findings import FEWEST_TRIPS, extremes, zone_label
+from bimodal.viz.reports.findings import FEWEST_TRIPS, enough_trips, extremes, zone_label
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.wording import quoted, shown
 
@@ -63,7 +64,7 @@ def add_places(page: Page, cases: Sequence[Case]) -> None:
     keys = [
         (
             "On the maps, trips count in the zone where they start. Zones with under"
-            f" {FEWEST_TRIPS} requests are grey."
+            f" {FEWEST_TRIPS} trips to go by are grey."
         ),
         "Coloured lines are railways." * any(case.world and case.world.lines for case in cases),
         "The maps show one simulated day." * any(case.sizing for case in cases),
@@ -91,15 +92,27 @@ def add_places(page: Page, cases: Sequence[Case]) -> None:
 
 
 def _zones(case: Case) -> pd.DataFrame:
-    """With the columns that a run of an earlier version lacks, where its trips can give them."""
+    """With the columns that an earlier version lacks or defined otherwise, from the trips."""
     zones, served = case.run.zones, case.run.passengers.query("status == 'served'")
     if "transit_share" not in zones:
         zones = zones.assign(transit_share=served.board_min.notna().groupby(served.zone).mean())
-    # Those who walk have no wait, and would flatter a zone beside a station.
-    counted = served.request_min >= case.scenario.demand.warm_up_min
-    waits = served.wait_min[served.pickup_min.notna() & counted]
-    zones = zones.assign(mean_wait_min=waits.groupby(served.zone).mean())
-    return zones.assign(rejected_share=zones.rejected / zones.requests)
+    trips = case.run.passengers
+    trips = trips[trips.request_min >= case.scenario.demand.warm_up_min]
+    outcome = pd.Series(outcomes(trips), trips.index)
+    values = pd.DataFrame(
+        {
+            "wait_min": vehicle_waits(trips),
+            "turned_away": outcome == TURNED_AWAY,
+            "wanted_vehicle": outcome.isin(WANTED_VEHICLE),
+        }
+    ).groupby(trips.zone)
+    counts = values.sum().reindex(zones.index, fill_value=0)
+    return zones.assign(
+        mean_wait_min=values.wait_min.mean(),
+        turned_away=counts.turned_away,
+        wanted_vehicle=counts.wanted_vehicle,
+        rejected_share=counts.turned_away / counts.wanted_vehicle,
+    )
 
 
 def _add_zone_map(
@@ -109,12 +122,12 @@ def _add_zone_map(
         Panel(
             case.name * (len(cases) > 1),
             case.world,
-            table.assign(value=table[about.field].where(table.requests >= FEWEST_TRIPS)),
+            table.assign(value=table[about.field].where(enough_trips(table, about.field))),
         )
         for case, table in zip(cases, zones, strict=True)
         if about.field in table and (table[about.field].any() or case is cases[0])
     ]
-    few = sum(table.rejected.sum() for table in zones)
+    few = sum(table.turned_away.sum() for table in zones)
     if about.field == "rejected_share" and 0 < few < FEWEST_TRIPS:
         with page.together(about.heading, "h3"):
             page.say(
@@ -205,7 +218,7 @@ def _zone_table(zones: pd.DataFrame) -> pd.DataFrame:
     if "residents" in zones and zones.residents.notna().any():
         table["Residents"] = [shown("requests", count) for count in zones.residents.round()]
     fields = (
-        "requests rejected mean_wait_min mean_journey_min transit_share mean_no_fleet_min"
+        "requests turned_away mean_wait_min mean_journey_min transit_share mean_no_fleet_min"
         " mean_gain_min"
     )
     for field in (each for each in fields.split() if each in zones):

@@ -15,15 +15,16 @@ from bimodal.viz.figures.style import new_axes, plain
 from bimodal.viz.reports import findings, key_figures
 from bimodal.viz.reports.assumptions import add_settings, assumptions, speed_words
 from bimodal.viz.reports.cases import Case
+from bimodal.viz.reports.days import OLDER_FIGURES, ONE_DAY, days_words
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.places import add_places
 from bimodal.viz.reports.sizing import curve_table
 from bimodal.viz.reports.wording import lower_first
 
 _COSTS = (
-    "carried vehicle_hours passengers_per_vehicle_hour cost revenue subsidy cost_per_trip "
-    "cost_per_served revenue_per_trip subsidy_per_trip transit_revenue vehicle_km empty_share "
-    "solo_km co2_kg solo_co2_kg"
+    "carried trips_in_period vehicle_hours passengers_per_vehicle_hour cost revenue subsidy "
+    "cost_per_trip cost_per_served revenue_per_trip subsidy_per_trip transit_revenue vehicle_km "
+    "empty_share solo_km co2_kg solo_co2_kg"
 )
 
 
@@ -64,10 +65,9 @@ def _title(cases: Sequence[Case]) -> str:
 def _cautions(cases: Sequence[Case]) -> list[str]:
     """What a reader of the first page alone must know."""
     keys, sizing = cases[0].scenario, cases[0].sizing
-    days = sizing.runs.seed.nunique() if sizing else 1
     cautions = {
-        f"These are means of {days} simulated days.": days > 1,
-        "This is one simulated day; others would differ a little.": days == 1,
+        days_words(sizing.runs, sizing.same_trips) if sizing else ONE_DAY: True,
+        OLDER_FIGURES: any(c.result and "wanted_vehicle" not in c.run.summary for c in cases),
         "The run had not finished.": not cases[0].figures.get("finished", True),
         "The two do not have the same requests.": (
             len({c.value("requests") for c in cases if c.result}) > 1
@@ -89,9 +89,13 @@ def _add_sizing(page: Page, cases: Sequence[Case]) -> None:
         return
     with page.together("Service against cost"):
         page.say(
-            "Each point is a size of fleet that was tried, with its 95% interval. The dashed line "
-            "is the target, and a ring marks the smallest fleet that meets it.",
-            "A caller who is turned away counts as never picked up.",
+            "Each point is a size of fleet that was tried. The dashed line is the target, and a "
+            "ring marks the smallest fleet that meets it.",
+            "Bars are 95% intervals."
+            * any(each.curve.low.notna().any() for each in sizings.values()),
+            "Shares, and figures \u201cof all\u201d, count those who want a vehicle. Someone "
+            "turned away is never picked up, and someone who declines counts with the wait "
+            "offered.",
         )
         page.figure(
             "sizing", sizing_figure(sizings, cases[0].currency), "Service against size and cost"
@@ -106,7 +110,7 @@ def _add_sizing(page: Page, cases: Sequence[Case]) -> None:
 def _add_course(page: Page, cases: Sequence[Case]) -> None:
     with page.together("How the period went"):
         page.say(
-            "This is one simulated day. A few minutes have few callers, so their waits swing above"
+            "This is one simulated day. A few minutes have few requests, so their waits swing above"
             " and below the period's.",
             "The pale warm-up fills the streets with vehicles, and is left out of every figure."
             * bool(cases[0].scenario.demand.warm_up_min),
@@ -160,8 +164,11 @@ def _add_costs(page: Page, cases: Sequence[Case]) -> None:
     with page.together("Costs, driving and emissions"):
         page.table(key_figures.figures_table(cases, _COSTS))
         page.say(
-            "A trip counts here if it used a vehicle. Vehicle hours run until the last passenger"
-            " has arrived.",
+            "A trip counts here if it used a vehicle.",
+            "These figures cover the time from the end of the warm-up until requests stop. A ride"
+            " that crosses either end counts for the part that is within it."
+            if cases[0].scenario.demand.warm_up_min
+            else "Vehicle hours run until the last passenger has arrived.",
             "No rates of cost were given." * (not cases[0].value("cost")),
             kind="quiet",
         )
@@ -195,4 +202,4 @@ def _add_assumptions(page: Page, cases: Sequence[Case]) -> None:
     if notes:
         with page.folded("Notes on the data, for the analyst"):
             page.bullets(dict.fromkeys(notes), "quiet")
-    add_settings(page, {case.name: case.scenario for case in cases})
+    add_settings(page, {case.name: case.facts for case in cases})

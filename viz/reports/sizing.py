@@ -8,15 +8,19 @@ from bimodal.experiments.targets import REJECTED_WITH_PERCENTILES, Target, worst
 from bimodal.model.results.fields import FIELDS
 from bimodal.viz.reports.wording import joined, lower_first, shown
 
+_ALSO_SHOWN = ("rejected_share", "declined_share", "vehicle_km", "cost", "cost_per_trip")
+_FATES = {"served_share": "carried", "rejected_share": "turned away", "declined_share": "declining"}
+
 
 def target_words(target: Target, currency: str = "") -> str:
     limit, field = shown(target.field, target.limit, currency).replace(".0 ", " "), target.judged_by
     limit = limit.replace(".0%", "%")
     if field.endswith("_all_min") and target.at_most:
         verb = "picked up" if "wait" in field else "at their destination"
-        return f"{field[1:3]}% of callers {verb} within {limit}"
-    if field == "rejected_share" and target.at_most:
-        return f"at most {limit} of callers turned away"
+        return f"{field[1:3]}% of all who want a vehicle {verb} within {limit}"
+    if field in _FATES:
+        bound = "at most" if target.at_most else "at least"
+        return f"{bound} {limit} of all who want a vehicle {_FATES[field]}"
     return (
         f"{lower_first(FIELDS[field].label)} of {'at most' if target.at_most else 'at least'}"
         f" {limit}"
@@ -24,7 +28,7 @@ def target_words(target: Target, currency: str = "") -> str:
 
 
 def goal_words(sizing: Sizing, currency: str = "") -> str:
-    """A 95th percentile of all callers says already what the implied target would."""
+    """A 95th percentile of all who want a vehicle says already what the implied target would."""
     covered = any(target.judged_by.startswith("p95") for target in sizing.targets)
     implied = Target("rejected_share", True, REJECTED_WITH_PERCENTILES, implied=True)
     targets = [target for target in sizing.targets if not (covered and target == implied)]
@@ -37,7 +41,7 @@ def sizing_sentences(sizing: Sizing, currency: str = "") -> list[str]:
             f"{sizing.fleet_size:,} vehicles are the fewest that have"
             f" {goal_words(sizing, currency)}."
         )
-        return [found, interval_words(sizing)]
+        return list(filter(None, [found, interval_words(sizing), _declining_words(sizing)]))
     unmet = joined([target_words(Target.parse(text), currency) for text in sizing.unmet])
     if sizing.low:
         return [
@@ -50,14 +54,31 @@ def sizing_sentences(sizing: Sizing, currency: str = "") -> list[str]:
     ]
 
 
+def _declining_words(sizing: Sizing) -> str:
+    if not (share := sizing.mean_at_answer("declined_share")):
+        return ""
+    limited = any(target.field in ("served_share", "declined_share") for target in sizing.targets)
+    return (
+        f"With that fleet, {shown('declined_share', share)} of all who want a vehicle decline the"
+        " one offered." + " To limit that too, add a target on served_share." * (not limited)
+    )
+
+
 def interval_words(sizing: Sizing) -> str:
     if sizing.low is None:
-        return "That rests on one simulated day, so its margin of error is not known."
+        same = "Every seed gives the same run. " * (sizing.runs.seed.nunique() > 1)
+        return f"{same}That rests on one simulated day, so its margin of error is not known."
     if sizing.high is None:
-        return f"Allowing for chance, it is at least {sizing.low:,}; no size tried was sure to do."
-    if sizing.low == sizing.high:
-        return "That holds with 95% confidence."
-    return f"Allowing for chance, it is from {sizing.low:,} to {sizing.high:,} (95% confidence)."
+        text = f"Allowing for chance, it is at least {sizing.low:,}; no size tried was sure to do."
+    elif sizing.low == sizing.high:
+        text = "That holds with 95% confidence."
+    else:
+        text = (
+            f"Allowing for chance, it is from {sizing.low:,} to {sizing.high:,} (95% confidence)."
+        )
+    if sizing.same_trips:
+        text += " Every seed replays the same trips, so that leaves out how demand varies by day."
+    return text
 
 
 def curve_table(sizing: Sizing, currency: str = "") -> pd.DataFrame:
@@ -66,7 +87,7 @@ def curve_table(sizing: Sizing, currency: str = "") -> pd.DataFrame:
     means = curve.pivot(index=SIZE, columns="metric", values="mean")
     judged = [target.judged_by for target in sizing.targets]
     table = pd.DataFrame({"Vehicles": [f"{size:,}" for size in means.index]})
-    for field in dict.fromkeys([*judged, "rejected_share", "vehicle_km", "cost", "cost_per_trip"]):
+    for field in dict.fromkeys([*judged, *_ALSO_SHOWN]):
         if field in judged or means[field].any():
             cells = [shown(field, value, currency) for value in means[field]]
             never = field.endswith("_all_min")  # too many were turned away to have a percentile

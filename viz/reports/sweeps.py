@@ -3,18 +3,28 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from bimodal.experiments.certainty import is_clear_gap, replays_trips
 from bimodal.experiments.folder import SweepFolder, input_files, runs_table
-from bimodal.experiments.statistics import compare, interval, shown_metrics, summarise, varied_keys
+from bimodal.experiments.grid import Grid
+from bimodal.experiments.statistics import compare, shown_metrics, summarise, values_of, varied_keys
 from bimodal.model import InputError
+from bimodal.model.scenario.conditions import Facts
+from bimodal.model.scenario.effects import sweep_notes
 from bimodal.viz.figures.style import LABELS, new_axes, short
 from bimodal.viz.figures.sweeps import plot_sweep
 from bimodal.viz.reports.assumptions import add_settings, assumptions
+from bimodal.viz.reports.comparisons import readable
+from bimodal.viz.reports.days import OLDER_FIGURES, all_one_day, days_words
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.wording import joined, label_of, lower_first, shown
 
 INTERVALS = "Bars, bands and brackets are 95% confidence intervals over the seeds."
+JOINT = "The brackets of a column of differences allow for how many there are: all hold together."
+_NO_SUCH_TIME = "so many are turned away on some seeds that there is no such time"
+NEVER = f"A setting has no point if {_NO_SUCH_TIME}."
 _SIDE = "sweep"  # the column that tells two sweeps apart
 
 
@@ -34,24 +44,29 @@ def sweep_report(folders: Mapping[str, Path], metrics: Sequence[str], title: str
     page.say(*_question(runs, keys, names))
     page.add("h2", "What was found")
     conclude = _between_sweeps if baseline else _between_settings
-    page.bullets(conclude(runs, metric, currency) for metric in chosen)
+    page.bullets(conclude(runs, metric, currency, len(chosen)) for metric in chosen)
     failed = pd.concat([each[each.error.notna()] for each in tables.values()])
     missing = sum(len(each.grid) for each in saved.values()) - len(runs)
     page.say(
         f"{missing:,} of the runs failed or have not been made, and are left out." * bool(missing),
         "Some requests are not served. Journeys and waits are means over the rest, which flatters "
-        "a setting that turns more away." * bool(runs.rejected.any()),
+        "a setting that turns more away or puts more off." * any(runs.served < runs.requests),
+        *cautions(runs, [each.grid for each in saved.values()]),
         kind="caution",
     )
     page.add("h2", "The figures")
-    page.say(INTERVALS, kind="quiet")
+    page.say(
+        INTERVALS * bool(table.low.notna().any()),
+        NEVER * any(np.isinf(table["mean"])),
+        kind="quiet",
+    )
     with page.within("div", "columns"):
         for metric in dict.fromkeys(metrics or [*chosen, "mean_wait_min", "transit_share"]):
             ax = plot_sweep(runs, metric, next(iter(keys), None), new_axes(size=(4.4, 3.1))[0, 0])
             page.figure(metric, ax.figure, LABELS[metric])
     against = f"\u201c{names[1]}\u201d at the same setting" if baseline else "the first row"
     page.add("h2", "The table")
-    page.say(f"Differences are from {against}, paired seed by seed.", kind="quiet")
+    page.say(f"Differences are from {against}, paired seed by seed.", JOINT, kind="quiet")
     for metric in chosen:  # each apart, so that it fits a printed page
         with page.together():
             page.table(readable(table[table.metric == metric]))
@@ -62,7 +77,7 @@ def sweep_report(folders: Mapping[str, Path], metrics: Sequence[str], title: str
     page.add("h2", "What was assumed")
     page.say("In the first setting:", kind="quiet")
     page.bullets(assumptions(bases[0]))
-    add_settings(page, dict(zip(names, bases, strict=True)), [*keys, "seed"])
+    add_settings(page, dict(zip(names, map(Facts, bases), strict=True)), [*keys, "seed"])
     return page.write()
 
 
@@ -96,42 +111,64 @@ def _question(runs: pd.DataFrame, keys: list[str], names: list[str]) -> list[str
     return [
         f"What changes with {joined(varied)}?" if keys else "How much do results vary by chance?",
         f"\u201c{names[0]}\u201d is set beside \u201c{names[-1]}\u201d." * (len(names) > 1),
-        f"Each setting was run on {runs.seed.nunique():,} seeds, that is, simulated days.",
+        f"Each setting was run on {runs.seed.nunique():,} seeds.",
     ]
 
 
-def _between_settings(runs: pd.DataFrame, metric: str, currency: str) -> str:
+def cautions(runs: pd.DataFrame, grids: Sequence[Grid]) -> list[str]:
+    """What limits the conclusions."""
+    scenarios = [scenario for grid in grids for scenario in grid.scenarios()]
+    older = "wanted_vehicle" not in runs or runs.wanted_vehicle.isna().any()
+    return [
+        days_words(runs, all(map(replays_trips, scenarios))),
+        *sweep_notes(list(map(Facts, scenarios)), list(grids[0].settings[0])),
+        OLDER_FIGURES * bool(older),
+    ]
+
+
+def _between_settings(runs: pd.DataFrame, metric: str, currency: str, questions: int) -> str:
     keys, table = varied_keys(runs), summarise(runs, [metric]).dropna(subset="mean")
+    endless, table = np.isinf(table["mean"]).sum(), table[np.isfinite(table["mean"])]
+    never = f" In {endless:,} of the settings, {_NO_SUCH_TIME}." * bool(endless)
     if table.empty:
-        return ""
+        return never and f"{label_of(metric)}: never.{never}"
     least, most = table.loc[table["mean"].idxmin()], table.loc[table["mean"].idxmax()]
     low, high = (shown(metric, row["mean"], currency) for row in (least, most))
     if len(table) == 1 or least["mean"] == most["mean"]:
-        return f"{label_of(metric)}: {low}" + ", in every setting" * (len(table) > 1) + "."
+        where = ", in every setting" if len(table) > 1 and not endless else ""
+        where = f" with {setting_words(least[keys])}" if endless else where
+        return f"{label_of(metric)}: {low}{where}.{never}"
     ends = [
         runs[(runs[keys] == row[keys]).all(axis=1)].set_index("seed")[metric]
         for row in (least, most)
     ]
-    doubt = "" if interval(ends[1] - ends[0])["low"] > 0 else " That difference could be chance."
+    clear = not all_one_day(runs) and is_clear_gap(
+        (ends[1] - ends[0]).dropna(), len(table), questions
+    )
     return (
         f"{label_of(metric)}: lowest with {setting_words(least[keys])}, at {low}; "
-        f"highest with {setting_words(most[keys])}, at {high}.{doubt}"
+        f"highest with {setting_words(most[keys])}, at {high}."
+        f"{'' if clear else ' That difference could be chance.'}{never}"
     )
 
 
-def _between_sweeps(runs: pd.DataFrame, metric: str, currency: str) -> str:
+def _between_sweeps(runs: pd.DataFrame, metric: str, currency: str, questions: int) -> str:
     """The mean difference over the settings that both have."""
     name, other = runs[_SIDE].unique()
     shared = [*(key for key in varied_keys(runs) if key != _SIDE), "seed"]
-    ours, theirs = (runs[runs[_SIDE] == each].set_index(shared)[metric] for each in (name, other))
-    gap = interval((ours - theirs).dropna().groupby("seed").mean())
-    if not gap["mean"] or pd.isna(gap["mean"]):
+    ours, theirs = (
+        values_of(runs[runs[_SIDE] == each].set_index(shared), metric) for each in (name, other)
+    )
+    if np.isinf(ours).any() or np.isinf(theirs).any():
+        return f"{label_of(metric)}: the two cannot be compared, since {_NO_SUCH_TIME}."
+    gaps = (ours - theirs).dropna().groupby("seed").mean()
+    if not (gap := gaps.mean()) or pd.isna(gap):
         return f"{label_of(metric)}: no difference."
-    clear = gap["low"] > 0 or gap["high"] < 0
-    size = shown(metric, abs(gap["mean"]), currency, signed=True).lstrip("+")
+    clear = not all_one_day(runs) and is_clear_gap(gaps, questions=questions)
+    size = shown(metric, abs(gap), currency, signed=True).lstrip("+")
     return (
         f"Over all settings, {lower_first(label_of(metric))} is {size}"
-        f" {'higher' if gap['mean'] > 0 else 'lower'} in \u201c{name}\u201d than in"
+        f" {'higher' if gap > 0 else 'lower'} in \u201c{name}\u201d than in"
         f" \u201c{other}\u201d" + ("." if clear else ", which could be chance.")
     )
 
@@ -142,26 +179,3 @@ def setting_words(setting: pd.Series) -> str:
 
 def _value(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else short(value)
-
-
-def readable(table: pd.DataFrame) -> pd.DataFrame:
-    """A table from `compare` as text, with a row for each setting."""
-
-    def bracketed(value: float, low: float, high: float, form: str) -> str:
-        text = f"{value:{form}}" if pd.notna(value) else "-"
-        return text + (f" [{low:{form}}, {high:{form}}]" if pd.notna(low) else "")
-
-    keys = [
-        *table.columns[: table.columns.get_loc("metric")],
-        *table.columns[table.columns.get_loc("percent") + 1 :],
-    ]
-    text = table[table.metric == table.metric.iloc[0]][keys].reset_index(drop=True)
-    text = text.map(lambda value: f"{value:g}" if isinstance(value, float) else short(value))
-    for metric, rows in table.groupby("metric", sort=False):
-        means = rows[["mean", "low", "high"]].to_numpy()
-        gaps = rows[["difference", "difference_low", "difference_high"]].to_numpy()
-        form = "z,.0f" if rows["mean"].abs().max() >= 300 else "z.2f"
-        text[LABELS.get(str(metric), metric)] = [bracketed(a, b, c, form) for a, b, c in means]
-        differences = [bracketed(a, b, c, f"+{form}") if a or b else "0" for a, b, c in gaps]
-        text.insert(len(text.columns), "Difference", differences, allow_duplicates=True)
-    return text
