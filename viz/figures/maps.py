@@ -20,6 +20,7 @@ from bimodal.viz.figures.style import new_axes, plain
 
 _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _MOST_NUMBERED, _MOST_NAMED = 64, 7  # zones with their value written in; stations with their name
+_LONGEST_NAME = 24  # in letters
 
 
 class Panel(NamedTuple):
@@ -121,7 +122,7 @@ def station_maps(panels: Sequence[Panel]) -> Figure:
                 named.append(at)
                 leftwards, gap = at[0] > 0.6, 3 + np.sqrt(420 * row.trips / most) / 2
                 ax.annotate(
-                    f"{plain(row.name[:24])} {row.trips:,}",
+                    f"{plain(_shortened(row.name))} {row.trips:,}",
                     (row.x, row.y),
                     (-gap if leftwards else gap, 0),
                     textcoords="offset points",
@@ -132,6 +133,11 @@ def station_maps(panels: Sequence[Panel]) -> Figure:
                     zorder=5,
                 ).set_in_layout(False)
     return axes[0].figure
+
+
+def _shortened(name: str) -> str:
+    """A long name would cover the map. Dots show that it goes on."""
+    return name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME].rstrip() + "\u2026"
 
 
 def _map_axes(panels: Sequence[Panel]) -> list[Any]:

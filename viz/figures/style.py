@@ -1,12 +1,13 @@
 """Colours, labels and axes that all figures share."""
 
-from pathlib import PurePath
+import re
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bimodal.model.results.fields import FIELDS
+from bimodal.viz.figures.folders import folders_end
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -18,9 +19,11 @@ LABELS = {
 
 
 def short(value: Any) -> str:
-    """A setting as a label: of a path, only its last folder and its name."""
-    path = PurePath(str(value))
-    return "/".join(path.parts[-2:]) if path.is_absolute() else str(value)
+    """A setting as a label: of a path, only its last folder and its name. Other text stays."""
+    text = str(value)
+    end = folders_end(text)
+    folders = re.findall(r"[^\\/]+", text[:end])
+    return f"{folders[-1]}/{text[end:]}" if folders else text
 
 
 def plain(text: Any) -> str:

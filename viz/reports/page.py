@@ -4,8 +4,7 @@ import base64
 import contextlib
 import html
 import io
-import os
-import re
+import logging
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -15,17 +14,18 @@ import pandas as pd
 from bimodal.model import InputError
 from bimodal.model.results import storage
 from bimodal.model.support.version import VERSION
+from bimodal.viz.figures.folders import FolderRemover
+from bimodal.viz.figures.lettering import cure_for, make_readable, reword
 
 _STYLE = Path(__file__).with_name("report.css")
-_FOLDERS = re.compile(r"(?<![\w/:.])(?:[A-Za-z]:)?[\\/](?:[^\s\\/]+[\\/])+")
 
 
 class Page:
     def __init__(self, folder: Path, title: str, files: Iterable[Path] = ()) -> None:
         """The page is to be handed on, so it shows `files`, and any other path, by name alone."""
         self._folder, self._title = folder, title
-        homes = {str(file.parent).rstrip(os.sep) + os.sep for file in files} - {os.sep}
-        self._homes = sorted(homes, key=len, reverse=True)
+        self._without_folders = FolderRemover(files)
+        self._numbers: dict[str, int] = {}  # for the names that figures cannot draw
         self._parts: list[str] = []
         self._figures: dict[str, bytes] = {}
         self.add("h1", title)
@@ -59,17 +59,21 @@ class Page:
 
     def figure(self, name: str, figure: Any, about: str, kind: str = "wide") -> None:
         """It is also saved beside the page, as PNG and SVG."""
+        reword(figure, self._without_folders)
+        numbered = make_readable(figure, self._numbers)
         for form in ("png", "svg"):
             figure.savefig(drawn := io.BytesIO(), format=form, dpi=200)
             self._figures[f"{name}.{form}"] = drawn.getvalue()
             figure.set_layout_engine("none")  # once is enough
-        self.image(self._figures[f"{name}.svg"], about, kind)
+        key = "; ".join(f"[{self._numbers[each]}] {each}" for each in numbered)
+        self.image(self._figures[f"{name}.svg"], about, kind, caption=key)
 
-    def image(self, svg: bytes, about: str, kind: str = "wide") -> None:
+    def image(self, svg: bytes, about: str, kind: str = "wide", caption: str = "") -> None:
         source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-        self._parts.append(
-            f'<figure{_class(kind)}><img alt="{self._safe(about)}" src="{source}"></figure>'
-        )
+        with self.within("figure", kind):
+            self._parts.append(f'<img alt="{self._safe(about)}" src="{source}">')
+            if caption:
+                self.add("figcaption", caption, "quiet")
 
     def link(self, address: str, text: str) -> None:
         self._parts.append(f'<p><a href="{html.escape(address)}">{self._safe(text)}</a></p>')
@@ -108,12 +112,17 @@ class Page:
             storage.write_whole(self._folder / "report.html", text)
         except OSError as error:
             raise InputError(f"Cannot write to {self._folder}: {error.strerror}.") from None
+        if self._numbers:
+            logging.getLogger("bimodal").warning(
+                "Note: the figures cannot draw the letters of some names, such as %s. They show "
+                "numbers instead, which the report explains under each figure. To see the names, "
+                "%s.",
+                *(next(iter(self._numbers)), cure_for(self._numbers)),
+            )
         return self._folder / "report.html"
 
     def _safe(self, text: str) -> str:
-        for home in self._homes:
-            text = text.replace(home, "")
-        return html.escape(_FOLDERS.sub("", text))
+        return html.escape(self._without_folders(text))
 
 
 def _class(kind: str) -> str:
