@@ -14,6 +14,8 @@ import shapely
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.crs import KM_PER_DEGREE
+from bimodal.model.results import derived
+from bimodal.model.results.geopackage import check_closed
 from bimodal.model.results.places import clock_text, station_table
 from bimodal.model.results.result import Result
 from bimodal.model.results.saved import run_folder, world_of
@@ -24,7 +26,8 @@ from bimodal.model.world import World
 def export_run(folder: str | os.PathLike[str]) -> tuple[Path, Path]:
     """Write run.gpkg and tracks.geojson into a run's folder, as `bimodal export` does.
 
-    Returns the two files. The run's input files must still be where they were.
+    Returns the two files. The run's input files must still be where they were, and no other
+    program may have run.gpkg open.
     """
     result = Result.load(run_folder(folder))
     world, files = world_of(result), (Path(folder, "run.gpkg"), Path(folder, "tracks.geojson"))
@@ -38,8 +41,10 @@ def export_run(folder: str | os.PathLike[str]) -> tuple[Path, Path]:
                 for k, track in enumerate(_tracks(result, world)):
                     stream.write(",\n" * bool(k) + json.dumps(track, separators=(",", ":")))
                 stream.write("\n]}\n")
+            check_closed(files[0])
             for draft, file in zip(drafts, files, strict=True):
                 draft.replace(file)
+        derived.record(files)
     except OSError as error:
         raise InputError(
             f"Cannot write to {folder}: {error.strerror}. If QGIS has run.gpkg open, close it."

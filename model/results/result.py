@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from bimodal.agents.support.errors import InputError
-from bimodal.model.results import storage
+from bimodal.model.results import derived, storage
 from bimodal.model.results.printing import summary_html, summary_text
 from bimodal.model.scenario import Scenario
 
@@ -59,14 +59,18 @@ class Result:
     stations: pd.DataFrame | None = None
 
     def save(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
-        """Write the result files: all of them, or none."""
+        """Write the result files: all of them, or none.
+
+        With `overwrite`, the old run goes, and so do its report and exports. Other files stay.
+        """
         storage.check_destination(Path(folder), overwrite)
-        with storage.staged(Path(folder)) as draft:
+        with storage.staged(Path(folder), dropping=files_of_run(Path(folder))) as draft:
             for name in (*TABLES, *LATER_TABLES):
                 if (table := getattr(self, name)) is not None:
                     storage.write_csv(table, draft / f"{name}.csv")
             (draft / "scenario.toml").write_text(self.scenario.to_toml(), encoding="utf-8")
             (draft / "summary.json").write_text(json.dumps(self.summary, indent=2) + "\n")
+        derived.discard(Path(folder))
 
     @classmethod
     def load(cls, folder: str | os.PathLike[str]) -> "Result":
@@ -77,10 +81,7 @@ class Result:
             if (version := summary["format_version"]) != FORMAT_VERSION:
                 raise ValueError(f"it has format_version {version}, which needs a newer bimodal")
             tables = {}
-            for name in [
-                *TABLES,
-                *(name for name, mark in LATER_TABLES.items() if mark in summary),
-            ]:
+            for name in _tables_of(summary):
                 file = Path(folder, f"{name}.csv")
                 tables[name] = storage.read_csv(file, _TEXT, _WHOLE.get(name, ()))
         except (OSError, ValueError, KeyError, TypeError) as error:
@@ -95,3 +96,16 @@ class Result:
 
     def _repr_html_(self) -> str:
         return summary_html(self.summary)
+
+
+def files_of_run(folder: Path) -> list[str]:
+    """The names of the files that make up the run in a folder; none if it holds no run."""
+    try:
+        tables = _tables_of(json.loads((folder / "summary.json").read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return []
+    return ["summary.json", "scenario.toml", *(f"{name}.csv" for name in tables)]
+
+
+def _tables_of(summary: dict[str, Any]) -> list[str]:
+    return [*TABLES, *(name for name, mark in LATER_TABLES.items() if mark in summary)]

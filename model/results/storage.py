@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -66,10 +66,10 @@ def check_destination(folder: Path, overwrite: bool) -> None:
 
 
 @contextlib.contextmanager
-def staged(folder: Path) -> Iterator[Path]:
+def staged(folder: Path, dropping: Collection[str] = ()) -> Iterator[Path]:
     """A draft folder that takes the place of `folder` once it is complete.
 
-    Files of the old folder that the draft does not replace are kept.
+    Files of the old folder that the draft does not replace are kept, except those in `dropping`.
     """
     folder = folder.resolve()
     draft, old = (folder.with_name(f".{folder.name}.{uuid.uuid4().hex[:8]}") for _ in range(2))
@@ -80,14 +80,15 @@ def staged(folder: Path) -> Iterator[Path]:
             draft.rename(folder)
         elif folder.is_mount() or Path.cwd().is_relative_to(folder):
             # Such a folder cannot be swapped. The summary marks a whole result, so it goes last.
-            (folder / "summary.json").unlink(missing_ok=True)
+            for name in ("summary.json", *dropping):
+                (folder / name).unlink(missing_ok=True)
             for file in sorted(draft.iterdir(), key=lambda each: each.name == "summary.json"):
                 shutil.move(file, folder / file.name)
         else:
             folder.rename(old)
             draft.rename(folder)
             for file in old.iterdir():
-                if not (folder / file.name).exists():
+                if file.name not in dropping and not (folder / file.name).exists():
                     file.rename(folder / file.name)
             shutil.rmtree(old)
     except OSError as error:

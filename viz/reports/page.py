@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from bimodal.model import InputError
-from bimodal.model.results import storage
+from bimodal.model.results import derived, storage
 from bimodal.model.support.version import VERSION
 from bimodal.viz.figures.folders import FolderRemover
 from bimodal.viz.figures.lettering import cure_for, make_readable, reword
@@ -110,6 +110,7 @@ class Page:
                 (self._folder / name).write_bytes(content)
             text = "\n".join([head, "<main>", *self._parts, "</main></html>\n"])
             storage.write_whole(self._folder / "report.html", text)
+            derived.record(self._folder / name for name in ("report.html", *self._figures))
         except OSError as error:
             raise InputError(f"Cannot write to {self._folder}: {error.strerror}.") from None
         if self._numbers:
