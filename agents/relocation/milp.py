@@ -8,6 +8,7 @@ import pulp
 
 from bimodal.agents.relocation.problem import EXCESS_MIN, LEAST_THETA, Problem, Solution
 from bimodal.agents.relocation.queueing import rho_table
+from bimodal.agents.support.highs import THREADS, own_threads
 
 _AT_LIMIT = highspy.HighsModelStatus.kSolutionLimit
 
@@ -71,13 +72,8 @@ def solve_milp(problem: Problem, soften: bool, gap: float, nodes: int) -> Soluti
 
 def _run_highs(model: pulp.LpProblem, **options: float) -> highspy.Highs:
     """Solve, and return HiGHS itself, since PuLP 3 and 4 report its status differently."""
-    # HiGHS keeps its threads between solves, and refuses a solve that asks for another number.
-    # Without these resets, a user's own solve would break ours, and ours theirs.
-    highspy.Highs.resetGlobalScheduler(True)
-    try:
-        model.solve(_HiGHS(msg=False, threads=1, **options))
-    finally:
-        highspy.Highs.resetGlobalScheduler(True)
+    with own_threads():
+        model.solve(_HiGHS(msg=False, threads=THREADS, **options))
     return model.solverModel
 
 

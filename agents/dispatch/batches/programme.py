@@ -14,6 +14,7 @@ from scipy import sparse
 
 from bimodal.agents.dispatch.batches.batch import Batch, Group
 from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.highs import THREADS, own_threads
 
 # The limits on work. Neither is a time, so a run gives the same answer on any machine.
 MOST_VARIABLES = 3000
@@ -91,7 +92,12 @@ def _solved(programme: _Programme, whole: bool) -> highspy.HighsSolution:
     if whole:
         model.integrality_ = [highspy.HighsVarType.kInteger] * count
     solver = highspy.Highs()
-    options = {"output_flag": False, "mip_max_nodes": MOST_NODES, "mip_rel_gap": 0.0}
+    options = {
+        "output_flag": False,
+        "threads": THREADS,
+        "mip_max_nodes": MOST_NODES,
+        "mip_rel_gap": 0.0,
+    }
     for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.passModel(model)
@@ -99,5 +105,6 @@ def _solved(programme: _Programme, whole: bool) -> highspy.HighsSolution:
         start = highspy.HighsSolution()
         start.col_value = programme.start
         solver.setSolution(start)
-    solver.run()
+    with own_threads():
+        solver.run()
     return solver.getSolution()
