@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import hashlib
 import logging
 import sys
 import tempfile
@@ -17,9 +16,12 @@ import numba.core.event
 import platformdirs
 from llvmlite.binding import get_host_cpu_name
 
+from bimodal.agents.support.fingerprints import fingerprint
+from bimodal.agents.support.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 _CONFIG: Any = numba.config
-_KERNEL_FOLDERS: set[Path] = set()
+_CACHED_KERNELS: list[Any] = []
 
 
 @functools.cache
@@ -34,32 +36,13 @@ def cache_root() -> Path | None:
     return root
 
 
-@functools.cache
-def _sources_digest(package: Path) -> str:
-    """Numba does not notice a change in what a kernel calls or reads from another file, so the
-    cache's folder is named after the kernel's package and the two that all kernels build on."""
-    digest, agents = hashlib.sha256(), Path(__file__).parent.parent
-    for folder in (package, agents / "support", agents / "fleet"):
-        for file in sorted(folder.glob("*.py")):
-            source = file.read_bytes()
-            if b"kernel" in source:
-                digest.update(source)
-    return digest.hexdigest()[:16]
-
-
-def _compile(function: Function, **options: Any) -> Function:
-    folder = Path(function.__code__.co_filename).parent
-    _KERNEL_FOLDERS.add(folder)
-    usual, root = _CONFIG.CACHE_DIR, cache_root()
+def _compile(function: Function, cache: bool = False, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    if root is None:
-        options["cache"] = False
-    else:
-        _CONFIG.CACHE_DIR = str(root / _sources_digest(folder))
-    try:
-        return cast(Function, numba.njit(**options)(function))
-    finally:
-        _CONFIG.CACHE_DIR = usual
+    compiled: Any = numba.njit(**options)(function)
+    if cache and not _CONFIG.DISABLE_JIT and (root := cache_root()):
+        compiled._cache = KernelCache(compiled, root)  # numba has no public way to choose one
+        _CACHED_KERNELS.append(compiled)
+    return cast(Function, compiled)
 
 
 def in_python(function: Function) -> Function:
@@ -169,9 +152,12 @@ def on_compile(tell: Callable[[str], None]) -> Iterator[None]:
 
 def compiled_mark(kind: str) -> Path | None:
     """A file to stand for today's kernels of a kind being in the cache, if there is one."""
-    folders = sorted(_KERNEL_FOLDERS)
-    about = [*folders, *map(_sources_digest, folders), numba.__version__, sys.version]
-    name = hashlib.sha256(repr([*about, get_host_cpu_name()]).encode()).hexdigest()[:16]
+    kernels = sorted(_CACHED_KERNELS, key=lambda each: (each.__module__, each.__name__))
+    # Numba also compiles a kernel again after any edit to its own file.
+    files = sorted({Path(each.py_func.__code__.co_filename) for each in kernels})
+    sources = [(str(file), file.read_bytes()) for file in files if file.is_file()]
+    machine = (numba.__version__, sys.version, get_host_cpu_name())
+    name = fingerprint([*kernels, *sources, *machine])
     return root / f"compiled-{kind}-{name}" if (root := cache_root()) else None
 
 
