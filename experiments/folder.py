@@ -16,7 +16,7 @@ import pandas as pd
 from bimodal.experiments.engines import Outcome
 from bimodal.experiments.grid import Grid
 from bimodal.model import InputError, Scenario
-from bimodal.model.results import storage
+from bimodal.model.results import derived, storage
 from bimodal.model.support.version import FIRST_VERSION, VERSION
 
 FORMAT_VERSION = 1
@@ -35,6 +35,7 @@ class SweepFolder:
         self.path, self.grid = path, grid
         self.outcomes: dict[int, Outcome] = {}
         self._table_due = 0.0
+        self._changed = False
         self._made_with: dict[int, list[str]] = {}  # digests of the policy files, by run
         self._code: list[list[str]] = []  # the same as they are now, by setting
         with contextlib.suppress(FileNotFoundError):
@@ -116,7 +117,16 @@ class SweepFolder:
             "Note: %s has runs of bimodal %s, which are %s", self.path, " and ".join(others), fate
         )
 
+    def discard_derived(self) -> None:
+        """At the first change to the results, remove what was made from the earlier ones."""
+        if not self._changed:
+            self._changed = True
+            with contextlib.suppress(PermissionError):  # a spreadsheet may hold it open
+                (self.path / "comparison.csv").unlink(missing_ok=True)
+            derived.discard(self.path)
+
     def save(self, run: int, outcome: Outcome) -> None:
+        self.discard_derived()
         with (self.path / "journal.jsonl").open("a", encoding="utf-8") as journal:
             code = self._code[run // len(self.grid.seeds)]
             journal.write("\n" + json.dumps([run, outcome, *code]))

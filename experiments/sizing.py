@@ -23,7 +23,7 @@ from bimodal.experiments.sweeps import loaded
 from bimodal.experiments.targets import Target, with_implied, worst
 from bimodal.model import InputError, Scenario, simulate
 from bimodal.model.results import storage
-from bimodal.model.results.saved import CHOSEN_RUN
+from bimodal.model.results.saved import CHOSEN_RUN, remove_run
 from bimodal.model.support.limits import MAX_VEHICLES
 
 SIZE = "fleet.size"
@@ -136,17 +136,21 @@ def size_fleet(
         if all(list(setting) == [SIZE] for setting in earlier):
             grid = replace(grid, settings=earlier)
     with Runner.opened(grid, out, workers, scheduler, keep_older=False) as runner:
+        answer = Path(out or "", "size.json")
+        old_answer = answer.read_bytes() if out and answer.exists() else None
         if out:
-            Path(out, "size.json").unlink(missing_ok=True)
+            answer.unlink(missing_ok=True)
         runner.finish(progress=False)
         runs_of = functools.partial(_runs_of, runner, progress)
         requests = runs_of(start).reindex(columns=["requests"]).requests.fillna(MAX_VEHICLES).max()
         largest = max_size or min(max(2 * int(requests), start), MAX_VEHICLES)
         every = with_implied(asked, travellers_choose=base.travellers.choice != "accept")
-        answer = _search(runs_of, every, start, largest)
-        sizing = Sizing(*answer, runner.table(), replays_trips(base))
+        found = _search(runs_of, every, start, largest)
+        sizing = Sizing(*found, runner.table(), replays_trips(base))
         if out:
             _save(sizing, base.with_values({"seed": grid.seeds[0]}), Path(out))
+        if runner.folder and answer.read_bytes() != old_answer:
+            runner.folder.discard_derived()
     return sizing
 
 
@@ -210,4 +214,6 @@ def _save(sizing: Sizing, base: Scenario, folder: Path) -> None:
     run = folder / CHOSEN_RUN
     if sizing.fleet_size:
         simulate(base.with_values({SIZE: sizing.fleet_size})).save(run, overwrite=True)
+    else:
+        remove_run(run)
     storage.write_whole(folder / "size.json", json.dumps(sizing.to_dict(), indent=1) + "\n")
