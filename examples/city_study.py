@@ -16,7 +16,7 @@ from bimodal.viz import report
 
 folder, roads, gtfs, places, *settings = sys.argv[1:]
 out = Path(folder)
-values = {"demand.start": "06:45", "demand.minutes": 105, "demand.warm_up_min": 15}
+values = {"demand.start": "06:30", "demand.minutes": 120, "demand.warm_up_min": 30}
 values |= {key: parse_value(text) for key, _, text in (each.partition("=") for each in settings)}
 city = init_scenario(
     out / "city.toml", roads=roads, gtfs=gtfs, places=places, values=values, overwrite=True

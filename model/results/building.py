@@ -80,7 +80,11 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         "simulation_s": run.simulation_s,
         "skipped_by_reason": dict(world.skipped),
         "unserved_by_reason": counted.reason.value_counts().to_dict(),
-        "notes": [*world.notes, *_late_for_the_timetable(passengers, world)],
+        "notes": [
+            *world.notes,
+            *_late_for_the_timetable(passengers, world),
+            *_short_warm_up(served, period),
+        ],
     }
     return Result(
         scenario=scenario,
@@ -104,6 +108,15 @@ def _late_for_the_timetable(passengers: pd.DataFrame, world: World) -> list[str]
         "no train. The timetable may not have been read that far: raise fleet.size."
     )
     return [note] if count and world.scenario.transit.gtfs else []
+
+
+def _short_warm_up(served: pd.DataFrame, period: Period) -> list[str]:
+    if not 0 < period.start_min < (journey_min := served.journey_min.mean()):
+        return []
+    return [
+        f"demand.warm_up_min is shorter than the mean journey of {journey_min:.0f} minutes, so the "
+        "fleet was still filling up when counting began. Make it twice as long as that journey."
+    ]
 
 
 def _plain(value: Any) -> Any:

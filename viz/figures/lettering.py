@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 
 import matplotlib
 from matplotlib import font_manager
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
 # Before 3.11, matplotlib sets letters one by one from the left. That garbles Arabic and Hebrew,
@@ -35,7 +35,7 @@ def reword(figure: Figure, change: Callable[[str], str]) -> None:
         text.set_text(change(text.get_text()))
 
 
-def add_fonts(figure: Figure) -> None:
+def add_fonts(figure: Figure | SubFigure) -> None:
     """Give each text the installed fonts that its letters need, as far as there are any."""
     for text in figure.findobj(Text):
         if families := _families_for(text.get_text()):

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bimodal.experiments.statistics import summarise, varied_keys
+from bimodal.viz.figures.lettering import add_fonts
 from bimodal.viz.figures.style import COLOURS, LABELS, MARKERS, or_new, plain
 
 
@@ -41,6 +42,7 @@ def plot_sweep(
     ax.set(xlabel=x, ylabel=LABELS.get(metric, metric))
     if others:
         ax.legend(frameon=False, fontsize="small", loc="lower left", bbox_to_anchor=(0, 1))
+    add_fonts(ax.figure)
     return ax
 
 

@@ -124,10 +124,10 @@ def _service(case: Case, subject: str) -> str:
 def _money(case: Case) -> str:
     if not (case.value("cost") and case.value("carried")):
         return ""
-    text = (
-        f"The period costs {case.show('cost')}. A trip in its vehicles costs"
-        f" {case.show('cost_per_trip')}"
-    )
+    text = f"The period costs {case.show('cost')}"
+    if case.scenario.demand.warm_up_min and case.value("trips_in_period"):
+        text += f", for the {case.show('trips_in_period')} trips that are ridden within it"
+    text += f". A trip in its vehicles costs {case.show('cost_per_trip')}"
     if case.value("carried") < case.value("served"):
         text += f"; over all who are served, that is {case.show('cost_per_served')} each"
     if not case.value("revenue"):
