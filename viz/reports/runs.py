@@ -93,7 +93,7 @@ def _add_sizing(page: Page, cases: Sequence[Case]) -> None:
             "ring marks the smallest fleet that meets it.",
             "Bars are 95% intervals."
             * any(each.curve.low.notna().any() for each in sizings.values()),
-            "Shares, and figures \u201cof all\u201d, count those who want a vehicle. Someone "
+            "These shares, and figures \u201cof all\u201d, count those who want a vehicle. Someone "
             "turned away is never picked up, and someone who declines counts with the wait "
             "offered.",
         )
