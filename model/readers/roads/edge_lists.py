@@ -14,7 +14,7 @@ from bimodal.model.readers.crs import lonlat_from
 from bimodal.model.readers.lines import POINT_ALIASES, tell_of_rivals
 from bimodal.model.readers.numbers import BLANK, ids, numbers, texts
 from bimodal.model.readers.roads.graphml import read_graphml
-from bimodal.model.readers.roads.osm_tags import MILE_KM, mean_kmh
+from bimodal.model.readers.roads.speed_limits import MILE_KM, read_limit, unknown_limits_note
 from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.tables import Chunk, read_table
 from bimodal.model.readers.text import Reading
@@ -46,6 +46,8 @@ _ENDS = ("from_node", "to_node")
 _SPEEDS = ("travel_s", "travel_min", "speed_kmh", "speed_mph")
 # Columns that may matter, but whose names give no unit or no clear meaning.
 _UNCLEAR = "speed freespeed time cost weight duration distance dist direction dir directed twoway"
+# OpenStreetMap's rules for one direction. An edge does not say which way its street was drawn.
+_ONE_DIRECTION = r"(access|vehicle|motor_vehicle|motorcar|maxspeed)[:_.](forward|backward)"
 _NOT_FOR_CARS = (
     "footway|path|steps|pedestrian|cycleway|bridleway|corridor|platform|elevator|escalator|"
     "busway|via_ferrata|bus_guideway|raceway|construction|proposed|planned|abandoned|razed"
@@ -76,6 +78,11 @@ def read_edge_lists(path: Path, reading: Reading) -> RoadTable:
         reading.guess(
             f"The edges' {', '.join(unread)} is not read. Times come from travel_s, length_m, "
             "speed_kmh, speed_mph and maxspeed, and directions from oneway."
+        )
+    if sided := [name for name in edges.header if re.fullmatch(_ONE_DIRECTION, name.lower())]:
+        reading.note(
+            f"The edges' {', '.join(sided)} is not applied. List each direction that cars may "
+            "take as a one-way edge with its own maxspeed, or use the OpenStreetMap extract."
         )
 
     edges = _for_cars(edges, reading)
@@ -190,7 +197,7 @@ def _measures(edges: Chunk, reading: Reading) -> tuple[Floats, Floats, Floats]:
             given, text = numbers(edges, role, reading), texts(edges, role)
             if role.startswith("speed"):  # OSMnx lists the speeds of a simplified edge's parts
                 lists = text.str.fullmatch(r"\[[\d., ]+\]").to_numpy(bool)
-                given[lists] = [mean_kmh(each) for each in text[lists]]
+                given[lists] = [read_limit(each).kmh for each in text[lists]]
             bad = ~(given >= 0) & ~text.str.lower().isin(BLANK).to_numpy()
             edges.fail_if_used(bad, needed & np.isnan(values), role, "0 or more, or blank", reading)
             values = np.where(np.isnan(values) & ~bad, given * factors[role], values)
@@ -200,7 +207,10 @@ def _measures(edges: Chunk, reading: Reading) -> tuple[Floats, Floats, Floats]:
     speed = measure({"speed_kmh": 1, "speed_mph": MILE_KM}, np.isnan(minutes))
     if "maxspeed" in edges.rows:
         signs = texts(edges, "maxspeed")
-        signed = signs.map({each: mean_kmh(each) for each in signs.unique()}).to_numpy(float)
+        signed = signs.map({each: read_limit(each).kmh for each in signs.unique()}).to_numpy(float)
+        used = signs[np.isnan(minutes) & np.isnan(speed)].unique()
+        if unknown := [each for each in used if not read_limit(each).known]:
+            reading.note(unknown_limits_note(Path(edges.name).name, unknown, "fleet.speed_kmh"))
         speed = np.where(np.isnan(speed), signed, speed)
     return minutes, measure({"length_m": 1e-3, "length_km": 1}), np.where(speed > 0, speed, np.nan)
 

@@ -11,7 +11,8 @@ from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.crs import KM_PER_DEGREE, axes_of
 from bimodal.model.readers.roads.osm_file import CROP, Ways, read_ways
-from bimodal.model.readers.roads.osm_tags import CLASS_KMH, NO_STOPPING
+from bimodal.model.readers.roads.osm_tags import CLASS_KMH, NO_STOPPING, limit_kmh
+from bimodal.model.readers.roads.speed_limits import read_limit, unknown_limits_note
 from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
@@ -27,7 +28,7 @@ def read_osm(
     file: Path, kind: str, bounds: tuple[float, ...] | None, reading: Reading
 ) -> RoadTable:
     box = _with_margin(bounds) if bounds else None
-    ways = read_ways(file, kind, box)
+    ways = read_ways(file, kind, box, reading)
     way_of = np.repeat(np.arange(len(ways.table)), ways.table.length.to_numpy(np.int64))
     firsts, lasts = _stretches(way_of, ways.node_ids, _kept_points(ways, box, file, reading))
     if not len(firsts):
@@ -47,11 +48,12 @@ def read_osm(
 
     along, against = np.flatnonzero(streets.along), np.flatnonzero(streets.against)
     street_of = np.concatenate([along, against])
-    signed = np.concatenate([streets.along_kmh.iloc[along], streets.against_kmh.iloc[against]])
+    signs = pd.concat([streets.along_limit.iloc[along], streets.against_limit.iloc[against]])
+    signed, unlimited = _limits_kmh(signs, file, reading)
     usual = streets.highway.map(CLASS_KMH).to_numpy(float)[street_of]
     km, shapes = _measured(ways.points, firsts, lasts)
     reading.guess(
-        f"In {file.name}, {np.average(np.isnan(signed), weights=km[street_of] + 1e-9):.0%} of the "
+        f"In {file.name}, {np.average(unlimited, weights=km[street_of] + 1e-9):.0%} of the "
         f"roads' length has no speed limit, and takes that of its class. {ways.closed:,} private "
         "or closed ways are left out. Turn bans, barriers and rules for some hours are not applied."
     )
@@ -67,6 +69,15 @@ def read_osm(
         shapes=shapes[street_of],
         at_limits=True,
     )
+
+
+def _limits_kmh(signs: pd.Series, file: Path, reading: Reading) -> tuple[Floats, np.ndarray]:
+    """Each edge's limit or NaN, and whether it has none. One that is not known is still a limit."""
+    texts = signs.unique()
+    kmh = signs.map({text: limit_kmh(text) for text in texts}).to_numpy(float)
+    if unknown := [text for text in texts if not read_limit(text).known]:
+        reading.note(unknown_limits_note(file.name, unknown, "the speed of the road's class"))
+    return kmh, np.isnan(kmh) & ~signs.isin(unknown).to_numpy()
 
 
 def _with_margin(bounds: tuple[float, ...]) -> Floats:

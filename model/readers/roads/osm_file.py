@@ -13,7 +13,9 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.roads import osm_tags
-from bimodal.model.readers.text import DAMAGE, check_size
+from bimodal.model.readers.roads.osm_source import Extract
+from bimodal.model.readers.roads.osm_versions import NOWHERE, Newest, Point, point_of
+from bimodal.model.readers.text import DAMAGE, Reading, check_size
 from bimodal.model.support import limits
 
 CROP = "Set region.bounds around the city, or crop the extract, as `osmium extract` does."
@@ -26,8 +28,8 @@ class _Way(NamedTuple):
     highway: str
     along: bool
     against: bool
-    along_kmh: float
-    against_kmh: float
+    along_limit: str  # as written, such as "25 mph"
+    against_limit: str
     length: int  # in nodes
 
 
@@ -58,12 +60,12 @@ def osm_format(file: Path) -> str | None:
     return {".pbf": "pbf", ".osm": "osm"}.get(file.suffix.lower())
 
 
-def read_ways(file: Path, kind: str, box: Floats | None) -> Ways:
+def read_ways(file: Path, kind: str, box: Floats | None, reading: Reading) -> Ways:
     """`box` is two corners in degrees. Ways far from it are passed over."""
     most_bytes = limits.MAX_DOCUMENT_BYTES if kind == "osm" else limits.MAX_PACKED_OSM_BYTES
     check_size(str(file), file.stat().st_size, most_bytes)
     try:
-        return _read(file, kind, box)
+        return _read(Extract(file, kind), box, reading)
     except InputError:
         raise
     except Exception as error:  # osmium has several kinds, with no common base
@@ -72,61 +74,63 @@ def read_ways(file: Path, kind: str, box: Floats | None) -> Ways:
         ) from None
 
 
-def _read(file: Path, kind: str, box: Floats | None) -> Ways:
+def _read(extract: Extract, box: Floats | None, reading: Reading) -> Ways:
+    newest = Newest(extract)
+    if note := newest.note():
+        reading.note(note)
     rows, closed = [], 0
     nodes = array.array("q")  # the id, x and y of each
-    for way in _located_ways(file, kind):
-        if len(way.nodes) < 2 or (box is not None and _is_far(way, box)):
+    for way in _located_ways(extract):
+        if len(way.nodes) < 2 or (box is not None and _is_far(way, box)) or not newest.take(way):
             continue
         tags = dict(way.tags)
         along, against = osm_tags.directions(tags)
-        if not (osm_tags.is_for_cars(tags) and (along or against)):
+        if not (along or against):
             closed += 1
             continue
         for node in way.nodes:
-            nodes.extend((node.ref, node.x, node.y))
+            location = node.location
+            nodes.extend((node.ref, location.x, location.y))
         if len(nodes) > 3 * limits.MAX_STREET_POINTS:
-            raise InputError(f"{file} has over {limits.MAX_STREET_POINTS:,} road points. {CROP}")
-        along_kmh, against_kmh = osm_tags.limits_kmh(tags)
+            raise InputError(
+                f"{extract.file} has over {limits.MAX_STREET_POINTS:,} road points. {CROP}"
+            )
+        along_limit, against_limit = osm_tags.stated_limits(tags)
+        highway = tags["highway"]
         rows.append(
-            _Way(way.id, tags["highway"], along, against, along_kmh, against_kmh, len(way.nodes))
+            _Way(way.id, highway, along, against, along_limit, against_limit, len(way.nodes))
         )
     columns = np.array(nodes, np.int64).reshape(-1, 3)
     node_ids, points = columns[:, 0], columns[:, 1:] / _UNITS_PER_DEGREE
     points[(np.abs(points) > [180, 90]).any(axis=1)] = np.nan  # osmium's mark for "unknown"
-    if (drawn := node_ids < 0).any():
-        known = _drawn_nodes(file, kind)
-        points[drawn] = [known.get(each, (np.nan, np.nan)) for each in node_ids[drawn].tolist()]
+    # osmium's index knows nothing of versions, and does not hold the nodes drawn in an editor.
+    drawn = node_ids < 0
+    true_points = (_drawn_nodes(extract) if drawn.any() else {}) | newest.points(node_ids)
+    for k in np.flatnonzero(drawn | np.isin(node_ids, list(true_points))):
+        points[k] = true_points.get(node_ids[k], NOWHERE)
     return Ways(pd.DataFrame(rows, columns=_Way._fields), node_ids, points, closed)
 
 
-def _located_ways(file: Path, kind: str) -> Iterator[Any]:
+def _located_ways(extract: Extract) -> Iterator[Any]:
     """The nodes have a pass of their own, since Overpass writes them after the ways."""
     import osmium
 
     # A map, unlike osmium's usual index, takes ids in any order.
-    index = osmium.index.create_map("flex_mem" if kind == "pbf" else "sparse_mem_map")
+    index = osmium.index.create_map("flex_mem" if extract.kind == "pbf" else "sparse_mem_map")
     locations = osmium.NodeLocationsForWays(index)
     locations.ignore_errors()
-    with osmium.io.Reader(_source(file, kind), osmium.osm.NODE) as reader:
-        osmium.apply(reader, locations)
+    for source in extract.sources():
+        with osmium.io.Reader(source, osmium.osm.NODE) as reader:
+            osmium.apply(reader, locations)
     roads = osmium.filter.TagFilter(*(("highway", name) for name in osm_tags.CLASS_KMH))
-    ways = osmium.FileProcessor(_source(file, kind), osmium.osm.WAY)
-    yield from ways.with_filter(roads).with_filter(locations)
+    yield from extract.objects(osmium.osm.WAY, roads, locations)
 
 
-def _drawn_nodes(file: Path, kind: str) -> dict[int, tuple[float, float]]:
-    """An editor gives new nodes negative ids, which osmium's index does not hold."""
+def _drawn_nodes(extract: Extract) -> dict[int, Point]:
+    """An editor gives new nodes negative ids."""
     import osmium
 
-    nodes: Any = osmium.FileProcessor(_source(file, kind), osmium.osm.NODE)
-    return {node.id: (node.lon, node.lat) for node in nodes if node.id < 0}
-
-
-def _source(file: Path, kind: str) -> Any:
-    import osmium
-
-    return osmium.io.File(str(file.absolute()), kind)  # absolute, or it might be taken for a URL
+    return {node.id: point_of(node) for node in extract.objects(osmium.osm.NODE) if node.id < 0}
 
 
 def _is_far(way: Any, box: Floats) -> bool:

@@ -1,11 +1,9 @@
 """What OpenStreetMap's tags say of a way: whether cars may use it, which way, and how fast."""
 
-import functools
 import math
-import re
 from collections.abc import Mapping
 
-MILE_KM = 1.609344
+from bimodal.model.readers.roads.speed_limits import read_limit
 
 # The classes of road for cars, each with the km/h of a way that states no limit.
 CLASS_KMH = {
@@ -30,23 +28,40 @@ NO_STOPPING = ("motorway", "motorway_link", "trunk_link")
 _ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the most specific first
 _OPEN = {"yes", "permissive", "designated", "destination", "public", "unknown", "discouraged"}
 _NOT_STREETS = ("parking", "parking_aisle", "driveway", "drive-through", "emergency_access")
-_ONE_WAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway")
-# Limits given by a word, as in "DE:urban". Most countries have these; a number always wins.
-_WORD_KMH = {"urban": 50, "walk": 7, "living_street": 10}
+_ONE_WAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
+# Each kind of vehicle may have a rule for one direction, which comes before its rule for both.
+_ALONG_KEYS = tuple(key + side for key in _ACCESS_KEYS for side in (":forward", ""))
+_AGAINST_KEYS = tuple(key + side for key in _ACCESS_KEYS for side in (":backward", ""))
+# These say where a limit comes from. With no maxspeed, a code such as DE:rural there gives it.
+_LIMIT_SOURCE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
+_HIGHEST_LIMIT_KMH = 200
 
 Tags = Mapping[str, str]
 
 
-def is_for_cars(tags: Tags) -> bool:
-    """For a way whose `highway` is one of CLASS_KMH."""
-    if tags.get("area") == "yes" or tags.get("service") in _NOT_STREETS:
-        return False
-    access = _first(tags, _ACCESS_KEYS) or "yes"
-    return any(each.strip() in _OPEN for each in access.split(";"))
-
-
 def directions(tags: Tags) -> tuple[bool, bool]:
-    """Whether cars may go along the way as it is drawn, and against it."""
+    """Whether cars may go along the way as it is drawn, and against it. The way's `highway` is
+    one of CLASS_KMH."""
+    if tags.get("area") == "yes" or tags.get("service") in _NOT_STREETS:
+        return False, False
+    along, against = _flow(tags)
+    return along and _is_open(tags, _ALONG_KEYS), against and _is_open(tags, _AGAINST_KEYS)
+
+
+def stated_limits(tags: Tags) -> tuple[str, str]:
+    """The speed limit along the way and against it, as written. Empty where none is stated."""
+    both = tags.get("maxspeed") or _implied_limit(tags)
+    return tags.get("maxspeed:forward", both), tags.get("maxspeed:backward", both)
+
+
+def limit_kmh(text: str) -> float:
+    """NaN if the text gives no speed that a road can have."""
+    kmh = read_limit(text).kmh
+    return kmh if 0 < kmh <= _HIGHEST_LIMIT_KMH else math.nan
+
+
+def _flow(tags: Tags) -> tuple[bool, bool]:
+    """The directions that the rules for one-way streets allow."""
     mark = _first(tags, _ONE_WAY_KEYS)
     if mark in ("yes", "true", "1"):
         return True, False
@@ -58,25 +73,21 @@ def directions(tags: Tags) -> tuple[bool, bool]:
     return True, mark is not None or not implied
 
 
-def limits_kmh(tags: Tags) -> tuple[float, float]:
-    """The speed limit along the way and against it; NaN where none is stated."""
-    both = tags.get("maxspeed", "")
-    along, against = tags.get("maxspeed:forward", both), tags.get("maxspeed:backward", both)
-    return _limit_kmh(along), _limit_kmh(against)
+def _is_open(tags: Tags, keys: tuple[str, ...]) -> bool:
+    access = _first(tags, keys)
+    return not access or any(each.strip() in _OPEN for each in access.split(";"))
 
 
-def mean_kmh(text: str) -> float:
-    """A maxspeed: "50", "25 mph", or a list of those."""
-    found = re.findall(r"(\d+(?:\.\d+)?)\s*(mph)?", text.lower())
-    speeds = [float(number) * (MILE_KM if unit else 1) for number, unit in found]
-    return sum(speeds) / len(speeds) if speeds else math.nan
-
-
-@functools.lru_cache(1024)
-def _limit_kmh(text: str) -> float:
-    kmh = _WORD_KMH.get(text.rpartition(":")[2]) or mean_kmh(text)
-    return kmh if 0 < kmh <= 200 else math.nan
+def _implied_limit(tags: Tags) -> str:
+    """Those keys also hold free text, such as "sign", so only a known code counts."""
+    for key in _LIMIT_SOURCE_KEYS:
+        if ":" in tags.get(key, "") and read_limit(tags[key]).known:
+            return tags[key]
+    return ""
 
 
 def _first(tags: Tags, keys: tuple[str, ...]) -> str | None:
-    return next((tags[key] for key in keys if key in tags), None)
+    for key in keys:
+        if key in tags:
+            return tags[key]
+    return None
