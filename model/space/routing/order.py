@@ -6,7 +6,8 @@ import uuid
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, diags
+from scipy.sparse.linalg import spilu
 
 from bimodal.agents.support.arrays import Ints
 from bimodal.agents.support.compiling import cache_root
@@ -15,26 +16,49 @@ _WORTH_KEEPING = 2_000  # nodes; a smaller network is ordered in a moment
 
 
 def contraction_order(links: csr_matrix) -> Ints:
-    """The nodes of an undirected graph by nested dissection: those that split it come last.
+    """The nodes of an undirected graph, with those that split it last.
 
     Any order gives the same times, but a good one makes far fewer arcs.
     """
     count, root = links.shape[0], cache_root()
     if root is None or count < _WORTH_KEEPING:
-        return _dissect(links)
+        return _work_out(links)
     digest = hashlib.sha256(links.indptr.astype("<i8").tobytes())
     digest.update(links.indices.astype("<i8").tobytes())
     file = root / "roads" / f"{digest.hexdigest()[:32]}.npz"
     if (order := _load(file, count)) is None:
-        _save(file, order := _dissect(links))
+        _save(file, order := _work_out(links))
     return order
 
 
-def _dissect(links: csr_matrix) -> Ints:
-    import pymetis
-
+def _work_out(links: csr_matrix) -> Ints:
+    """By METIS's nested dissection, where it is installed."""
+    try:
+        import pymetis
+    except ImportError:  # it has no wheel for Windows, or for Linux on ARM
+        return _by_minimum_degree(links)
     order, _ = pymetis.nested_dissection(pymetis.CSRAdjacency(links.indptr, links.indices))
     return np.array(order, np.int64)
+
+
+def _by_minimum_degree(links: csr_matrix) -> Ints:
+    """Next is always a node with the fewest neighbours left.
+
+    Contracting a node is like eliminating an unknown from equations, so SciPy's sparse solver has
+    this order. It tells the order only with a factorisation, which is kept as rough as it can be.
+    """
+    weights = links.astype(float)
+    # With so large a diagonal, the equations always have a solution.
+    matrix = (weights + diags(np.diff(links.indptr) + 1.0)).tocsc()
+    factors = spilu(
+        matrix,
+        drop_tol=1,
+        fill_factor=1,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,
+        options={"SymmetricMode": True},
+    )
+    return factors.perm_c.argsort()
 
 
 def _load(file: Path, count: int) -> Ints | None:

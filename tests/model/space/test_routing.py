@@ -1,5 +1,7 @@
 """The hierarchy against SciPy's Dijkstra, and its file on disk."""
 
+import sys
+
 import numpy as np
 import pytest
 from helpers import scenario
@@ -13,6 +15,7 @@ from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.text import Reading
 from bimodal.model.space.road_building import build_roads
 from bimodal.model.space.routing import order, weighing
+from bimodal.model.space.routing.contraction import contract
 from bimodal.model.world import build_world
 
 
@@ -46,6 +49,14 @@ def places_of(roads, nodes):
     return [Place(*roads.xy[node].tolist(), int(node)) for node in nodes]
 
 
+@pytest.fixture(params=["as installed", "without pymetis"])
+def either_order(request, monkeypatch):
+    if request.param == "without pymetis":
+        monkeypatch.setitem(sys.modules, "pymetis", None)  # importing it now fails
+        monkeypatch.setattr(order, "cache_root", lambda: None)  # which may hold METIS's order
+
+
+@pytest.mark.usefixtures("either_order")
 @settings(max_examples=60)
 @given(st.integers(0, 10**6), st.integers(2, 70), st.sampled_from([10**9, 1500, 0]))
 def test_times_and_routes_on_random_graphs(seed, count, label_bytes):
@@ -63,6 +74,15 @@ def test_times_and_routes_on_random_graphs(seed, count, label_bytes):
         driven = np.append(0, ms[route.nodes[:-1], route.nodes[1:]].cumsum())
         assert (route.minutes == driven / 60_000).all()
         assert driven[-1] == expected[a, b]
+
+
+@pytest.mark.usefixtures("either_order")
+def test_the_order_keeps_the_tree_low_on_a_grid():
+    """Times are right in any order, but queries are quick only in a low tree. Taken row by row,
+    these nodes would make a tree 1,599 deep."""
+    nodes = np.arange(1600).reshape(40, 40)
+    streets = [np.column_stack([grid[:-1].ravel(), grid[1:].ravel()]) for grid in (nodes, nodes.T)]
+    assert contract(1600, np.concatenate(streets)).nodes["depth"].max() < 250
 
 
 def test_new_speeds_keep_the_shape_and_change_the_times():
@@ -87,10 +107,10 @@ def test_a_place_that_has_left_its_node_is_refused():
 @pytest.fixture
 def orderings(tmp_path, monkeypatch):
     """Counts the orders that are worked out, with the cache in the test's folder."""
-    made, real = [], order._dissect
+    made, real = [], order._work_out
     monkeypatch.setattr(order, "cache_root", lambda: tmp_path)
     monkeypatch.setattr(order, "_WORTH_KEEPING", 0)
-    monkeypatch.setattr(order, "_dissect", lambda links: made.append(links) or real(links))
+    monkeypatch.setattr(order, "_work_out", lambda links: made.append(links) or real(links))
     return made
 
 
@@ -138,6 +158,7 @@ def test_roads_are_read_again_once_their_file_has_changed(write):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("either_order")
 @pytest.mark.parametrize(
     "name", ["porto/porto.osm.pbf", "munich/roads", "nyc/manhattan", "nyc/lower_manhattan.graphml"]
 )
