@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: demo test test-slow lint lint-page
+.PHONY: demo test test-slow lint lint-page check-wheels
 
 demo: $(VENV)/.has-app
 	$(VENV)/bin/bimodal dashboard
@@ -20,6 +20,9 @@ lint: $(VENV)/.has-dev
 
 lint-page: node_modules
 	npx eslint viz/dashboard/page
+
+check-wheels: $(VENV)/.has-dev
+	UV=$(VENV)/bin/uv bash .ci/wheels
 
 node_modules: package.json
 	npm install --no-package-lock --no-audit --no-fund

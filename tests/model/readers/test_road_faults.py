@@ -61,7 +61,7 @@ def read(file):
         ("osm_old_version_driven", "direct_km", [3.716]),
     ],
 )
-def test_the_right_answer(name, column, values):
+def test_a_whole_run_on_an_extract(name, column, values):
     result = simulate(scenario(None, REFERENCE / "faults" / name / "scenario.toml"))
     assert result.passengers[column].tolist() == pytest.approx(values, abs=2e-3)
 
