@@ -177,8 +177,12 @@ def _driving(cases: Sequence[Case]) -> str:
 
 def enough_trips(zones: pd.DataFrame, field: str) -> pd.Series:
     """The zones in which a figure rests on enough people to be shown."""
-    of_vehicles = field in ("mean_wait_min", "rejected_share")
-    return zones["wanted_vehicle" if of_vehicles else "requests"] >= FEWEST_TRIPS
+    counted = zones.requests
+    if field in ("mean_wait_min", "rejected_share"):
+        counted = zones.wanted_vehicle
+    elif field == "transit_share":
+        counted = zones.requests - zones.rejected - zones.get("declined", 0)
+    return counted >= FEWEST_TRIPS
 
 
 def extremes(zones: pd.DataFrame, field: str, subject: str) -> str:

@@ -17,8 +17,8 @@ _SIDE_BY_SIDE = (
 
 def tiles(case: Case) -> list[tuple[str, str]]:
     captions = {
-        "served": f"of {case.show('requests')} requests served",
-        case.wait_field: f"or less for 95% of {case.whose_wait} to be picked up",
+        "carried": f"carried, of {case.show('wanted_vehicle')} who want a vehicle",
+        case.wait_field: f"or less: the wait for 95% of {case.whose_wait}",
         "mean_journey_min": "for the mean journey",
         "transit_share": "of those served use transit",
         "cost_per_trip": "is the cost of a trip",

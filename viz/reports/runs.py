@@ -152,7 +152,7 @@ def _row(cases: Sequence[Case], plots: Sequence[Callable[..., Any]], timed: bool
         handles.values(),
         handles,
         loc="outside lower center",
-        ncols=6,
+        ncols=len(handles) if len(handles) < 6 else 4,
         frameon=False,
         fontsize=8,
         columnspacing=1,
