@@ -7,6 +7,14 @@ from bimodal.model.results.metrics import ratio
 from bimodal.model.scenario import Scenario
 
 
+def takings(passengers: pd.DataFrame, scenario: Scenario) -> tuple[float, float]:
+    """The period's fares that the operator keeps, and those that it passes on to the railway."""
+    served = Period.of(scenario).shares(passengers)
+    by_train = passengers.entry_min.notna().to_numpy()
+    passed_on = scenario.fares.transit * (served * passengers.party.to_numpy(float))[by_train].sum()
+    return float((served * passengers.fare.to_numpy(float)).sum() - passed_on), float(passed_on)
+
+
 def cost_metrics(
     passengers: pd.DataFrame, vehicle_hours: float, vehicle_km: float, scenario: Scenario
 ) -> dict[str, float]:
@@ -17,10 +25,8 @@ def cost_metrics(
     keys, party = scenario.costs, passengers.party.to_numpy(float)
     served = Period.of(scenario).shares(passengers)
     trips = served * (passengers.outcome == CARRIED).to_numpy()
-    by_train = passengers.entry_min.notna().to_numpy()
-    passed_on = scenario.fares.transit * (served * party)[by_train].sum()
+    revenue, passed_on = takings(passengers, scenario)
     cost = keys.per_vehicle_hour * vehicle_hours + keys.per_km * vehicle_km
-    revenue = (served * passengers.fare.to_numpy(float)).sum() - passed_on
     solo_km = (trips * passengers.direct_km.to_numpy(float)).sum()
     money = {"cost": cost, "revenue": revenue, "subsidy": cost - revenue}
     return {

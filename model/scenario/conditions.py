@@ -132,5 +132,5 @@ BATCHES_TURN_DOWN = Condition(
 )
 OWN_POLICY = Condition(
     lambda facts: facts.own_policies or facts.scenario.code_keys(),
-    "the scenario names no policy of your own",
+    "params are only for policies of your own, and the scenario names none",
 )

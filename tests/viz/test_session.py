@@ -73,7 +73,7 @@ def test_the_live_split_of_a_journey_is_that_of_the_results():
     keys = scenario(TINY | {"transit.headway_min": 2, "service.walk_trip_km": 5})
     metrics, summary = played(keys)[1], simulate(keys).summary
     parts = {
-        "waiting": "wait platform exit_wait",
+        "waiting": "start_wait platform exit_wait",
         "riding": "ride",
         "train": "train",
         "walking": "walk",

@@ -11,13 +11,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from bimodal.agents.fleet.plans import Stop
 from bimodal.agents.passenger import State
 from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.record import Journey
 from bimodal.model import BimodalModel, InputError, Scenario
 from bimodal.model.results.collector import mean_journey_min, vehicle_min
+from bimodal.model.results.costs import takings
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
 from bimodal.viz.dashboard.explain.blocks import WAYS
 from bimodal.viz.dashboard.history import IDLE, RELOCATING, EpochSeen, History, TourSeen
@@ -90,14 +93,15 @@ class Recording:
 
     def _count_finished(self) -> None:
         record, done = self.model.record, self.history.done
-        for row in record.passengers[len(done) :]:
+        finished = record.passengers[len(done) :]
+        if any(row.fare for row in finished):
+            rows = pd.DataFrame(finished, columns=Journey._fields)
+            self._revenue += takings(rows, self.model.settings)[0]
+        for row in finished:
             done[row.passenger_id] = row
             if row.request_min < record.warm_up_min:
                 continue
             self._rejected[row.zone] += row.status == "rejected"
-            if row.status == "served":
-                railway = 0 if math.isnan(row.entry_min) else self.model.settings.fares.transit
-                self._revenue += row.fare - railway * row.party
             if row.vehicle_id >= 0:
                 self._rides[row.zone] += 1
                 self._waited_min[row.zone] += row.pickup_min - row.ready_min

@@ -159,6 +159,8 @@ def _used_keys(facts: Facts) -> Iterator[str]:
     unused = unused_keys(facts)
     for key in KEYS:
         telling = facts[key] != KEYS[key].default or key.startswith(tuple(_TELLING.split()))
+        if key == "travellers.choice":  # the assumptions say in words that no one chooses
+            telling = facts[key] != KEYS[key].default
         if facts[key] is not None and telling and key not in unused:
             yield key
 

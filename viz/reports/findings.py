@@ -96,23 +96,26 @@ def _fleet(case: Case, named: bool) -> str:
 
 def _service(case: Case, subject: str) -> str:
     """Every request is in just one of the groups."""
-    groups = {  # the words for one, and for several
-        "carried": ("is carried in a vehicle", "are carried in vehicles"),
-        "no_vehicle_needed": ("needs no vehicle", "need no vehicle"),
-        "declined_vehicle": ("declines the vehicle offered", "decline the vehicle offered"),
-        "turned_away": ("is turned away", "are turned away"),
-        "ineligible": ("is beyond its area, hours or rules", "are beyond its area, hours or rules"),
-        "under_way": ("is still under way", "are still under way"),
+    served, carried = case.value("served"), case.value("carried")
+    unserved = {
+        "turned away": case.value("turned_away"),
+        "declining a vehicle": case.value("declined_vehicle"),
+        "needing no vehicle and going their own way": case.value("declined")
+        - case.value("declined_vehicle"),
+        "beyond its area, hours or rules": case.value("ineligible"),
+        "still under way": case.value("under_way"),
     }
-    counts = [
-        f"{count:,} {one if count == 1 else several}"
-        for name, (one, several) in groups.items()
-        if (count := case.value(name))
-    ]
-    text = f"{subject} gets {case.value('requests'):,} requests: {joined(counts)}. "
-    if case.value("no_vehicle_needed") or case.value("ineligible"):
-        text += f"So {case.value('wanted_vehicle'):,} want a vehicle. "
-    text += f"The mean journey of the {case.value('served'):,} who are served takes "
+    others = joined([f"{count:,} {what}" for what, count in unserved.items() if count])
+    text = f"{subject} serves {served:,} of {case.value('requests'):,} requests"
+    text += f", with {others}. " if others else ". "
+    if carried < served:
+        text += (
+            f"It carries {carried:,} in its vehicles, and sends {served - carried:,} on foot or by "
+            "transit alone. "
+        )
+    if case.value("wanted_vehicle") not in (carried, case.value("requests")):
+        text += f"In all, {case.value('wanted_vehicle'):,} want a vehicle. "
+    text += "The mean journey of those served takes "
     text += case.show("mean_journey_min")
     if case.value("transit_share"):
         text += f", and {case.show('transit_share')} of them use transit"
