@@ -58,7 +58,8 @@ def _from_table(file: Path, reading: Reading) -> StopTable:
     table = read_table(file, _COLUMNS, reading, limits.MAX_DEMAND_BYTES)
     reading.took(file, table.columns)
     table = without_total_row(table, reading)
-    if "location_type" in table.rows:
+    # Other tables may have types of their own.
+    if "location_type" in table.rows and "stopid" in map(plain_name, table.header):
         table = table.where(_are_stops(texts(table, "location_type"), file, reading))
     points, geographic = read_points(table, reading)
     names = texts(table, "name").tolist() if "name" in table.rows else [""] * len(points)
@@ -82,10 +83,20 @@ def _from_features(features: Features, reading: Reading) -> StopTable:
 
 
 def _name_property(features: Features, as_in_a_table: str | None) -> str | None:
-    """The property that a table would use, unless that is a mere `id` and another has names."""
-    if as_in_a_table and plain_name(as_in_a_table) != "id":
-        return as_in_a_table
-    return name_property(features) or label_property(features) or as_in_a_table
+    """The property that a table would use, unless that is a mere id and another has names. One
+    that is the same for every stop, such as stop = "yes", names none."""
+    table = features.properties
+    is_id = plain_name(as_in_a_table or "") in ("id", "stopid")
+    likeliest = (
+        [name_property(features), as_in_a_table]
+        if is_id
+        else [as_in_a_table, name_property(features)]
+    )
+    numbers = [label_property(features), *(name for name in table if plain_name(name) == "id")]
+    least = min(len(table), 2)
+    return next(
+        (name for name in likeliest + numbers if name and table[name].nunique() >= least), None
+    )
 
 
 def _are_stops(location_types: pd.Series, file: Path, reading: Reading) -> np.ndarray:

@@ -14,7 +14,7 @@ from bimodal.model.scenario.policy_keys import FleetKeys
 from bimodal.model.space.projection import inside
 
 _SHORTEST_MIN = 15  # a shorter shift is likely to be a mistake
-_WORKING_DAY_MIN = 12 * 60  # for finding the day of a shift that has no end
+_NIGHT_MIN = 8 * 60  # how near to the run a shift with no end must start, to be of another day
 
 
 class Roster(NamedTuple):
@@ -71,8 +71,8 @@ def build_roster(
                 f"Shift {k + 1} lasts {end_min - start_min:g} minutes. A number is minutes from "
                 'demand.start; a time of day goes in quotes, as in "06:30".'
             )
-        elif "end" not in shift and (zero + dt.timedelta(minutes=start_min)).date() < zero.date():
-            note(f"Shift {k + 1} has no end, and is taken to have begun the day before the run.")
+        if isinstance(shift.get("start"), str) and not isinstance(shift.get("end"), str):
+            _tell_of_its_day(k + 1, start_min, zero, note)
         for again_min, until_min in others[:1]:
             note(
                 f"Shift {k + 1} is worked once, from minute {start_min:g}. To work it on another "
@@ -86,6 +86,21 @@ def build_roster(
             depot = roster.starts[own] = _depot(shift["depot"], k + 1, ground)
         written.append(WrittenShift(seats, max(start_min, 0), end_min, depot))
     return roster, written
+
+
+def _tell_of_its_day(
+    number: int, start_min: float, zero: dt.datetime, note: Callable[[str], None]
+) -> None:
+    """With no end on the clock, the day on which a shift starts is a guess."""
+    days = ((zero + dt.timedelta(minutes=start_min)).date() - zero.date()).days
+    if days:
+        day = "before" if days < 0 else "after"
+        note(f"Shift {number} has no end on the clock, and is taken to start the day {day}.")
+    elif start_min > 1440 - _NIGHT_MIN:
+        note(
+            f"Shift {number} starts at minute {start_min:,.0f}. If it began the evening before, "
+            "give it an end, or start = 0."
+        )
 
 
 def _shared_out(total: int, sizes: list[int]) -> list[int]:
@@ -118,10 +133,12 @@ def _occasions(
         within = [(begins, ends) for begins, ends in daily if begins < minutes]
         return sorted(within, key=lambda each: max(each[0], 0) - min(each[1], minutes)) or daily[:1]
     start_min, end_min = minute(start, 0), minute(end, int(minute(end, 0) <= 0))
-    if not (-_WORKING_DAY_MIN < start_min < minutes):
-        # It may have begun last night, or begin after midnight.
-        others = (minute(start, day) for day in (-1, 1))
-        start_min = next((each for each in others if -_WORKING_DAY_MIN < each < minutes), start_min)
+    # A shift that starts late last night, or just after the coming midnight, has the wrong date.
+    last_night, tonight = minute(start, -1), minute(start, 1)
+    if start_min >= minutes and -_NIGHT_MIN < last_night < 0:
+        start_min = last_night
+    elif 0 < tonight < min(_NIGHT_MIN, minutes, end_min):
+        start_min = tonight
     if end_min <= start_min:
         raise InputError(
             f"fleet.shifts: shift {number} starts at minute {start_min:g}, but ends at minute "

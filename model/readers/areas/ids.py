@@ -92,9 +92,10 @@ def id_property(
     table, file = features.properties.apply(ids), features.file
     found = {name: sum(named[each] for each in set(table[name])) for name in table}
     most = max((found[name] for name in _without_row_key(features)), default=0)
-    # Every GeoPackage numbers its rows. That number is the id only if nothing else comes near.
-    if features.row_key and found[features.row_key] > 2 * most:
-        most = found[features.row_key]
+    # Every GeoPackage numbers its rows. Any small ids would fit that, so it is the zones' id only
+    # if it is called so, and nothing else comes near.
+    if (key := features.row_key) and plain_name(key) == "id" and found[key] > 2 * most:
+        most = found[key]
     rounded = rounded_ids_advice(named)
     if rounded:
         reading.note(rounded)
@@ -115,7 +116,7 @@ def id_property(
         return name
     if not named:
         return label_property(features)
-    if not fitting:
+    if not (fitting and most):
         raise InputError(
             f"No property of {file} holds the trips' zone ids, such as "
             f"{named.most_common(1)[0][0]:.40}. Set demand.zone_shapes to the zones that they mean."

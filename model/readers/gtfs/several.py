@@ -11,6 +11,7 @@ import pandas as pd
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.city_clock import parse_start
 from bimodal.model.readers.gtfs.feed import Feed
+from bimodal.model.readers.gtfs.on_demand import refuse_if_only_on_demand
 from bimodal.model.readers.gtfs.schedule import Schedule, Wanted, read_schedule
 from bimodal.model.readers.gtfs.service_days import Calendar, NothingRuns, trips_of_modes
 from bimodal.model.readers.gtfs.transfers import ANY, End, Transfers
@@ -45,11 +46,12 @@ def read_feeds(
 def calendars(
     paths: Sequence[Path], modes: Sequence[str | int], reading: Reading
 ) -> list[Calendar]:
-    """Those of the feeds that have any of the modes."""
+    """Those of the feeds that have a timetable for any of the modes."""
     found = []
     for path in paths:
         feed = Feed(path, reading.blank())  # its notes come when it is read in full
         with contextlib.suppress(NothingRuns):
+            refuse_if_only_on_demand(feed, modes)
             found.append(Calendar(feed, trips_of_modes(feed, modes).service_id))
     return found
 

@@ -34,6 +34,7 @@ _ALONG_KEYS = tuple(key + side for key in _ACCESS_KEYS for side in (":forward", 
 _AGAINST_KEYS = tuple(key + side for key in _ACCESS_KEYS for side in (":backward", ""))
 # These say where a limit comes from. With no maxspeed, a code such as DE:rural there gives it.
 _LIMIT_SOURCE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
+_SLOWER_THAN_THEIR_ZONE = ("living_street", "service")
 _HIGHEST_LIMIT_KMH = 200
 
 Tags = Mapping[str, str]
@@ -80,6 +81,8 @@ def _is_open(tags: Tags, keys: tuple[str, ...]) -> bool:
 
 def _implied_limit(tags: Tags) -> str:
     """Those keys also hold free text, such as "sign", so only a known code counts."""
+    if tags.get("highway") in _SLOWER_THAN_THEIR_ZONE:
+        return ""
     for key in _LIMIT_SOURCE_KEYS:
         if ":" in tags.get(key, "") and read_limit(tags[key]).known:
             return tags[key]

@@ -32,10 +32,18 @@ class Newest:
         import osmium
 
         self._extract, self._marks = extract, XmlMarks(extract)
-        self._ways = self._newest_copies("way", osmium.osm.WAY)
-        # Looking at every node of a country takes minutes, so a PBF file must first give cause.
-        doubt = extract.kind != "pbf" or self._ways or _is_history(extract)
-        self._nodes = self._newest_copies("node", osmium.osm.NODE) if doubt else {}
+        self._ways: dict[int, _Copy] = {}
+        self._nodes: dict[int, _Copy] = {}
+        # Looking at every building and node of a country takes minutes, so a PBF file must first
+        # give cause, in its header or its roads.
+        roads = osmium.filter.KeyFilter("highway")
+        if (
+            extract.kind != "pbf"
+            or _is_history(extract)
+            or _deleted_or_repeated(extract, osmium.osm.WAY, roads)
+        ):
+            self._ways = self._newest_copies("way", osmium.osm.WAY)
+            self._nodes = self._newest_copies("node", osmium.osm.NODE)
         self._taken: set[tuple[int, ...]] = set()
 
     def take(self, way: Any) -> bool:
@@ -106,9 +114,9 @@ def _content(each: Any) -> int | Point | None:
     return point_of(each) if each.location.valid() else None
 
 
-def _deleted_or_repeated(extract: Extract, entity: Any) -> set[int]:
+def _deleted_or_repeated(extract: Extract, entity: Any, *filters: Any) -> set[int]:
     ids, deleted = array.array("q"), set()
-    for each in extract.objects(entity):
+    for each in extract.objects(entity, *filters):
         ids.append(each.id)
         if each.deleted:
             deleted.add(each.id)

@@ -114,6 +114,9 @@ def _single_limit(text: str) -> Limit:
     number = re.fullmatch(r"(\d+(?:\.\d+)?)\s*(.*)", text)
     if number and number[2] in _UNIT_KMH:
         return Limit(float(number[1]) * _UNIT_KMH[number[2]])
+    if number and not re.search(r"m/s|ft", number[2]):  # as in "60 km/u" or "50 mph (variable)"
+        unit = next((name for name in ("mph", "knot") if name in number[2]), "")
+        return Limit(float(number[1]) * _UNIT_KMH[unit], known=False)
     if code := re.fullmatch(r"([a-z]{2}(?:-\w+)?):\s*(.+)", text):
         return _legal_limit(code[1].upper().replace("UK", "GB"), code[2])
     return Limit(math.nan, known=False)

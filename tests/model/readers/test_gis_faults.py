@@ -117,6 +117,12 @@ def test_the_key_of_a_geopackage(tmp_path, city, key, others, chosen, expected, 
     assert world.zones.names == (["1", "2", "3"] if key == "zone_id" else columns["name"])
 
 
+def test_the_wrong_zones_are_not_matched_by_their_row_numbers(tmp_path, city):
+    zones = save(tmp_path / "z.gpkg", {"taz": [101, 102, 103]})
+    with pytest.raises(InputError, match="No property"):
+        build_world(city(zones, "1,2,5\n3,1,2\n", {}))
+
+
 def shapefile(folder, encoding, cpg, name, heading="other", language=0):
     """The bytes are put in by hand, so that the test does not depend on how GDAL writes them."""
     columns = {"zone_id": [1, 2, 3], "name": ["#" * 20, "b", "c"], "H" * 10: [0, 0, 0]}

@@ -150,6 +150,7 @@ def test_a_comma_in_a_limit(write, text, kmh):
     [
         ("XX:rural", "'XX:rural' takes "),
         ("XX:urban", "'XX:urban' takes 50 km/h"),
+        ("60 km/u", "'60 km/u' takes 60 km/h"),
         ("9 m/s", "'9 m/s' takes "),
     ],
 )
@@ -157,6 +158,11 @@ def test_a_limit_that_is_not_known_is_named(road_with_limit, text, note):
     speeds, told = road_with_limit(text)
     assert note in told
     assert speeds[1, 2] != 9
+
+
+def test_a_zones_limit_does_not_speed_up_a_living_street(write):
+    street = way(1, "1 2", "highway=living_street,zone:traffic=DE:urban")
+    assert read(write("map.osm", extract(street)))[0][1, 2] == 10
 
 
 @pytest.mark.parametrize(

@@ -63,10 +63,21 @@ def test_each_point_of_a_multipoint_is_a_stop_or_a_place(write):
         ({"id": 7, "NOMBRE": "Market"}, "Market"),
         ({"OBJECTID": 7, "stop_id": "0042"}, "0042"),
         ({"id": 7}, "7"),
+        ({"stop_id": 7, "NOMBRE": "Market"}, "Market"),
     ],
 )
 def test_a_stop_has_its_name_before_any_number(write, properties, name):
     assert stops_of(write("s.json", geojson((shapely.Point(MARKET), properties))))[0] == [name]
+
+
+@pytest.mark.parametrize("same", [{"stop": "yes"}, {"Name": ""}])
+def test_what_all_stops_share_is_no_name(write, same):
+    stops = [(shapely.Point(at), same | {"id": k}) for at, k in [(MARKET, 7), (CHURCH, 8)]]
+    assert stops_of(write("s.json", geojson(*stops)))[0] == ["7", "8"]
+
+
+def test_a_table_that_is_not_gtfs_keeps_its_own_types(write):
+    assert stops_of(write("s.csv", "name,lon,lat,location_type\nA,11,48,2\n"))[0] == ["A"]
 
 
 @pytest.mark.parametrize(
@@ -234,6 +245,21 @@ def test_a_drive_begins_at_the_pickup(write, names, values):
     assert world.space.speed_kmh == pytest.approx(20)
     assert "include any wait" not in " ".join(world.notes)
     assert (world.zero.strftime("%H:%M"), world.requests.time_min[0]) == ("08:00", 0)
+
+
+@pytest.mark.parametrize(
+    ("start", "more"),
+    [
+        ("actual_pickup_time", {"pickup_time": lambda table: table.request_time}),  # as planned
+        ("aboard", {"pickup_time": "", "duration_min": lambda table: 3 * table.dest_x}),
+        ("time", {"request_time": None, "start_time": lambda table: table.time.str[11:]}),
+    ],
+)
+def test_a_column_that_only_looks_like_the_pickup(write, start, more):
+    keys = rides(write, "request_time", start, "dropoff_time")
+    table = pd.read_csv(keys.demand.file).assign(**more).dropna(axis=1)
+    table.to_csv(keys.demand.file, index=False)
+    assert build_world(keys).space.speed_kmh == pytest.approx(20)
 
 
 @pytest.mark.parametrize(
