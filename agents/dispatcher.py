@@ -10,7 +10,7 @@ from bimodal.agents.dispatch.booking_ahead import Onward
 from bimodal.agents.dispatch.explaining import Reasons
 from bimodal.agents.dispatch.mode_choice import Option, Trip, checked_choice
 from bimodal.agents.dispatch.promises import Planner, Proposal
-from bimodal.agents.dispatch.refusals import why_rejected
+from bimodal.agents.dispatch.refusals import lacked_a_vehicle, why_rejected
 from bimodal.agents.dispatch.review import Review
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.train_options import timed_trip
@@ -69,8 +69,10 @@ class Dispatcher(Agent):
     def take_request(self, passenger: Passenger) -> bool:
         """Sets the passenger's `option` and `fare`; or else their `reason`, and returns False."""
         # Table 1, step 1, updating the vehicles, is done by the fleet whenever it is asked.
+        setup = self.setup
         # Step 2: time the trip door to door and by train.
-        trip = self._timed(passenger)
+        whole, direct_min = passenger.whole_trip(), passenger.direct_min
+        trip = timed_trip(whole, direct_min, setup.train_options, setup.territory)
         if self.market is None:
             option = self._send(passenger, trip)
         else:
@@ -78,17 +80,9 @@ class Dispatcher(Agent):
         # Step 6, moving idle vehicles, is the relocation manager's.
         return self._settle(passenger, trip, option)
 
-    def _timed(self, passenger: Passenger) -> Trip:
-        trains, territory = self.setup.train_options, self.setup.territory
-        return timed_trip(passenger.whole_trip(), passenger.direct_min, trains, territory)
-
     def _answer_batched(self, trip: Trip, option: Option | None, rides: Sequence[Ride]) -> None:
         passenger = self.model.passengers[trip.door_to_door.passenger]
         passenger.rides = rides
-        if (
-            option is None
-        ):  # judged as it was requested, so that being held cannot make it ineligible
-            passenger.reason = why_rejected(self._timed(passenger), self.setup, self.model.fleet)
         passenger.answered(self._settle(passenger, trip, option))
 
     def _settle(self, passenger: Passenger, trip: Trip, option: Option | None) -> bool:
@@ -97,8 +91,10 @@ class Dispatcher(Agent):
             self._reasons.keep_choice(trip, option or trip.direct)
         if option is None:
             passenger.reason = passenger.reason or why_rejected(trip, setup, fleet)
-        elif self.fares.any:
-            passenger.fare = passenger.party * self.fares.price(trip, option, fleet.space)
+        else:
+            passenger.lacked_vehicle = lacked_a_vehicle(trip, option, setup, fleet)
+            if self.fares.any:
+                passenger.fare = passenger.party * self.fares.price(trip, option, fleet.space)
         passenger.option = option
         return option is not None
 

@@ -81,6 +81,7 @@ class Passenger(Agent):
     offered_wait_min = offered_journey_min = math.nan
     pickup_stop = dropoff_stop = -1
     reason, fare = "", 0.0
+    lacked_vehicle = False  # whether it is sent on foot and by train because no vehicle is free
     past_entry = False  # whether the passenger has reached the entry station
     _rides_taken = 0
     _walk: _Walk

@@ -10,6 +10,7 @@ from scipy import stats
 from bimodal.model import Scenario
 
 RISK = 0.05  # of finding a difference where there is none
+_LEAST_SPREAD_OF_COUNTS = 0.5
 
 
 def is_one_day(runs: pd.DataFrame) -> bool:
@@ -39,7 +40,10 @@ def is_clear_gap(gaps: pd.Series, settings: int = 2, questions: int = 1) -> bool
     """
     if len(gaps) < 2 or not np.isfinite(gaps).all():
         return False
-    return bool(abs(gaps.mean()) > _errors_by_chance(len(gaps), settings, questions) * gaps.sem())
+    # Small counts are often equal on a few seeds by luck, which would look like no noise at all.
+    spread = max(gaps.std(), _LEAST_SPREAD_OF_COUNTS if (gaps % 1 == 0).all() else 0)
+    error = spread / math.sqrt(len(gaps))
+    return bool(abs(gaps.mean()) > _errors_by_chance(len(gaps), settings, questions) * error)
 
 
 @functools.cache

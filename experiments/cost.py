@@ -12,7 +12,7 @@ def total_cost_min(gamma: float, driven_min: Any, passenger_min: Any) -> Any:
 
 
 def cost_per_request_min(runs: pd.DataFrame, gamma: float, fleet_size: int) -> pd.Series:
-    """Those who are not served count too, or else serving no one would be best."""
+    """A request that is not served counts as `REJECTION_MIN` of a passenger's time."""
     passenger_min = runs.mean_journey_min.fillna(0) * runs.served
     passenger_min += REJECTION_MIN * (runs.requests - runs.served)
     return total_cost_min(gamma, runs.vehicle_min * fleet_size, passenger_min) / runs.requests

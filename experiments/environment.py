@@ -177,7 +177,8 @@ class RelocationEnv(gymnasium.Env[Any, np.ndarray]):
             model.now_min - t for t in calls_min if record.warm_up_min <= t < model.now_min
         )
         unserved_min = self._rejection_min * (record.rejected + record.declined)
-        return total_cost_min(
+        # Someone who declines still has the trip to make, which takes both driving and time.
+        return record.declined_direct_min + total_cost_min(
             model.settings.dispatch.gamma,
             driven_min=vehicle_min(model) * model.fleet.size,
             passenger_min=record.journey_min + under_way_min + unserved_min,

@@ -72,6 +72,8 @@ class Target(NamedTuple):
         """In shares of the limit. A run with no value, as when too many are turned away, misses."""
         values = runs.reindex(columns=[self.judged_by]).iloc[:, 0].astype(float)
         misses = (values - self.limit) * (1 if self.at_most else -1) / (abs(self.limit) or 1)
+        if "wanted_vehicle" in runs:  # on a day when no one wants a vehicle, any fleet will do
+            misses = misses.mask(misses.isna() & (runs.wanted_vehicle == 0), 0)
         found = interval(misses.fillna(1))
         if misses.isna().any():
             return Standing(

@@ -41,13 +41,14 @@ def _check_counts(people, summary, keys):
 
 
 def _check_outcomes(people, summary):
-    groups = ["carried", "declined_vehicle", "turned_away", "no_vehicle_needed", "ineligible"]
+    groups = ["carried", "declined_vehicle", "turned_away", "no_vehicle_free"]
+    groups += ["no_vehicle_needed", "ineligible"]
     assert sum(summary[each] for each in groups) == summary["requests"]
     assert summary["turned_away"] + summary["ineligible"] == summary["rejected"]
     assert (
         summary["carried"] == (people.vehicle_id.notna() | people.second_vehicle_id.notna()).sum()
     )
-    assert summary["wanted_vehicle"] == sum(summary[each] for each in groups[:3])
+    assert summary["wanted_vehicle"] == sum(summary[each] for each in groups[:4])
     if summary["wanted_vehicle"]:
         shares = [summary[f"{each}_share"] for each in ("served", "rejected", "declined")]
         assert np.isclose(sum(shares), 1)

@@ -57,15 +57,18 @@ class Planner:
     def first_of(
         self, trip: Trip, options: Iterable[Option], held_min: float = 0.0
     ) -> Proposal | None:
-        """The first that the fleet can keep to; or once one misses its connection, whichever of
-        the trip's ways really arrives soonest."""
+        """The first that the fleet can keep to. But once one misses its connection, or would leave
+        the passenger far worse off than with no fleet, whichever way really arrives soonest."""
         for option in dict.fromkeys(options):
             if (start := self._start(trip, option, held_min)) is None:
                 continue
             if start.missed:
                 return self._soonest(trip, option, held_min)
-            if proposal := self._finish(trip, start):
-                return proposal
+            if (proposal := self._finish(trip, start)) is None:
+                continue
+            if self._may_strand(start) and proposal.arrival_min > self._latest_min(trip):
+                return self._soonest(trip, option, held_min)
+            return proposal
         return None
 
     def book(self, proposal: Proposal) -> None:
@@ -83,10 +86,22 @@ class Planner:
         as_called = limits.on(leg._replace(ready_min=leg.ready_min - held_min), self._fleet)
         return as_called._replace(ready_min=leg.ready_min)
 
-    def _soonest(self, trip: Trip, missed: Option, held_min: float) -> Proposal | None:
-        """Rather none than a missed connection that leaves the passenger clearly worse off."""
-        latest_min, proposals = self._setup.trains.latest_arrival_min(trip.door_to_door), []
-        for option in dict.fromkeys([missed, trip.direct, *trip.by_train[:TRIED_AFTER_A_MISS]]):
+    def _may_strand(self, start: _Start) -> bool:
+        """Whether it has long waits for trains, or no vehicle that could make it worth the time."""
+        if not start.rides:
+            return False
+        at_platform_min = start.end_min + self._setup.walking.station_min
+        aboard_min = sum(ride.alight_min - ride.board_min for ride in start.rides)
+        waits_min = start.rides[-1].alight_min - at_platform_min - aboard_min
+        return waits_min > BEARABLE_LOSS_MIN or start.option.mode == "train"
+
+    def _latest_min(self, trip: Trip) -> float:
+        return self._setup.trains.latest_arrival_min(trip.door_to_door)
+
+    def _soonest(self, trip: Trip, tried: Option, held_min: float) -> Proposal | None:
+        """Rather none than a way by train that leaves the passenger clearly worse off."""
+        latest_min, proposals = self._latest_min(trip), []
+        for option in dict.fromkeys([tried, trip.direct, *trip.by_train[:TRIED_AFTER_A_MISS]]):
             start = self._start(trip, option, held_min)
             proposal = self._finish(trip, start) if start else None
             if proposal and not (option.by_train and proposal.arrival_min > latest_min):

@@ -47,6 +47,18 @@ def why_rejected(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
     return NO_VEHICLE
 
 
+def lacked_a_vehicle(trip: Trip, sent: Option, setup: DispatchSetup, fleet: Fleet) -> bool:
+    """Whether someone is sent on foot and by train only because no vehicle can come in time."""
+    if not (sent.walks_first and sent.walks_last and (setup.limits.any or setup.shifts)):
+        return False
+    fastest = min([trip.direct, *trip.by_train], key=lambda way: way.total_min)
+    legs = [setup.limits.on(leg, fleet) for leg in trip.legs(fastest)]
+    could_be_served = all(
+        _is_short_enough(leg, fleet) and _fits_a_shift(leg, setup, fleet) for leg in legs
+    )
+    return could_be_served and not all(map(fleet.cheapest, legs))
+
+
 def _why_ineligible(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
     """Blank if empty vehicles that happened to be in the right places could serve some way."""
     if setup.territory and trip.direct is NO_WAY and not trip.by_train:

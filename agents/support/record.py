@@ -57,6 +57,7 @@ class Journey(NamedTuple):
     dropoff_stop: int
     offered_wait_min: float
     offered_journey_min: float
+    lacked_vehicle: bool
     rides: Sequence[Ride]
 
 
@@ -81,7 +82,7 @@ class Record:
         self.epochs: list[EpochRow] = []
         # Running totals, for the data collector. They leave out the warm-up.
         self.requests = self.served = self.rejected = self.declined = self.by_train = 0
-        self.journey_min = self.driven_min = 0.0
+        self.journey_min = self.driven_min = self.declined_direct_min = 0.0
         self.driven_in_period_min: float | None = None  # once a period with a warm-up is over
         self.zone_queues = [0] * zone_count
 
@@ -104,6 +105,7 @@ class Record:
             self.journey_min += journey.arrival_min - journey.request_min
         elif journey.status == "declined":
             self.declined += 1
+            self.declined_direct_min += journey.direct_min
         else:
             self.rejected += 1
 

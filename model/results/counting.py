@@ -18,26 +18,38 @@ from bimodal.model.scenario import Scenario
 # Each request has just one of these outcomes.
 CARRIED = "carried"  # arrived, and rode in a vehicle on the way
 DECLINED_VEHICLE = "declined_vehicle"  # was offered a vehicle, and chose another way
-TURNED_AWAY = "turned_away"  # rejected, though a larger fleet might have served it
+TURNED_AWAY = "turned_away"  # rejected, though a vehicle at the door could have served it
+NO_VEHICLE_FREE = "no_vehicle_free"  # sent on foot and by transit, since no vehicle could come
 NO_VEHICLE_NEEDED = "no_vehicle_needed"  # the service's own way was on foot, or by transit
 NOT_ELIGIBLE = "ineligible"  # no size of fleet would serve it
 UNDER_WAY = "under_way"  # only while the run goes on
-OUTCOMES = (CARRIED, DECLINED_VEHICLE, TURNED_AWAY, NO_VEHICLE_NEEDED, NOT_ELIGIBLE)
+OUTCOMES = (
+    CARRIED,
+    DECLINED_VEHICLE,
+    TURNED_AWAY,
+    NO_VEHICLE_FREE,
+    NO_VEHICLE_NEEDED,
+    NOT_ELIGIBLE,
+)
 # Those who wanted a vehicle. The fleet's shares and waits are judged on them.
-WANTED_VEHICLE = (CARRIED, DECLINED_VEHICLE, TURNED_AWAY)
+REFUSED_VEHICLE = (TURNED_AWAY, NO_VEHICLE_FREE)
+WANTED_VEHICLE = (CARRIED, DECLINED_VEHICLE, *REFUSED_VEHICLE)
 
 
 def outcomes(passengers: pd.DataFrame) -> np.ndarray:
-    """Of each row of passengers.csv, even one of the first version, which has fewer columns."""
+    """Of each row of passengers.csv, even one of an earlier version, which has fewer columns."""
     status = passengers.status.to_numpy(object)
     rode = (passengers.pickup_min.notna() | passengers.second_pickup_min.notna()).to_numpy()
-    offered = ineligible = np.zeros(len(passengers), bool)
+    offered = ineligible = lacked = np.zeros(len(passengers), bool)
+    if "lacked_vehicle" in passengers:
+        lacked = passengers.lacked_vehicle.to_numpy(bool)
     if "reason" in passengers:
         offered = passengers.offered_wait_min.notna().to_numpy()
         ineligible = passengers.reason.isin(INELIGIBLE).to_numpy()
     tests = {
         CARRIED: (status == "served") & rode,
         DECLINED_VEHICLE: (status == "declined") & offered,
+        NO_VEHICLE_FREE: (status == "served") & lacked,
         NO_VEHICLE_NEEDED: (status == "served") | (status == "declined"),
         NOT_ELIGIBLE: ineligible,
         TURNED_AWAY: status == "rejected",

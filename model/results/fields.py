@@ -21,6 +21,7 @@ FIELDS = {
     "carried": Field("Carried in a vehicle", "count", rises=True),
     "declined_vehicle": Field("Declined a vehicle", "count"),
     "turned_away": Field("Turned away", "count"),
+    "no_vehicle_free": Field("Sent by transit, as no vehicle was free", "count"),
     "no_vehicle_needed": Field("Needed no vehicle", "count"),
     "ineligible": Field("Beyond the service", "count"),
     "wanted_vehicle": Field("Wanted a vehicle", "count"),

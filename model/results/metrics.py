@@ -10,7 +10,7 @@ from bimodal.model.results.counting import (
     CARRIED,
     DECLINED_VEHICLE,
     OUTCOMES,
-    TURNED_AWAY,
+    REFUSED_VEHICLE,
     WANTED_VEHICLE,
 )
 from bimodal.model.results.tables import JOURNEY_PARTS
@@ -29,7 +29,7 @@ def count_metrics(passengers: pd.DataFrame) -> dict[str, float]:
         **counts,
         "wanted_vehicle": wanted,
         "served_share": ratio(counts[CARRIED], wanted),
-        "rejected_share": ratio(counts[TURNED_AWAY], wanted),
+        "rejected_share": ratio(sum(counts[each] for each in REFUSED_VEHICLE), wanted),
         "declined_share": ratio(counts[DECLINED_VEHICLE], wanted),
     }
 
@@ -46,7 +46,7 @@ def wait_metrics(passengers: pd.DataFrame) -> dict[str, float]:
 
 def fair_metrics(passengers: pd.DataFrame) -> dict[str, float]:
     """Figures that a fleet cannot improve by putting people off, who count with what they were
-    offered. Nor, in the percentiles, by turning people away, who wait for ever in them."""
+    offered. Nor, in the percentiles, by refusing people a vehicle: they wait for ever."""
     outcome = passengers.outcome.to_numpy(object)
 
     def of_those_offered(real: str, offered: str) -> Floats:
@@ -55,7 +55,7 @@ def fair_metrics(passengers: pd.DataFrame) -> dict[str, float]:
 
     waits = of_those_offered("vehicle_wait_min", "offered_wait_min")
     journeys = of_those_offered("journey_min", "offered_journey_min")
-    for_ever = np.full((outcome == TURNED_AWAY).sum(), np.inf)
+    for_ever = np.full(np.isin(outcome, REFUSED_VEHICLE).sum(), np.inf)
     return {
         "mean_offered_wait_min": ratio(waits.sum(), len(waits)),
         "mean_offered_journey_min": ratio(journeys.sum(), len(journeys)),

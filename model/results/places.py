@@ -9,7 +9,7 @@ import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.space import xy_of
-from bimodal.model.results.counting import TURNED_AWAY, WANTED_VEHICLE
+from bimodal.model.results.counting import REFUSED_VEHICLE, WANTED_VEHICLE
 from bimodal.model.world import World
 
 PEAK_MIN = 15
@@ -46,7 +46,7 @@ def zone_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:
     }
     wanted = {
         "wanted_vehicle": np.bincount(zone[np.isin(outcome, WANTED_VEHICLE)], minlength=count),
-        "turned_away": np.bincount(zone[outcome == TURNED_AWAY], minlength=count),
+        **{name: np.bincount(zone[outcome == name], minlength=count) for name in REFUSED_VEHICLE},
     }
     return pd.DataFrame(columns | _degrees(zones.middles, world) | wanted)
 

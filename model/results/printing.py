@@ -39,7 +39,12 @@ def _wanted_a_vehicle(s: Mapping[str, Any]) -> list[tuple[str, str]]:
     """A line, unless all who made a request were carried."""
     if s.get("wanted_vehicle") is None or s["carried"] == s["requests"]:
         return []
-    counts = {"carried": "carried", "turned_away": "turned away", "declined_vehicle": "declined"}
+    counts = {
+        "carried": "carried",
+        "turned_away": "turned away",
+        "no_vehicle_free": "sent by transit for want of one",
+        "declined_vehicle": "declined",
+    }
     parts = ", ".join(f"{s[name]:,} {words}" for name, words in counts.items() if s[name])
     return [("Wanted a vehicle", f"{s['wanted_vehicle']:,}" + f": {parts}" * bool(parts))]
 

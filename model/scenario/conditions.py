@@ -29,6 +29,7 @@ class Facts:
 class Condition(NamedTuple):
     holds: Callable[[Facts], object]
     otherwise: str  # it ends the sentence "The key does not apply, since ..."
+    part: str = ""  # if the key keeps some of its effect: what it does not apply to
 
 
 def with_any(*keys: str) -> Condition:
@@ -117,10 +118,16 @@ ANY_FILE = Condition(lambda facts: facts.scenario.input_files(), "the scenario n
 
 CHOOSING = other_than("travellers.choice", "accept")
 LOGIT = one_of("travellers.choice", "logit")
+SOME_WITHOUT_CAR = Condition(
+    lambda facts: facts["travellers.car_share"] < 1, "travellers.car_share gives everyone a car"
+)
+TRAIN_FARES = Condition(
+    lambda facts: sends_by_train(facts) or CHOOSING.holds(facts), "no one is sent by train"
+)
 ONE_BY_ONE = Condition(
     lambda facts: not facts["dispatch.batch_s"] or CHOOSING.holds(facts),
-    "dispatch.batch_s is set, and dispatch.batch_policy then picks the vehicles. It is asked only "
-    "about rides that are planned outside a batch, such as those from a station",
+    "dispatch.batch_policy picks those. It is still asked about trips by train",
+    part="the vehicles that batches assign",
 )
 BATCHES_TURN_DOWN = Condition(
     lambda facts: (

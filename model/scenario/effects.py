@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from bimodal.agents.support.errors import InputError
 from bimodal.model.scenario.conditions import (
     CHOOSING,
+    Condition,
     Facts,
     bringing_promises,
     needing_promises,
@@ -17,22 +18,28 @@ from bimodal.model.scenario.scenario import KEYS
 _MOST_APART = 2  # more keys than this, with one reason, share a note
 
 
-def unused_keys(facts: Facts) -> dict[str, str]:
-    """The keys that have no effect, each with the reason."""
-    unused = {}
+def _unmet(facts: Facts) -> Iterator[tuple[str, Condition]]:
+    """Each key with the first of its conditions that does not hold, if there is one."""
     for name, key in KEYS.items():
-        unmet = [each for each in key.metadata["applies"] if not each.holds(facts)]
-        if unmet:
-            unused[name] = unmet[0].otherwise
-    return unused
+        if unmet := [each for each in key.metadata["applies"] if not each.holds(facts)]:
+            yield name, unmet[0]
+
+
+def unused_keys(facts: Facts) -> dict[str, str]:
+    """The keys that have no effect at all, each with the reason."""
+    return {name: each.otherwise for name, each in _unmet(facts) if not each.part}
 
 
 def key_notes(facts: Facts) -> Iterator[str]:
     """For the keys that were changed in vain, and for promises that were not asked for."""
     by_reason = defaultdict(list)
-    for name, reason in unused_keys(facts).items():
-        if facts[name] not in (KEYS[name].default, None):
-            by_reason[reason].append(name)
+    for name, condition in _unmet(facts):
+        if facts[name] in (KEYS[name].default, None):
+            continue
+        if condition.part:
+            yield f"{name} does not apply to {condition.part}, since {condition.otherwise}."
+        else:
+            by_reason[condition.otherwise].append(name)
     for reason, names in by_reason.items():
         if len(names) > _MOST_APART:
             yield f"{', '.join(names[:-1])} and {names[-1]} do not apply, since {reason}."

@@ -67,7 +67,10 @@ class FareKeys(Section):
     per_km: float = key(0.0, _MONEY, "For each km of the direct drive.")
     per_min: float = key(0.0, _MONEY, "For each minute of the direct drive.")
     transit: float = key(
-        0.0, _MONEY, "For a trip that uses a train. It goes to the railway.", applies=when.TRAINS
+        0.0,
+        _MONEY,
+        "For a trip that uses a train. It goes to the railway.",
+        applies=[*when.TRAINS, when.TRAIN_FARES],
     )
     train_discount: float = key(
         0.0,
@@ -123,7 +126,7 @@ class TravellerKeys(Section):
         90.0,
         Number(0, 1e6),
         "The minutes of riding that giving the trip up is like.",
-        applies=[when.LOGIT],
+        applies=[when.LOGIT, when.SOME_WITHOUT_CAR],
     )
     car_share: float = key(
         0.5,

@@ -86,12 +86,21 @@ def test_promises_cannot_be_turned_off_where_someone_could_be_stranded():
         simulate(scenario(WEST_ONLY | {"dispatch.promise": False}))
 
 
+def test_with_no_vehicle_free_no_one_is_sent_by_a_train_far_slower_than_walking():
+    # The walk takes 20 minutes. The train, with a walk at each end, takes 53.
+    values = {"dispatch.max_wait_min": 2, "dispatch.mode_choice": "marginal"}
+    assert person([(10, -8, 0.1, -6, 0.1)], values).reason == "no vehicle in time"
+
+
 @pytest.mark.slow
 def test_no_one_is_stranded_in_newport(data, tmp_path):
     files = {"roads": data / "newport/newport.osm.pbf", "gtfs": data / "newport/gtfs_bus.zip"}
-    values = {"service.area": [-3.03, 51.56, -2.97, 51.59], "fleet.size": 30}
-    people = simulate(init_scenario(tmp_path / "a.toml", **files).with_values(values)).passengers
-    assert (people.alight_min - people.entry_min).max() <= 60
-    by_van_and_bus = people[people["mode"] == "bimodal"]
-    assert len(by_van_and_bus) >= 10
-    assert by_van_and_bus.gain_min.mean() > -5
+    town = init_scenario(tmp_path / "newport.toml", **files)
+    for size in (30, 10):
+        values = {"service.area": [-3.03, 51.56, -2.97, 51.59], "fleet.size": size}
+        people = simulate(town.with_values(values)).passengers
+        assert (people.alight_min - people.entry_min).max() <= 60
+        assert people.gain_min[people["mode"] == "train"].min() >= -15
+        by_van_and_bus = people[people["mode"] == "bimodal"]
+        assert len(by_van_and_bus) >= 10
+        assert by_van_and_bus.gain_min.mean() > (-5 if size == 30 else -15)

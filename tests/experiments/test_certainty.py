@@ -46,6 +46,16 @@ def test_one_in_twenty_of_the_widest_gaps_is_called_clear_when_none_is_real(sett
     assert 70 <= found <= 130
 
 
+@pytest.mark.parametrize("seeds", [2, 3])
+def test_small_counts_that_tie_on_a_few_seeds_prove_nothing(seeds):
+    rng, found = np.random.default_rng(0), 0
+    for _ in range(400):
+        values = rng.poisson(0.5, (10, seeds))
+        means = values.mean(axis=1)
+        found += is_clear_gap(pd.Series(values[means.argmax()] - values[means.argmin()]), 10)
+    assert found <= 20
+
+
 def test_a_report_finds_a_real_effect_and_seldom_a_false_one():
     rng = np.random.default_rng(0)
 

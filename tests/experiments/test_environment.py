@@ -47,23 +47,25 @@ def test_a_built_in_policy_gives_its_own_run_and_the_rewards_add_up(base, policy
     s, gamma = theirs.summary, keys.dispatch.gamma
     passenger_min = s["mean_journey_min"] * s["served"] + 60 * (s["rejected"] + s["declined"])
     driven_min = s["vehicle_min"] * keys.fleet.size
-    assert -total == pytest.approx(gamma * driven_min + (1 - gamma) * passenger_min)
+    own_min = theirs.passengers.query("status == 'declined' and not warm_up").direct_min.sum()
+    assert -total == pytest.approx(gamma * driven_min + (1 - gamma) * passenger_min + own_min)
     with pytest.raises(InputError, match="Call reset"):
         env.step(action)
 
 
-def test_fares_that_repel_everyone_are_no_way_to_a_high_reward():
+@pytest.mark.parametrize(("gamma", "size"), [(0.5, 30), (0.5, 2), (0.8, 30)])
+def test_fares_that_repel_everyone_are_no_way_to_a_high_reward(gamma, size):
     def total(fare):
-        values = {"travellers.choice": "logit", "fares.base": fare, "fleet.size": 30}
+        values = {"travellers.choice": "logit", "fares.base": fare, "fleet.size": size}
+        values["dispatch.gamma"] = gamma
         env = gymnasium.make(ID, scenario=scenario(TINY | values), render_mode=None).unwrapped
         rewards, over = [], False
         while not over:
             _, reward, over, _, _ = env.step(env.action_of("waiting"))
             rewards.append(reward)
-        return sum(rewards), env.model.record.requests
+        return sum(rewards)
 
-    repelled, requests = total(1000)
-    assert repelled == -0.5 * 60 * requests < total(0)[0]
+    assert total(1000) < total(0)
 
 
 @pytest.mark.parametrize("mode", ["sync", pytest.param("async", marks=pytest.mark.slow)])

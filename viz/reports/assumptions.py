@@ -85,6 +85,8 @@ def _vehicles(keys: Scenario) -> str:
         promises.append(f"rides of {limits.max_ride_min:g} min")
     if promises:
         text += f" A request is turned away unless it can be promised, at most, {joined(promises)}."
+        if limits.promise is False and keys.transit.enabled:
+            text += " The ride from a station is not promised, and may break those limits."
     if keys.transit.enabled and (km := keys.service.walk_station_km):
         text += (
             f" People {'walk' if keys.service.must_walk else 'may be asked to walk'} up to"

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bimodal.model.results.counting import WANTED_VEHICLE
+
 
 def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
     """Means over seeds, each rounded on its own, would not add up. A summary of an earlier version
@@ -15,23 +17,26 @@ def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
         return otherwise if pd.isna(figures.get(name)) else figures[name]
 
     served, rejected, declined = figures["served"], figures["rejected"], known("declined", 0)
-    parts = [known("carried", served), known("declined_vehicle", declined), known("ineligible", 0)]
-    rests = np.subtract([served, declined, rejected], parts)
-    carried, refused, ineligible, on_foot, no_offer, turned_away = _rounded(np.append(parts, rests))
-    under_way = round(figures["requests"] - served - rejected - declined)
-    return {
-        "requests": carried + refused + ineligible + on_foot + no_offer + turned_away + under_way,
-        "under_way": under_way,
-        "served": carried + on_foot,
-        "rejected": turned_away + ineligible,
-        "declined": refused + no_offer,
-        "carried": carried,
-        "declined_vehicle": refused,
-        "turned_away": turned_away,
-        "no_vehicle_needed": on_foot + no_offer,
-        "ineligible": ineligible,
-        "wanted_vehicle": carried + refused + turned_away,
+    means = {
+        "carried": known("carried", served),
+        "no_vehicle_free": known("no_vehicle_free", 0),
+        "declined_vehicle": known("declined_vehicle", declined),
+        "ineligible": known("ineligible", 0),
+        "under_way": figures["requests"] - served - rejected - declined,
     }
+    means["on_foot"] = served - means["carried"] - means["no_vehicle_free"]
+    means["own_way"] = declined - means["declined_vehicle"]
+    means["turned_away"] = rejected - means["ineligible"]
+    counts = dict(zip(means, _rounded(np.array(list(means.values()), float)), strict=True))
+    sums = {
+        "requests": list(counts),
+        "served": ["carried", "no_vehicle_free", "on_foot"],
+        "rejected": ["turned_away", "ineligible"],
+        "declined": ["declined_vehicle", "own_way"],
+        "no_vehicle_needed": ["on_foot", "own_way"],
+        "wanted_vehicle": list(WANTED_VEHICLE),
+    }
+    return counts | {name: sum(counts[part] for part in parts) for name, parts in sums.items()}
 
 
 def _rounded(parts: np.ndarray) -> list[int]:

@@ -24,7 +24,7 @@ def days_words(runs: pd.DataFrame, same_trips: bool) -> str:
         return f"All {seeds:,} seeds give the same run. {ONE_DAY}"
     if same_trips:
         return (
-            f"These are means of {seeds:,} runs on the same trips. Their intervals leave out how "
-            "demand varies from day to day."
+            f"These are means of {seeds:,} runs on the trips of one day. Their intervals leave "
+            "out how demand varies from day to day."
         )
     return f"These are means of {seeds:,} simulated days."

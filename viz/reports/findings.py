@@ -76,9 +76,9 @@ def findings(cases: Sequence[Case]) -> list[str]:
     fleets = " ".join(_fleet(each, named) for each in cases).strip()
     if case.result is None:
         return [fleets]
-    if not case.value("served"):
-        return [fleets, f"None of the {case.show('requests')} requests is served."]
     subject = quoted(case.name) if named else "The service"
+    if not case.value("served"):
+        return [fleets, _service(case, subject)]
     return [fleets, _service(case, subject), _money(case), _gains(case), _driving(cases)]
 
 
@@ -100,19 +100,27 @@ def _service(case: Case, subject: str) -> str:
     unserved = {
         "turned away": case.value("turned_away"),
         "declining a vehicle": case.value("declined_vehicle"),
-        "needing no vehicle and going their own way": case.value("declined")
-        - case.value("declined_vehicle"),
+        "needing no vehicle and going their own way": case.value("own_way"),
         "beyond its area, hours or rules": case.value("ineligible"),
         "still under way": case.value("under_way"),
     }
     others = joined([f"{count:,} {what}" for what, count in unserved.items() if count])
     text = f"{subject} serves {served:,} of {case.value('requests'):,} requests"
+    if not served:
+        text = f"None of the {case.value('requests'):,} requests is served"
     text += f", with {others}. " if others else ". "
     if carried < served:
         text += (
             f"It carries {carried:,} in its vehicles, and sends {served - carried:,} on foot or by "
             "transit alone. "
         )
+    if lacked := case.value("no_vehicle_free"):
+        text += (
+            f"For {lacked:,} of those no vehicle is free, so in shares and waits they count as "
+            "turned away. "
+        )
+    if not served:
+        return text.strip()
     if case.value("wanted_vehicle") not in (carried, case.value("requests")):
         text += f"In all, {case.value('wanted_vehicle'):,} want a vehicle. "
     text += "The mean journey of those served takes "

@@ -9,9 +9,9 @@ from bimodal.viz.reports.cases import Case
 from bimodal.viz.reports.wording import as_shown, shown
 
 _SIDE_BY_SIDE = (
-    "served carried turned_away declined_vehicle p95_wait_all_min mean_journey_min transit_share "
-    "mean_gain_min gained_share cost cost_per_trip cost_per_served subsidy_per_trip vehicle_km "
-    "km_over_solo"
+    "served carried turned_away no_vehicle_free declined_vehicle p95_wait_all_min mean_journey_min "
+    "transit_share mean_gain_min gained_share cost cost_per_trip cost_per_served subsidy_per_trip "
+    "vehicle_km km_over_solo"
 )
 
 
@@ -25,6 +25,8 @@ def tiles(case: Case) -> list[tuple[str, str]]:
         "mean_gain_min": f"saved a request, against {case.without_service}",
         "passengers_per_vehicle_hour": "passengers per vehicle hour",
     }
+    if not case.value("carried"):  # then the only waits are those that were offered
+        del captions[case.wait_field]
     known = [(case.show(field), text) for field, text in captions.items() if case.value(field)]
     return [(f"{case.scenario.fleet.size:,}", "vehicles"), *known]
 

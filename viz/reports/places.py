@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from bimodal.model.results.counting import TURNED_AWAY, WANTED_VEHICLE, outcomes, vehicle_waits
+from bimodal.model.results.counting import REFUSED_VEHICLE, WANTED_VEHICLE, outcomes, vehicle_waits
 from bimodal.model.results.fields import FIELDS
 from bimodal.viz.figures.maps import Panel, station_maps, zone_maps
 from bimodal.viz.reports.cases import Case
@@ -102,7 +102,7 @@ def _zones(case: Case) -> pd.DataFrame:
     values = pd.DataFrame(
         {
             "wait_min": vehicle_waits(trips),
-            "turned_away": outcome == TURNED_AWAY,
+            "turned_away": outcome.isin(REFUSED_VEHICLE),
             "wanted_vehicle": outcome.isin(WANTED_VEHICLE),
         }
     ).groupby(trips.zone)

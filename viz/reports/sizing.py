@@ -77,7 +77,7 @@ def interval_words(sizing: Sizing) -> str:
             f"Allowing for chance, it is from {sizing.low:,} to {sizing.high:,} (95% confidence)."
         )
     if sizing.same_trips:
-        text += " Every seed replays the same trips, so that leaves out how demand varies by day."
+        text += " Every seed replays one day's trips, so that leaves out how demand varies."
     return text
 
 

@@ -1,5 +1,6 @@
 """The report of a sweep, or of two side by side."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -9,10 +10,18 @@ import pandas as pd
 from bimodal.experiments.certainty import is_clear_gap, replays_trips
 from bimodal.experiments.folder import SweepFolder, input_files, runs_table
 from bimodal.experiments.grid import Grid
-from bimodal.experiments.statistics import compare, shown_metrics, summarise, values_of, varied_keys
-from bimodal.model import InputError
+from bimodal.experiments.statistics import (
+    by_setting,
+    compare,
+    shown_metrics,
+    summarise,
+    values_of,
+    varied_keys,
+)
+from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.conditions import Facts
 from bimodal.model.scenario.effects import sweep_notes
+from bimodal.model.world import build_world
 from bimodal.viz.figures.style import LABELS, new_axes, short
 from bimodal.viz.figures.sweeps import plot_sweep
 from bimodal.viz.reports.assumptions import add_settings, assumptions
@@ -66,7 +75,11 @@ def sweep_report(folders: Mapping[str, Path], metrics: Sequence[str], title: str
             page.figure(metric, ax.figure, LABELS[metric])
     against = f"\u201c{names[1]}\u201d at the same setting" if baseline else "the first row"
     page.add("h2", "The table")
-    page.say(f"Differences are from {against}, paired seed by seed.", JOINT, kind="quiet")
+    page.say(
+        f"Differences are from {against}, paired seed by seed.",
+        JOINT * bool(table.low.notna().any()),
+        kind="quiet",
+    )
     for metric in chosen:  # each apart, so that it fits a printed page
         with page.together():
             page.table(readable(table[table.metric == metric]))
@@ -111,7 +124,7 @@ def _question(runs: pd.DataFrame, keys: list[str], names: list[str]) -> list[str
     return [
         f"What changes with {joined(varied)}?" if keys else "How much do results vary by chance?",
         f"\u201c{names[0]}\u201d is set beside \u201c{names[-1]}\u201d." * (len(names) > 1),
-        f"Each setting was run on {runs.seed.nunique():,} seeds.",
+        f"Each setting was run on {runs.seed.nunique():,} seeds." * (runs.seed.nunique() > 1),
     ]
 
 
@@ -121,8 +134,20 @@ def cautions(runs: pd.DataFrame, grids: Sequence[Grid]) -> list[str]:
     older = "wanted_vehicle" not in runs or runs.wanted_vehicle.isna().any()
     return [
         days_words(runs, all(map(replays_trips, scenarios))),
-        *sweep_notes(list(map(Facts, scenarios)), list(grids[0].settings[0])),
+        *sweep_notes(_facts_of(scenarios), list(grids[0].settings[0])),
         OLDER_FIGURES * bool(older),
+    ]
+
+
+def _facts_of(scenarios: Sequence[Scenario]) -> list[Facts]:
+    """With no file of trains, only a city in km has any. Its other files tell which it is."""
+    bare = [each for each in scenarios if not (each.transit.gtfs or each.transit.lines)]
+    has_trains = None
+    with contextlib.suppress(InputError):  # the files may have gone
+        has_trains = build_world(bare[0]).facts.has_trains if bare else None
+    return [
+        Facts(each, has_trains=bool(each.transit.gtfs or each.transit.lines) or has_trains)
+        for each in scenarios
     ]
 
 
@@ -135,8 +160,9 @@ def _between_settings(runs: pd.DataFrame, metric: str, currency: str, questions:
     least, most = table.loc[table["mean"].idxmin()], table.loc[table["mean"].idxmax()]
     low, high = (shown(metric, row["mean"], currency) for row in (least, most))
     if len(table) == 1 or least["mean"] == most["mean"]:
-        where = ", in every setting" if len(table) > 1 and not endless else ""
-        where = f" with {setting_words(least[keys])}" if endless else where
+        where = ", in every setting" * (len(table) > 1)
+        if len(table) < len(list(by_setting(runs))):  # the others have no value
+            where = f" with {setting_words(least[keys])}"
         return f"{label_of(metric)}: {low}{where}.{never}"
     ends = [
         runs[(runs[keys] == row[keys]).all(axis=1)].set_index("seed")[metric]

@@ -34,6 +34,9 @@ class Batcher:
     clock: Clock
     answer: Callable[[Trip, Option | None, Sequence[Ride]], None]
     _held: list[Leg] = field(default_factory=list)  # whole trips
+    # Their trips at their first batch. A rejection is judged on that, so that being held over for
+    # want of a vehicle cannot make a request ineligible.
+    _first_trips: dict[int, Trip] = field(default_factory=dict)
     _turn: int = -1  # the last batch, or the next if one is due
     _due: bool = False
 
@@ -63,12 +66,14 @@ class Batcher:
         for group in changes:
             self._carry_out(group, groups, batch.legs)
         for whole, request, way in zip(held, requests, chosen, strict=True):
+            first_trip = self._first_trips.pop(whole.id, request.trip)
             if way:
                 self.answer(request.trip, way.option, way.rides)
             elif self._can_wait(request):
                 self._held.append(whole)
+                self._first_trips[whole.id] = first_trip
             elif self.setup.limits.wait_min < math.inf:
-                self.answer(request.trip, None, ())
+                self.answer(first_trip, None, ())
             else:
                 self._insert(request)
         self._due = False

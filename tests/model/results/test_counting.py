@@ -45,6 +45,18 @@ def test_each_request_is_in_one_group():
     assert result.zones[["wanted_vehicle", "turned_away"]].sum().tolist() == [3, 1]
 
 
+@pytest.mark.parametrize(
+    ("wait_min", "outcome"), [(5, "no_vehicle_free"), (9, "no_vehicle_needed")]
+)
+def test_being_sent_by_train_for_want_of_a_vehicle_counts_against_the_fleet(wait_min, outcome):
+    # A vehicle at the door would be quicker than the walk to the station. The real one is 8 away.
+    values = {"transit.enabled": True, "service.walk_station_km": 1, "service.must_walk": False}
+    values |= {"dispatch.mode_choice": "marginal", "dispatch.max_wait_min": wait_min}
+    result = by_hand([(0, -8, 0.3, 8, 0)], values)
+    assert result.passengers[["mode", "outcome"]].to_numpy().tolist() == [["train", outcome]]
+    assert result.summary["rejected_share"] == (1 if wait_min == 5 else None)
+
+
 def test_the_fleets_work_and_its_trips_are_counted_over_the_same_period():
     # Of the period from 5 to 25: 3 of the first ride's 8 km, all of the second, 1 of the last's 4.
     trips = [(0, 0, 0, 8, 0), (9, 8, 0, 8, 2), (24, 8, 2, 8, 6)]
@@ -103,11 +115,19 @@ def test_a_ride_that_its_own_stop_takes_over_the_limit_is_ineligible():
 
 
 @pytest.mark.parametrize(
-    ("run_starts", "shift_starts", "start_min"),
-    [("00:30", "22:00", 0), ("23:00", "00:30", 90), ("07:00", "10:00", 180), ("20:00", "06:00", 0)],
+    ("run_starts", "minutes", "shift_starts", "start_min", "note"),
+    [
+        ("00:30", 120, "22:00", 0, "the day before"),
+        ("23:00", 120, "00:30", 90, "the day after"),
+        ("00:30", 1440, "22:00", 1290, "If it began the evening before"),
+        ("07:00", 120, "20:00", 780, "after the last request"),
+        ("18:00", 1440, "06:00", 0, ""),
+    ],
 )
-def test_a_shift_with_no_end_is_put_on_the_right_day(run_starts, shift_starts, start_min):
+def test_a_shift_with_no_end_is_put_on_the_right_day(
+    run_starts, minutes, shift_starts, start_min, note
+):
     values = {"fleet.shifts": [{"size": 1, "start": shift_starts}], "demand.start": run_starts}
-    world = build_world(scenario(values))
+    world = build_world(scenario(values | {"demand.minutes": minutes}))
     assert world.roster.start_min.tolist() == [start_min]
-    assert any("the day before" in note for note in world.notes) == (run_starts == "00:30")
+    assert [note in each for each in world.notes if each.startswith("Shift")] == [True] * bool(note)
