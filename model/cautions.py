@@ -67,7 +67,7 @@ def cautions(scenario: Scenario, facts: Facts, inputs: Inputs, region: Region) -
     if service.feeder_only and service.area and not service.walk_station_km:
         yield "No one can walk from a station outside service.area: set service.walk_station_km."
     reassigns = scenario.dispatch.reassign and not scenario.dispatch.batch_s
-    if reassigns and facts["dispatch.policy"] != "cheapest":
+    if reassigns and scenario.dispatch.policy != "cheapest":
         yield "dispatch.reassign moves passengers by Eq. 3, whatever dispatch.policy chose."
     if inputs.schedule and (first := inputs.schedule.connections.leaves.min()) > inputs.minutes:
         yield f"The first train leaves at minute {first:.0f}, after the last request."

@@ -75,13 +75,11 @@ class Market:
         ways = [each for each in trip.by_train if each.mode == "bimodal"]
         if not ways:
             return None
-        trains_only = trip._replace(direct=NO_WAY, by_train=[*ways])
-        chosen = checked_choice(self.setup.choose_mode, trains_only, self.fleet)
+        trains_only = trip._replace(direct=NO_WAY, by_train=ways)
+        shown = trains_only._replace(by_train=[*ways])  # a copy, since a policy may change it
+        chosen = checked_choice(self.setup.choose_mode, shown, self.fleet)
         if chosen is NO_WAY:
             return None
-        trains_only = trip._replace(
-            direct=NO_WAY, by_train=ways
-        )  # the policy may have changed its own
         return planner.first_of(trains_only, [chosen, *ways[:TRAINS_TRIED]])
 
     def _offer(self, trip: Trip, proposal: Proposal) -> Offer:

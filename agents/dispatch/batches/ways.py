@@ -46,8 +46,8 @@ class Ways:
         if option is NO_WAY:
             return None
         if self.setup.promises:
-            trains_only = trip._replace(direct=NO_WAY)
-            return self._promised(trains_only, [option, *trip.by_train[:TRAINS_TRIED]], held_min)
+            options = [option, *trip.by_train[:TRAINS_TRIED]]
+            return self._promised(trip._replace(direct=NO_WAY), options, held_min)
         legs, before_min = self._first(trip, option, held_min)
         cost = self._weighed(before_min + option.train_min + option.exit_wait_min)
         if option.walks_last:
