@@ -57,7 +57,8 @@ def check_clashes(scenario: Scenario, minutes: float) -> None:
         )
 
 
-def cautions(scenario: Scenario, facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
+def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
+    scenario: Scenario = facts.scenario
     yield from key_notes(facts)
     if LOGIT.holds(facts):
         yield _NOT_CALIBRATED

@@ -99,7 +99,7 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
     region = _region(keys.bounds, inputs)
     facts = facts_of(scenario, inputs, region, own_policies)
     check_promises(facts)
-    for caution in cautions(scenario, facts, inputs, region):
+    for caution in cautions(facts, inputs, region):
         reading.note(caution)
     bare, nodes = build_space(keys, inputs.roads, region, scenario.fleet.speed_kmh, reading)
     reachable = functools.partial(within_reach, bare, keys.snap_km)

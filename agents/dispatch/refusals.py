@@ -5,7 +5,7 @@ rules alone, so that a fleet cannot look better by being too small to cover them
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -93,10 +93,8 @@ def _ways_with_a_vehicle(trip: Trip, territory: Territory | None) -> Iterator[Op
     """With fixed stops, through each of those that dispatch may choose."""
     whole = trip.door_to_door
 
-    def rivals(point: MeetingPoint | None, end: Place) -> list[MeetingPoint | None]:
-        if not (territory and point):
-            return [point]
-        return [each for each in territory.meeting_points(end) if each.area == point.area]
+    def rivals(point: MeetingPoint | None, end: Place) -> Sequence[MeetingPoint | None]:
+        return territory.rivals(point, end) if territory and point else [point]
 
     if trip.direct is not NO_WAY:
         yield from territory.direct_ways(whole) if territory else [trip.direct]

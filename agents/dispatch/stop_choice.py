@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bimodal.agents.dispatch.limits import Limits
-from bimodal.agents.dispatch.mode_choice import MeetingPoint, Option, Trip
+from bimodal.agents.dispatch.mode_choice import Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.territory import Territory
 from bimodal.agents.fleet.plans import Leg
@@ -24,18 +24,15 @@ class StopChoice:
         if not option.by_train:
             return self._cheapest(self.territory.direct_ways(whole), trip.first_leg) or option
         if option.pickup:
-            points = self._rivals(option.pickup, self.territory.meeting_points(whole.origin))
+            points = self.territory.rivals(option.pickup, whole.origin)
             ways = [self._retimed(trip, option._replace(pickup=each)) for each in points]
             option = self._cheapest(ways, trip.first_leg) or option
         if option.dropoff:
             ready_min = whole.ready_min + option.access_min + option.train_min
-            points = self._rivals(option.dropoff, self.territory.meeting_points(whole.dest))
+            points = self.territory.rivals(option.dropoff, whole.dest)
             ways = [self._retimed(trip, option._replace(dropoff=each)) for each in points]
             option = self._cheapest(ways, lambda way: trip.second_leg(way, ready_min)) or option
         return option
-
-    def _rivals(self, point: MeetingPoint, near: list[MeetingPoint]) -> list[MeetingPoint]:
-        return [each for each in near if each.area == point.area]
 
     def _cheapest(self, ways: list[Option], leg_of: Callable[[Option], Leg]) -> Option | None:
         best, least = None, math.inf

@@ -51,6 +51,10 @@ class Territory:
                     points.append(MeetingPoint(place, walk_min, self._stop_areas[stop], stop))
         return points
 
+    def rivals(self, point: MeetingPoint, end: Place) -> list[MeetingPoint]:
+        """The meeting points that could take the place of one at a trip's end, it among them."""
+        return [each for each in self.meeting_points(end) if each.area == point.area]
+
     def too_short(self, origin: Place, dest: Place) -> bool:
         """Whether the walks to and from the stops are no shorter than the whole way on foot."""
         if self.feeder_only or not self.stops:

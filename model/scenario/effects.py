@@ -50,11 +50,10 @@ def key_notes(facts: Facts) -> Iterator[str]:
         return
     if facts["dispatch.promise"] is None:
         needed = needing_promises(facts)
+        advice = "" if needed else " To choose the method yourself, set dispatch.promise."
         yield (
             f"Because of {(needed or causes)[0]}, a trip by train has its trains and both its "
-            "vehicles booked when it is requested. That is not the paper's method."
-            + " To choose the method yourself, set dispatch.promise."
-            * (not needed)
+            f"vehicles booked when it is requested. That is not the paper's method.{advice}"
         )
     elif not facts["dispatch.promise"]:
         yield (

@@ -34,8 +34,7 @@ class Ways:
             return None
         option = self.planner.at_best_stops(trip, trip.direct)
         legs, before_min = self._first(trip, option, held_min)
-        after_min = option.dropoff.walk_min if option.dropoff else 0.0
-        return Way(option, legs, self._weighed(before_min + after_min))
+        return Way(option, legs, self._weighed(before_min + option.last_walk_min))
 
     def _by_train(self, trip: Trip, held_min: float) -> Way | None:
         """The mode-choice policy picks the stations."""
@@ -62,12 +61,8 @@ class Ways:
         """No one may be turned down half way, so the trains are fixed and both legs assigned."""
         if (proposal := self.planner.first_of(trip, options, held_min)) is None:
             return None
-        (option, plans, rides, _), now = proposal, self.fleet.now_min
-        minutes = option.dropoff.walk_min if option.dropoff else 0.0
-        if option.walks_last:
-            minutes = (
-                rides[-1].alight_min + self.setup.walking.station_min + option.egress_min - now
-            )
+        (option, plans, rides, arrival_min), now = proposal, self.fleet.now_min
+        minutes = arrival_min - now if option.walks_last else option.last_walk_min
         if not option.walks_first:
             first, plan = plans[0]
             minutes -= self.fleet.dropoff_min(plan, first) - now  # or it would count twice
