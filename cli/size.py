@@ -30,7 +30,7 @@ def add_to(commands: Any) -> None:
 
 def find_size(options: argparse.Namespace) -> int:
     from bimodal.experiments import size_fleet
-    from bimodal.viz.reports.sizing import curve_table, sizing_sentences
+    from bimodal.viz.reports.sections.sizing import curve_table, sizing_sentences
 
     sizing = size_fleet(
         chosen_scenario(options),

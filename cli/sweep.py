@@ -57,8 +57,8 @@ def run_sweep(options: argparse.Namespace) -> int:
     from bimodal.model.results import storage
     from bimodal.model.results.fields import check_fields
     from bimodal.model.scenario import parse_value
-    from bimodal.viz.reports.comparisons import readable
-    from bimodal.viz.reports.days import days_words
+    from bimodal.viz.reports.sections.comparisons import readable
+    from bimodal.viz.reports.sections.days import days_words
     from bimodal.viz.reports.sweeps import JOINT
 
     check_fields(options.metric)

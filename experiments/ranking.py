@@ -11,8 +11,8 @@ import pandas as pd
 
 from bimodal.experiments.certainty import is_clear_gap
 from bimodal.experiments.cost import cost_per_request_min
-from bimodal.experiments.functions import Functions
 from bimodal.experiments.paper import COST, RunsFailed
+from bimodal.experiments.running.functions import Functions
 from bimodal.experiments.statistics import METRICS, compare, interval, with_joint_intervals
 from bimodal.experiments.sweeps import sweep
 from bimodal.model import InputError, Scenario

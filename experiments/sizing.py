@@ -14,9 +14,9 @@ import pandas as pd
 
 from bimodal.agents.fleet.tours import SWAMPED
 from bimodal.experiments.certainty import is_one_day, replays_trips
-from bimodal.experiments.folder import SweepFolder, runs_table
-from bimodal.experiments.grid import Grid
-from bimodal.experiments.runner import Runner
+from bimodal.experiments.running.folder import SweepFolder, runs_table
+from bimodal.experiments.running.grid import Grid
+from bimodal.experiments.running.runner import Runner
 from bimodal.experiments.search import Search
 from bimodal.experiments.statistics import summarise
 from bimodal.experiments.sweeps import loaded

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from bimodal.experiments.certainty import is_one_day, widening
-from bimodal.experiments.functions import Functions
+from bimodal.experiments.running.functions import Functions
 from bimodal.model import InputError
 from bimodal.model.results.fields import check_fields
 

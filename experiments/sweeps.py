@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from bimodal.experiments.grid import Grid
-from bimodal.experiments.runner import Runner
+from bimodal.experiments.running.grid import Grid
+from bimodal.experiments.running.runner import Runner
 from bimodal.model import Scenario
 
 

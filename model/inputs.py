@@ -17,18 +17,18 @@ from bimodal.model.demand.trip_file import read_trips
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import About, about_zones, label_property
 from bimodal.model.readers.city_clock import CityClock, Hours, parse_start
-from bimodal.model.readers.drive_start import START_ROLES
+from bimodal.model.readers.demand.drive_start import START_ROLES
+from bimodal.model.readers.demand.observed import Asked
+from bimodal.model.readers.demand.od import has_counts_but_no_times
+from bimodal.model.readers.demand.places import read_places
+from bimodal.model.readers.demand.trip_clock import Timing
 from bimodal.model.readers.gtfs.schedule import Schedule, Wanted
 from bimodal.model.readers.gtfs.several import read_feeds
 from bimodal.model.readers.lines import LineTable, read_lines
-from bimodal.model.readers.observed import Asked
-from bimodal.model.readers.od import has_counts_but_no_times
-from bimodal.model.readers.places import read_places
 from bimodal.model.readers.roads.any_file import read_roads
 from bimodal.model.readers.roads.table import RoadTable
 from bimodal.model.readers.stops import read_stops
 from bimodal.model.readers.text import Reading
-from bimodal.model.readers.trip_clock import Timing
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.conditions import DEMAND_KEYS
 from bimodal.model.scenario.world_keys import PAPER_MINUTES

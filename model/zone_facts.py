@@ -13,7 +13,7 @@ from bimodal.agents.support.space import Zones, xy_of
 from bimodal.agents.support.transit import StationSite
 from bimodal.model.demand.landing import near_region
 from bimodal.model.inputs import Inputs
-from bimodal.model.readers.places import Places
+from bimodal.model.readers.demand.places import Places
 from bimodal.model.space.projection import corners, inside
 from bimodal.model.space.region import Region
 

@@ -9,7 +9,7 @@ from bimodal.model.demand.poisson import poisson_requests
 from bimodal.model.demand.requests import Requests
 from bimodal.model.demand.timing import Profile
 from bimodal.model.demand.trip_file import Trips, usable_requests
-from bimodal.model.readers.places import Places
+from bimodal.model.readers.demand.places import Places
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario.world_keys import DemandKeys
 from bimodal.model.support.streams import stream

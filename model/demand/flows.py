@@ -15,8 +15,8 @@ from bimodal.model.demand.requests import Requests, check_count
 from bimodal.model.demand.timing import Profile, whole_numbers
 from bimodal.model.demand.trip_file import zones_by_id
 from bimodal.model.readers.areas.features import read_features
+from bimodal.model.readers.demand.od import read_pairs
 from bimodal.model.readers.numbers import ids
-from bimodal.model.readers.od import read_pairs
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario.world_keys import DemandKeys
 

@@ -18,7 +18,7 @@ from bimodal.model.demand.flows import requests_between
 from bimodal.model.demand.landing import Ground, Landing, near_region
 from bimodal.model.demand.requests import Requests, check_count
 from bimodal.model.demand.timing import Profile, whole_numbers
-from bimodal.model.readers.places import Places
+from bimodal.model.readers.demand.places import Places
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario.world_keys import DemandKeys
 

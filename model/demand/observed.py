@@ -12,9 +12,9 @@ from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.demand.landing import Ground, Landing, near_region
 from bimodal.model.demand.trip_file import zones_by_id
-from bimodal.model.readers.observed import Asked, ObservedRows, read_observed
+from bimodal.model.readers.demand.observed import Asked, ObservedRows, read_observed
+from bimodal.model.readers.demand.trip_columns import END_ROLES
 from bimodal.model.readers.text import Reading
-from bimodal.model.readers.trip_columns import END_ROLES
 from bimodal.model.scenario.world_keys import DemandKeys
 from bimodal.model.space.projection import inside
 from bimodal.model.space.speeds.drives import Drives

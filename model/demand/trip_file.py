@@ -15,10 +15,10 @@ from bimodal.model.demand.landing import Ground, Landing, near_region, points_in
 from bimodal.model.demand.requests import Requests, check_count
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import id_property
+from bimodal.model.readers.demand.trip_clock import Timing
+from bimodal.model.readers.demand.trips import TripFile, TripRows
 from bimodal.model.readers.numbers import ids
 from bimodal.model.readers.text import Reading
-from bimodal.model.readers.trip_clock import Timing
-from bimodal.model.readers.trips import TripFile, TripRows
 from bimodal.model.scenario.world_keys import DemandKeys
 from bimodal.model.space.projection import inside
 from bimodal.model.support import limits

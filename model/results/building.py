@@ -24,10 +24,10 @@ from bimodal.model.results.metrics import (
     vehicle_hours,
     wait_metrics,
 )
-from bimodal.model.results.places import station_table, zone_table
 from bimodal.model.results.result import FORMAT_VERSION, Result
-from bimodal.model.results.tables import passenger_table, station_keys, train_table
-from bimodal.model.results.waypoints import waypoint_table
+from bimodal.model.results.tables.passengers import passenger_table, station_keys, train_table
+from bimodal.model.results.tables.places import station_table, zone_table
+from bimodal.model.results.tables.waypoints import waypoint_table
 from bimodal.model.scenario.scenario import Scenario
 from bimodal.model.support.version import VERSION
 from bimodal.model.world import World

@@ -16,9 +16,9 @@ from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.crs import KM_PER_DEGREE
 from bimodal.model.results import derived
 from bimodal.model.results.geopackage import check_closed
-from bimodal.model.results.places import clock_text, station_table
 from bimodal.model.results.result import Result
 from bimodal.model.results.saved import run_folder, world_of
+from bimodal.model.results.tables.places import clock_text, station_table
 from bimodal.model.results.traffic import street_traffic
 from bimodal.model.world import World
 

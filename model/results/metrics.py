@@ -13,7 +13,7 @@ from bimodal.model.results.counting import (
     REFUSED_VEHICLE,
     WANTED_VEHICLE,
 )
-from bimodal.model.results.tables import JOURNEY_PARTS
+from bimodal.model.results.tables.passengers import JOURNEY_PARTS
 from bimodal.model.service.shifts import Roster
 from bimodal.model.space.speeds.drives import scores
 from bimodal.model.world import World

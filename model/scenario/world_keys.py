@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from bimodal.model.readers.places import PLACE_ALIASES
-from bimodal.model.readers.trip_columns import ALIASES, OBSERVED_ROLES
+from bimodal.model.readers.demand.places import PLACE_ALIASES
+from bimodal.model.readers.demand.trip_columns import ALIASES, OBSERVED_ROLES
 from bimodal.model.scenario import conditions as when
 from bimodal.model.scenario import world_checks as checks
 from bimodal.model.scenario.checks import (

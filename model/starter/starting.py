@@ -10,8 +10,8 @@ import numpy as np
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.inputs import check_files, read_inputs, reading_of
-from bimodal.model.readers.od import has_counts_but_no_times
-from bimodal.model.readers.trips import TripFile
+from bimodal.model.readers.demand.od import has_counts_but_no_times
+from bimodal.model.readers.demand.trips import TripFile
 from bimodal.model.results import storage
 from bimodal.model.scenario import Scenario
 from bimodal.model.starter import counts, service, when, where

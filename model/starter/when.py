@@ -8,12 +8,12 @@ import pandas as pd
 
 from bimodal.model.inputs import read_inputs, reading_of
 from bimodal.model.readers.city_clock import parse_start
+from bimodal.model.readers.demand.trip_clock import Timing
+from bimodal.model.readers.demand.trips import TripFile
 from bimodal.model.readers.gtfs.feed import Feed
 from bimodal.model.readers.gtfs.service_days import modes_of
 from bimodal.model.readers.gtfs.several import calendars, common_day
 from bimodal.model.readers.text import Reading
-from bimodal.model.readers.trip_clock import Timing
-from bimodal.model.readers.trips import TripFile
 from bimodal.model.scenario import Scenario
 from bimodal.model.starter.draft import Draft
 from bimodal.model.time_zones import time_zones

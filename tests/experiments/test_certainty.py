@@ -14,11 +14,11 @@ from bimodal.experiments import compare, size_fleet, summarise, sweep
 from bimodal.experiments.certainty import is_clear_gap
 from bimodal.experiments.ranking import _ranked
 from bimodal.viz import report
-from bimodal.viz.reports.comparisons import readable
-from bimodal.viz.reports.counts import whole_counts
 from bimodal.viz.reports.experiments import conclusion
 from bimodal.viz.reports.ranking import winner_words
-from bimodal.viz.reports.sizing import curve_table, sizing_sentences
+from bimodal.viz.reports.sections.comparisons import readable
+from bimodal.viz.reports.sections.counts import whole_counts
+from bimodal.viz.reports.sections.sizing import curve_table, sizing_sentences
 from bimodal.viz.reports.sweeps import _between_settings
 
 QUICK = TINY | {"relocation.policy": "waiting", "transit.enabled": False}

@@ -3,8 +3,9 @@
 import pytest
 from helpers import TINY, scenario
 
-from bimodal.experiments import runner, size_fleet, sweep
-from bimodal.experiments.engines import run_one
+from bimodal.experiments import size_fleet, sweep
+from bimodal.experiments.running import runner
+from bimodal.experiments.running.engines import run_one
 from bimodal.model import export_run
 from bimodal.viz.reports.page import Page
 

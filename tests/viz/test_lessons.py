@@ -8,7 +8,7 @@ from helpers import ROOT
 from bimodal.model import simulate
 from bimodal.viz.dashboard.explain import explain
 from bimodal.viz.dashboard.lessons import LESSONS, manual_page
-from bimodal.viz.dashboard.recording import Recording, watched
+from bimodal.viz.dashboard.samples.recording import Recording, watched
 
 
 def test_the_manual_has_the_pages_lessons():

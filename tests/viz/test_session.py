@@ -6,9 +6,9 @@ from helpers import TINY, scenario
 
 from bimodal.model import BimodalModel, InputError, simulate
 from bimodal.viz.dashboard.controls import typed_value
-from bimodal.viz.dashboard.journeys import parts_of
 from bimodal.viz.dashboard.notebook import live_map
-from bimodal.viz.dashboard.recording import Recording, watched
+from bimodal.viz.dashboard.samples.journeys import parts_of
+from bimodal.viz.dashboard.samples.recording import Recording, watched
 from bimodal.viz.dashboard.session import Session
 from bimodal.viz.figures.runs import plot_occupancy
 

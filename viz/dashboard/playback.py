@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from bimodal.agents.support.compiling import on_compile
 from bimodal.model import BimodalModel, InputError
 from bimodal.viz.dashboard.explain import counts, explain
-from bimodal.viz.dashboard.recording import Recording, tick_for
+from bimodal.viz.dashboard.samples.recording import Recording, tick_for
 
 MOST_MARKS = 6_000_000  # vehicles and people in all samples, which the page keeps
 _SLICE_S = 0.08  # of simulating, between two looks at the commands

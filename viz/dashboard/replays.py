@@ -14,7 +14,13 @@ from bimodal.viz.dashboard.bundle import as_json, script_for, styles
 from bimodal.viz.dashboard.explain import counts, explain
 from bimodal.viz.dashboard.lessons import LESSONS
 from bimodal.viz.dashboard.playback import setup_message
-from bimodal.viz.dashboard.recording import MOST_PEOPLE, TICKS_MIN, Recording, tick_for, watched
+from bimodal.viz.dashboard.samples.recording import (
+    MOST_PEOPLE,
+    TICKS_MIN,
+    Recording,
+    tick_for,
+    watched,
+)
 from bimodal.viz.dashboard.setting import Setting
 
 MOST_MARKS = 700_000  # vehicles and people in all samples

@@ -11,8 +11,8 @@ from bimodal.viz.dashboard import controls
 from bimodal.viz.dashboard.exchange import MAX_UPLOAD_BYTES, Exchange
 from bimodal.viz.dashboard.lessons import LESSONS
 from bimodal.viz.dashboard.playback import Playback
-from bimodal.viz.dashboard.recording import watched
 from bimodal.viz.dashboard.replays import replay_page
+from bimodal.viz.dashboard.samples.recording import watched
 from bimodal.viz.dashboard.setting import Setting
 
 

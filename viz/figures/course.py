@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from bimodal.model import Result
 from bimodal.model.results.counting import NOT_ELIGIBLE, TURNED_AWAY, outcomes, vehicle_waits
-from bimodal.model.results.places import clock_text
+from bimodal.model.results.tables.places import clock_text
 from bimodal.viz.figures.style import COLOURS
 
 _STEPS_MIN = (5, 10, 15, 30, 60, 120, 360, 1440)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from bimodal.model import InputError
 from bimodal.model.results.fields import check_fields
-from bimodal.viz.reports.cases import Case
 from bimodal.viz.reports.experiments import experiments_report
 from bimodal.viz.reports.runs import run_report
+from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.sweeps import sweep_report
 
 

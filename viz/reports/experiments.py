@@ -8,8 +8,8 @@ from bimodal.experiments.paper import COST, RATE, TITLES, Findings
 from bimodal.experiments.statistics import with_joint_intervals
 from bimodal.model.results import storage
 from bimodal.viz.figures.experiments import experiment_figures
-from bimodal.viz.reports.comparisons import readable
 from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.sections.comparisons import readable
 from bimodal.viz.reports.sweeps import INTERVALS, JOINT, setting_words
 from bimodal.viz.reports.wording import joined
 

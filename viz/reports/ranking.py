@@ -9,8 +9,8 @@ from bimodal.experiments.paper import COST
 from bimodal.experiments.ranking import BASELINE, INDEX
 from bimodal.model.results import storage
 from bimodal.viz.figures.experiments import journey_against_driving
-from bimodal.viz.reports.comparisons import readable
 from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.sections.comparisons import readable
 from bimodal.viz.reports.wording import joined
 
 HOW_TO_READ = (

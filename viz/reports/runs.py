@@ -12,13 +12,13 @@ from bimodal.viz.figures.runs import plot_occupancy, plot_waits
 from bimodal.viz.figures.sizing import sizing_figure
 from bimodal.viz.figures.speeds import speed_fit_figure
 from bimodal.viz.figures.style import new_axes, plain
-from bimodal.viz.reports import findings, key_figures
-from bimodal.viz.reports.assumptions import add_settings, assumptions, speed_words
-from bimodal.viz.reports.cases import Case
-from bimodal.viz.reports.days import OLDER_FIGURES, ONE_DAY, days_words
 from bimodal.viz.reports.page import Page
-from bimodal.viz.reports.places import add_places
-from bimodal.viz.reports.sizing import curve_table
+from bimodal.viz.reports.sections import findings, key_figures
+from bimodal.viz.reports.sections.assumptions import add_settings, assumptions, speed_words
+from bimodal.viz.reports.sections.cases import Case
+from bimodal.viz.reports.sections.days import OLDER_FIGURES, ONE_DAY, days_words
+from bimodal.viz.reports.sections.places import add_places
+from bimodal.viz.reports.sections.sizing import curve_table
 from bimodal.viz.reports.wording import lower_first
 
 _COSTS = (

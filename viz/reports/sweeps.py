@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bimodal.experiments.certainty import is_clear_gap, replays_trips
-from bimodal.experiments.folder import SweepFolder, input_files, runs_table
-from bimodal.experiments.grid import Grid
+from bimodal.experiments.running.folder import SweepFolder, input_files, runs_table
+from bimodal.experiments.running.grid import Grid
 from bimodal.experiments.statistics import (
     by_setting,
     compare,
@@ -24,10 +24,10 @@ from bimodal.model.scenario.effects import sweep_notes
 from bimodal.model.world import build_world
 from bimodal.viz.figures.style import LABELS, new_axes, short
 from bimodal.viz.figures.sweeps import plot_sweep
-from bimodal.viz.reports.assumptions import add_settings, assumptions
-from bimodal.viz.reports.comparisons import readable
-from bimodal.viz.reports.days import OLDER_FIGURES, all_one_day, days_words
 from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.sections.assumptions import add_settings, assumptions
+from bimodal.viz.reports.sections.comparisons import readable
+from bimodal.viz.reports.sections.days import OLDER_FIGURES, all_one_day, days_words
 from bimodal.viz.reports.wording import joined, label_of, lower_first, shown
 
 INTERVALS = "Bars, bands and brackets are 95% confidence intervals over the seeds."

@@ -10,8 +10,8 @@ import shapely
 from helpers import scenario
 
 from bimodal.model import InputError, init_scenario
+from bimodal.model.readers.demand.places import read_places
 from bimodal.model.readers.lines import read_lines
-from bimodal.model.readers.places import read_places
 from bimodal.model.readers.stops import read_stops
 from bimodal.model.readers.text import Reading
 from bimodal.model.starter import starting

@@ -9,7 +9,7 @@ from typing import Any
 from bimodal.viz.dashboard.explain.passengers import explain_passenger
 from bimodal.viz.dashboard.explain.vehicles import explain_vehicle
 from bimodal.viz.dashboard.explain.zones import explain_zone
-from bimodal.viz.dashboard.history import History
+from bimodal.viz.dashboard.samples.history import History
 
 _KINDS = {"passenger": explain_passenger, "vehicle": explain_vehicle, "zone": explain_zone}
 

@@ -6,16 +6,6 @@ from typing import Any
 
 Block = dict[str, Any]
 
-WAYS = {
-    "direct": "door to door",
-    "bimodal": "by train",
-    "train": "by train and on foot",
-    "transit": "transit on foot",
-    "walk": "on foot",
-    "car": "own car",
-    "stay": "stay away",
-}
-
 
 def text(words: str, tone: str = "") -> Block:
     return {"text": words, "tone": tone} if tone else {"text": words}

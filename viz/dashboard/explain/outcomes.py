@@ -6,7 +6,7 @@ from bimodal.agents.dispatch.mode_choice import Option
 from bimodal.agents.support.record import Journey
 from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.explain.blocks import Block, during, text
-from bimodal.viz.dashboard.journeys import Part
+from bimodal.viz.dashboard.samples.journeys import Part
 
 _CAUSES = {
     "waiting for the vehicle": "waiting for the vehicle",

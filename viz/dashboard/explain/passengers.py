@@ -10,10 +10,10 @@ from bimodal.agents.travellers.logit import Logit
 from bimodal.agents.travellers.market import Decision
 from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.explain.assignments import why_that_vehicle
-from bimodal.viz.dashboard.explain.blocks import WAYS, Block, during, table, text
+from bimodal.viz.dashboard.explain.blocks import Block, during, table, text
 from bimodal.viz.dashboard.explain.outcomes import outcome
-from bimodal.viz.dashboard.history import History
-from bimodal.viz.dashboard.journeys import Part, parts_of
+from bimodal.viz.dashboard.samples.history import History
+from bimodal.viz.dashboard.samples.journeys import WAYS, Part, parts_of
 
 
 def explain_passenger(history: History, number: int) -> dict[str, Any]:

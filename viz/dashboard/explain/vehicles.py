@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bimodal.viz.dashboard.explain.blocks import Block, during, table, text
-from bimodal.viz.dashboard.history import History, TourSeen
+from bimodal.viz.dashboard.samples.history import History, TourSeen
 
 _DOING = (
     "is idle",

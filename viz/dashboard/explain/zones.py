@@ -7,7 +7,7 @@ import numpy as np
 
 from bimodal.agents.relocation.problem import Solution
 from bimodal.viz.dashboard.explain.blocks import Block, during, formula, table, text
-from bimodal.viz.dashboard.history import EpochSeen, History
+from bimodal.viz.dashboard.samples.history import EpochSeen, History
 
 _LAMBDA, _MU, _RHO, _ALPHA = "\u03bb", "\u03bc", "\u03c1", "\u03b1"
 _SUM, _TIMES, _MINUS, _AT_MOST = "\u03a3", "\u00d7", "\u2212", "\u2264"

@@ -9,7 +9,7 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.record import Journey
 from bimodal.model.results.counting import outcomes, vehicle_waits
-from bimodal.model.results.without_fleet import without_fleet
+from bimodal.model.results.tables.without_fleet import without_fleet
 from bimodal.model.world import World
 
 JOURNEY_PARTS = ("wait_min", "ride_min", "platform_min", "train_min", "exit_wait_min", "walk_min")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bimodal.experiments.functions import Functions, unpickled
+from bimodal.experiments.running.functions import Functions, unpickled
 from bimodal.model import InputError, Scenario
 from bimodal.model.inputs import check_files
 from bimodal.model.policies import make_policies

@@ -13,8 +13,8 @@ from typing import Any
 import filelock
 import pandas as pd
 
-from bimodal.experiments.engines import Outcome
-from bimodal.experiments.grid import Grid
+from bimodal.experiments.running.engines import Outcome
+from bimodal.experiments.running.grid import Grid
 from bimodal.model import InputError, Scenario
 from bimodal.model.results import derived, storage
 from bimodal.model.support.version import FIRST_VERSION, VERSION

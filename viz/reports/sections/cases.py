@@ -8,15 +8,15 @@ from typing import Any
 import pandas as pd
 
 from bimodal.experiments import Sizing
-from bimodal.experiments.folder import SweepFolder
+from bimodal.experiments.running.folder import SweepFolder
 from bimodal.model import InputError, Result, Scenario
 from bimodal.model.readers.city_clock import parse_start
 from bimodal.model.results.fields import FIELDS
-from bimodal.model.results.places import station_table
 from bimodal.model.results.saved import run_folder, world_of
+from bimodal.model.results.tables.places import station_table
 from bimodal.model.scenario.conditions import Facts
 from bimodal.model.world import World
-from bimodal.viz.reports.counts import whole_counts
+from bimodal.viz.reports.sections.counts import whole_counts
 from bimodal.viz.reports.wording import shown
 
 

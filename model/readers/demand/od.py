@@ -10,11 +10,11 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.columns import Columns, MissingColumn
-from bimodal.model.readers.matrix import matrix_as_rows
+from bimodal.model.readers.demand.matrix import matrix_as_rows
+from bimodal.model.readers.demand.trip_columns import ALIASES, END_ROLES
 from bimodal.model.readers.numbers import amounts, ids, numbers, texts
 from bimodal.model.readers.tables import read_chunks, read_table
 from bimodal.model.readers.text import Reading
-from bimodal.model.readers.trip_columns import ALIASES, END_ROLES
 from bimodal.model.support import limits
 
 _MORE_NAMES = {

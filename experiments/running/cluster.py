@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bimodal.experiments.engines import Outcome, Outcomes, Tasks, failure, run_one
-from bimodal.experiments.functions import Pickled
+from bimodal.experiments.running.engines import Outcome, Outcomes, Tasks, failure, run_one
+from bimodal.experiments.running.functions import Pickled
 from bimodal.model import InputError, Scenario
 from bimodal.model.readers.areas.gis import companions
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import loky
 
-from bimodal.experiments.functions import Pickled, unpickled
+from bimodal.experiments.running.functions import Pickled, unpickled
 from bimodal.model import InputError, Scenario, simulate
 from bimodal.model.model import POLICY_ARGUMENTS
 

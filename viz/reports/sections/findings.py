@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from bimodal.model.results.places import clock_text
-from bimodal.viz.reports.cases import Case
-from bimodal.viz.reports.sizing import goal_words, interval_words, sizing_sentences
+from bimodal.model.results.tables.places import clock_text
+from bimodal.viz.reports.sections.cases import Case
+from bimodal.viz.reports.sections.sizing import goal_words, interval_words, sizing_sentences
 from bimodal.viz.reports.wording import as_shown, joined, more_or_less, quoted, shown
 
 FEWEST_TRIPS = 5  # from a zone, for its mean to be shown

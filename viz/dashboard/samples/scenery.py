@@ -8,7 +8,7 @@ from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.city_clock import clock_changes
 from bimodal.model.space.roads import Roads
 from bimodal.model.world import World
-from bimodal.viz.dashboard.packing import Lattice, packed
+from bimodal.viz.dashboard.samples.packing import Lattice, packed
 
 _MAIN_ROAD = 1.3  # times the usual street's speed
 

@@ -13,11 +13,11 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.clock_times import unix_unit, with_date_order
+from bimodal.model.readers.demand.trip_clock import Timing, TripClock
+from bimodal.model.readers.demand.trip_columns import END_ROLES, tell_of_unread, trip_columns
 from bimodal.model.readers.numbers import ids, numbers, texts
 from bimodal.model.readers.tables import Chunk, read_chunks
 from bimodal.model.readers.text import Reading
-from bimodal.model.readers.trip_clock import Timing, TripClock
-from bimodal.model.readers.trip_columns import END_ROLES, tell_of_unread, trip_columns
 from bimodal.model.support import limits
 
 _OUTSIDE = "outside the time window"

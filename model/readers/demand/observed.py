@@ -13,17 +13,22 @@ from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.city_clock import DAY_S, CityClock
 from bimodal.model.readers.clock_times import read_stamps, with_date_order
 from bimodal.model.readers.columns import Columns
-from bimodal.model.readers.drive_start import (
+from bimodal.model.readers.demand.drive_start import (
     PICKUP_ALIASES,
     START_ROLES,
     from_pickup,
     tell_of_waits,
 )
+from bimodal.model.readers.demand.trip_columns import (
+    ALIASES,
+    DURATION_ALIASES,
+    END_ROLES,
+    OBSERVED_ROLES,
+)
 from bimodal.model.readers.numbers import ids, numbers, texts
 from bimodal.model.readers.remembered import remembered
 from bimodal.model.readers.tables import Chunk, read_chunks
 from bimodal.model.readers.text import Reading
-from bimodal.model.readers.trip_columns import ALIASES, DURATION_ALIASES, END_ROLES, OBSERVED_ROLES
 
 MOST_TRIPS = 200_000  # a larger file is sampled as it is read
 SHORTEST_MIN, LONGEST_MIN = 1, 180  # other durations are a meter's faults

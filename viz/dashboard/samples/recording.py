@@ -22,11 +22,10 @@ from bimodal.model import BimodalModel, InputError, Scenario
 from bimodal.model.results.collector import mean_journey_min, vehicle_min
 from bimodal.model.results.costs import takings
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
-from bimodal.viz.dashboard.explain.blocks import WAYS
-from bimodal.viz.dashboard.history import IDLE, RELOCATING, EpochSeen, History, TourSeen
-from bimodal.viz.dashboard.journeys import parts_of
-from bimodal.viz.dashboard.packing import Lattice, packed
-from bimodal.viz.dashboard.scenery import scenery
+from bimodal.viz.dashboard.samples.history import IDLE, RELOCATING, EpochSeen, History, TourSeen
+from bimodal.viz.dashboard.samples.journeys import WAYS, parts_of
+from bimodal.viz.dashboard.samples.packing import Lattice, packed
+from bimodal.viz.dashboard.samples.scenery import scenery
 
 MAX_VEHICLES, MAX_REQUESTS = 20_000, 200_000
 MOST_PEOPLE = 3_000  # on the map at once

@@ -5,6 +5,16 @@ from typing import NamedTuple
 
 from bimodal.agents.support.record import Journey
 
+WAYS = {
+    "direct": "door to door",
+    "bimodal": "by train",
+    "train": "by train and on foot",
+    "transit": "transit on foot",
+    "walk": "on foot",
+    "car": "own car",
+    "stay": "stay away",
+}
+
 
 class Part(NamedTuple):
     kind: str  # "waiting", "riding", "train" or "walking"

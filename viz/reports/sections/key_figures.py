@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from bimodal.model.results.fields import FIELDS
-from bimodal.viz.reports.cases import Case
+from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.wording import as_shown, shown
 
 _SIDE_BY_SIDE = (

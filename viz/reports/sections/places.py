@@ -8,9 +8,9 @@ import pandas as pd
 from bimodal.model.results.counting import REFUSED_VEHICLE, WANTED_VEHICLE, outcomes, vehicle_waits
 from bimodal.model.results.fields import FIELDS
 from bimodal.viz.figures.maps import Panel, station_maps, zone_maps
-from bimodal.viz.reports.cases import Case
-from bimodal.viz.reports.findings import FEWEST_TRIPS, enough_trips, extremes, zone_label
 from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.sections.cases import Case
+from bimodal.viz.reports.sections.findings import FEWEST_TRIPS, enough_trips, extremes, zone_label
 from bimodal.viz.reports.wording import quoted, shown
 
 _BUSIEST = 6  # stations in the table

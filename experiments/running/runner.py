@@ -10,9 +10,9 @@ from typing import Any
 import loky
 import pandas as pd
 
-from bimodal.experiments.engines import Outcome, Pool
-from bimodal.experiments.folder import SweepFolder, input_files, runs_table
-from bimodal.experiments.grid import Grid
+from bimodal.experiments.running.engines import Outcome, Pool
+from bimodal.experiments.running.folder import SweepFolder, input_files, runs_table
+from bimodal.experiments.running.grid import Grid
 from bimodal.model import InputError
 from bimodal.model.model import compile_kernels
 from bimodal.model.support.progress import progress_bar
@@ -75,7 +75,7 @@ class Runner:
         scenarios = ((run, grid.scenario(run)) for run in todo)
         tasks = ((run, scenario, grid.functions.of(scenario)) for run, scenario in scenarios)
         if self.scheduler:
-            from bimodal.experiments.cluster import run_on_cluster
+            from bimodal.experiments.running.cluster import run_on_cluster
 
             finished = run_on_cluster(tasks, input_files(grid), self.scheduler)
         else:

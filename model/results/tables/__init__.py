@@ -1,0 +1,1 @@
+"""A run's tables: passengers and trains, waypoints, zones and stations."""

@@ -1,0 +1,1 @@
+"""The sections, tables and sentences that reports are made of."""
