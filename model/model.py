@@ -4,6 +4,7 @@ import copy
 import math
 import os
 from collections.abc import Sequence
+from importlib.metadata import entry_points
 from typing import Any
 
 import mesa
@@ -57,7 +58,7 @@ class BimodalModel(mesa.Model):
         step_min: The simulated minutes in a step. Results do not depend on it.
         explain: Keep the numbers behind each decision, in `dispatcher`.
         dispatch, mode_choice, relocation, choice, batch: Policies in place of the scenario's.
-        values: Scenario keys to change, which lets `mesa.batch_run` vary "fleet.size".
+        kwargs: Scenario keys to change, which lets `mesa.batch_run` vary "fleet.size".
 
     Attributes:
         settings: The scenario, with what its files decided filled in.
@@ -79,7 +80,7 @@ class BimodalModel(mesa.Model):
         relocation: RelocationPolicy | None = None,
         choice: Choice | None = None,
         batch: BatchPolicy | None = None,
-        **values: Any,
+        **kwargs: Any,  # Mesa's SolaraViz accepts no other name
     ) -> None:
         if not isinstance(scenario, Scenario):
             scenario = Scenario.load(scenario)
@@ -87,10 +88,10 @@ class BimodalModel(mesa.Model):
             warn_of_identical_iterations(rng)
         if rng is not None:
             is_seed = isinstance(rng, int | np.integer)
-            values["seed"] = rng if is_seed else np.random.default_rng(rng).integers(2**63)
+            kwargs["seed"] = rng if is_seed else np.random.default_rng(rng).integers(2**63)
         if not 0 < step_min < math.inf:
             raise InputError(f"step_min is {step_min!r}, but must be a number above 0.")
-        scenario = scenario.with_values(values)
+        scenario = scenario.with_values(kwargs)
         super().__init__(rng=scenario.seed)
         self.step_min = step_min
         self._given: dict[str, Any] = {
@@ -209,12 +210,13 @@ class BimodalModel(mesa.Model):
         return twin
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        """In a notebook, the live map. It is imported only now, since runs never need it."""
-        from bimodal.viz.dashboard.notebook import live_map
-
-        data, metadata = live_map(self)._repr_mimebundle_(**options)
-        about = f"A BimodalModel at minute {self.now_min:g}. In Jupyter, this is its live map."
-        return data | {"text/plain": about}, metadata
+        """In a notebook, the live map. pyproject.toml names the function that draws it, so that
+        the model need know nothing of its pictures."""
+        about = f"A BimodalModel at minute {self.now_min:g}."
+        for display in entry_points(group="bimodal.displays", name="model"):
+            data, metadata = display.load()(self)._repr_mimebundle_(**options)
+            return data | {"text/plain": f"{about} In Jupyter, this is its live map."}, metadata
+        return {"text/plain": f"{about} To see its map, install bimodal again with pip."}, {}
 
     def _add(self, request: Sequence[float]) -> int:
         """Add a row of `demand.extra`."""

@@ -39,7 +39,9 @@ def public(name):
 
 
 def spelled(parameter):
-    mark = {parameter.KEYWORD_ONLY: "*", parameter.VAR_KEYWORD: "**"}.get(parameter.kind, "")
+    if parameter.kind is parameter.VAR_KEYWORD:
+        return "**"  # no caller can see its name
+    mark = "*" if parameter.kind is parameter.KEYWORD_ONLY else ""
     if parameter.default is parameter.empty or "Keys" in str(parameter.annotation):
         return mark + parameter.name
     default = "Path()" if isinstance(parameter.default, Path) else repr(parameter.default)
@@ -55,6 +57,7 @@ def test_the_names(package):
 def test_the_arguments(name):
     now = [p for p in inspect.signature(public(name)).parameters.values() if p.name != "self"]
     released = [each for each in RELEASED["arguments"][name].split(", ") if each]
+    released = ["**" if each.startswith("**") else each for each in released]
     positional = [each for each in released if not each.startswith("*")]
     assert [spelled(each) for each in now[: len(positional)]] == positional
     assert set(released) <= {spelled(each) for each in now}
