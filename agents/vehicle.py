@@ -5,7 +5,8 @@ import math
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
 from bimodal.agents.fleet.plans import Heading, Stop, passenger_of
-from bimodal.agents.support.record import DRIVE, DROPOFF, HOME, PICKUP, RELOCATE
+from bimodal.agents.fleet.stops import PICKUP
+from bimodal.agents.support.record import DRIVE, HOME, RELOCATE
 from bimodal.agents.support.space import Place
 
 
@@ -92,8 +93,8 @@ class Vehicle(Agent):
     def _serve(self, stop: Heading) -> None:
         model, fleet, now = self.model, self.model.fleet, self.model.clock.now
         passenger = model.passengers[passenger_of(stop.leg_id)]
-        kind = PICKUP if stop.seats > 0 else DROPOFF
-        fleet.motion.halt(self.number, now, now + fleet.rules.boarding_min + fleet.rules.stop_min)
+        kind = stop.kind
+        fleet.motion.halt(self.number, now, now + stop.duration_min + fleet.rules.stop_min)
         model.record.add_stop(
             self.number, now, stop, kind, passenger.number, stop.load + stop.seats
         )

@@ -1,6 +1,8 @@
 """The fleet as policies see it: its tours, and what each vehicle would ask to take a leg."""
 
 import math
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from bimodal.agents.dispatch.kernels.search import EVERY_VEHICLE, cheapest_vehicle
 from bimodal.agents.fleet.plans import Leg, Plan
@@ -15,7 +17,11 @@ class Fleet(Tours):
         size: The number of vehicles. Their ids count from 0.
         space: Driving times: `minutes(a, b)` and `matrix(origins, targets)`.
         shifts: Each vehicle's `seats`, `start_min`, `end_min` and `depot`.
+        vehicles, passengers: The agents by id, as in `fleet.passengers[leg.passenger]`.
     """
+
+    vehicles: Sequence[Any]
+    passengers: Mapping[int, Any]
 
     _bound = (*Tours._bound, "_cheapest_vehicle")
 

@@ -1,32 +1,19 @@
 """The fleet's tours, in the arrays that kernels read. All times are minutes of the run."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bimodal.agents.fleet.shifts import Shift
+from bimodal.agents.fleet.stops import ANCHOR, DEPOT, STATE_FIELDS, STOP
 from bimodal.agents.support.arrays import Floats, Ints, Records, record_type
 from bimodal.agents.support.compiling import inline_kernel
 from bimodal.agents.support.hierarchy import LANDMARKS
 
 MAX_STOPS = 2_000  # a tour this long means that the run would hardly end
-# The id of a leg until it is adopted, since one that a policy makes up may share a planned leg's.
-ON_OFFER = -1
 SHIFT_LEAD_MIN = 15.0  # no one is made to wait longer than this for a shift to begin
 
-STOP = record_type(
-    ("x", "f8"),
-    ("y", "f8"),
-    ("node", "i4"),
-    ("seats", "i4"),  # taken at a pick-up; negative at a drop-off
-    ("leg", "i8"),
-    ("ready", "f8"),  # not before this time
-    ("latest", "f8"),  # not after this time
-    ("max_ride", "f8"),
-    ("dwell", "f8"),  # the stop time, which passes before the vehicle leaves for another place
-    ("arrive", "f8"),  # when the vehicle gets there
-    ("time", "f8"),  # when the stop is served: later, if the passenger is not ready
-    ("soonest", "f8"),  # no order of the tour could serve the stop before this time
-)
 TOTALS = record_type(
     ("stops", "i4"),
     ("load", "i4"),
@@ -38,11 +25,7 @@ TOTALS = record_type(
     ("boarded", "f8"),
     ("closes", "f8"),
 )
-ANCHOR = record_type(("x", "f8"), ("y", "f8"), ("time", "f8"), ("dwell", "f8"), ("node", "i4"))
-# The point is the depot, which the vehicle must reach by the end.
-SHIFT = record_type(
-    ("x", "f8"), ("y", "f8"), ("node", "i4"), ("seats", "i4"), ("start", "f8"), ("end", "f8")
-)
+SHIFT = record_type(("seats", "i4"), ("start", "f8"), ("end", "f8"))
 
 
 class Anchors(NamedTuple):
@@ -78,32 +61,40 @@ class TourArrays(NamedTuple):
     stops: Records  # by vehicle and position, with two spare positions in which a leg is tried
     totals: Records
     shifts: Records
+    depots: Records  # the stop that ends each vehicle's day
     anchors: Anchors
-    anchor_records: Records  # the same, for the vehicles that `take_anchor` has been called for
+    anchor_records: Records  # the same as stops, for those that `take_anchor` was called for
     summaries: Summaries
     landmarks: Any  # AnchorLandmarks, or None on the plane
     offer: Records  # the pick-up and the drop-off of the leg on offer
     # The rest is working space. An order lists positions in a row of `stops`.
+    state: Records
     bounds: Floats
     times: Floats
     order: Ints
     best_order: Ints
 
     @classmethod
-    def empty(cls, shifts: Records, on_roads: bool) -> "TourArrays":
+    def empty(cls, shifts: Sequence[Shift], on_roads: bool) -> "TourArrays":
         size = len(shifts)
         landmarks = AnchorLandmarks(
             np.full(size, -1), np.zeros((2 * LANDMARKS, size), np.int32), np.zeros(size, np.int32)
         )
+        anchors, depots = np.zeros((2, size), STOP)
+        anchors["kind"], depots["kind"] = ANCHOR, DEPOT
+        depots[["x", "y", "node"]] = [tuple(each.depot or (0, 0, -1)) for each in shifts]
+        depots["latest"] = [each.end_min for each in shifts]
         return cls(
             stops=np.zeros((size + 1, 8), STOP),  # the last row is working space
             totals=np.zeros(size, TOTALS),
-            shifts=shifts,
+            shifts=np.array([(each.seats, each.start_min, each.end_min) for each in shifts], SHIFT),
+            depots=depots,
             anchors=Anchors.blank(size),
-            anchor_records=np.zeros(size, ANCHOR),
+            anchor_records=anchors,
             summaries=Summaries(*np.zeros((len(Summaries._fields), size))),
             landmarks=landmarks if on_roads else None,
             offer=np.zeros(2, STOP),
+            state=np.zeros(1, record_type(*STATE_FIELDS)),
             bounds=np.zeros(size),
             times=np.zeros(MAX_STOPS + 2),
             order=np.zeros(MAX_STOPS + 2, np.int64),
@@ -121,9 +112,10 @@ class TourArrays(NamedTuple):
 
 @inline_kernel
 def take_anchor(tours: TourArrays, v: int) -> Any:
-    """A vehicle's anchor as a record, which `travel` takes like a stop."""
+    """A vehicle's anchor as a stop, whose `seats` are those already taken."""
     anchor, at = tours.anchor_records[v], tours.anchors
     anchor.x, anchor.y, anchor.time, anchor.node = at.x[v], at.y[v], at.time[v], at.node[v]
+    anchor.seats = tours.totals[v].load
     anchor.dwell = max(tours.totals[v].closes - anchor.time, 0.0)
     return anchor
 

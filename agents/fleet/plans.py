@@ -76,18 +76,24 @@ class Heading(NamedTuple):
     x: float
     y: float
     node: int
+    kind: int
     seats: int
     leg_id: int
     time_min: float
+    duration_min: float
 
 
-class Stop(NamedTuple):
-    """A pick-up or a drop-off in a vehicle's tour."""
-
+class _StopFields(NamedTuple):
     place: Place
     passenger: int
     seats: int  # taken at a pick-up; negative at a drop-off
-    time_min: float
+    time_min: float  # as it is planned
+
+
+class Stop(_StopFields):
+    """A stop of a vehicle's tour, as a policy sees it."""
+
+    kind: str  # such as "pickup". It is no field of the tuple, which programs unpack into four.
 
 
 class Plan(NamedTuple):

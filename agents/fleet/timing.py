@@ -4,6 +4,7 @@ import math
 
 from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer, take_anchor
 from bimodal.agents.fleet.cost import Rules, eq3
+from bimodal.agents.fleet.stops import ALLOWED, DROPOFF, PICKUP, set_out, visit
 from bimodal.agents.support.arrays import EPS, Ints
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel, kernel
 from bimodal.agents.support.travel import Metric, arrival
@@ -29,7 +30,7 @@ def current_terms(tours: TourArrays, v: int, now: float) -> tuple[float, float]:
     for k in range(totals.stops):
         stop = tours.stops[v, k]
         tour_min -= max(0.0, stop.time - max(stop.arrive, tours.anchor_records[v].time))
-        if stop.seats < 0:
+        if stop.kind == DROPOFF:
             riders_min += stop.time - now
     return tour_min, riders_min
 
@@ -46,42 +47,30 @@ def tour_left_min(tours: TourArrays, v: int, now: float) -> float:
 
 @inner_kernel
 def order_terms(
-    metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, order: Ints, count: int
+    metric: Metric, tours: TourArrays, v: int, now: float, order: Ints, count: int
 ) -> tuple[float, float]:
-    """T and the sum of Y for an order, with each stop's time left in `tours.times`.
+    """T and the sum of Y for an order, with the times in `tours.times`, by position in the row.
 
-    T is infinite if the order overfills the vehicle, breaks a limit on time, or leaves the vehicle
-    no time to reach its depot.
+    T is infinite if the order breaks a limit, or leaves the vehicle no time to reach its depot.
     """
-    row, times, shift = tours.stops[v], tours.times, tours.shifts[v]
-    time, load = tours.anchor_records[v].time, tours.totals[v].load
-    tour_min = riders_min = standing = 0.0
+    row, state, before = tours.stops[v], tours.state[0], tours.anchor_records[v]
+    set_out(state, before, tours.shifts[v].seats)
     for k in range(count):
-        stop = row[order[k]]
-        if k == 0:
-            time = arrival(metric, time, tours.anchor_records[v], stop)
-        else:
-            time = arrival(metric, time + rules.boarding_min, row[order[k - 1]], stop)
-        if time < stop.ready:
-            standing += stop.ready - time
-            time = stop.ready
-        times[k] = time
-        load += stop.seats
-        if load > shift.seats or time > stop.latest + EPS:
-            return math.inf, math.inf
+        stop, boarded = row[order[k]], math.inf
         if stop.max_ride < math.inf:
-            for before in range(k):
-                same = row[order[before]].leg == stop.leg
-                if same and time - times[before] > stop.max_ride + EPS:
-                    return math.inf, math.inf
-        if stop.seats < 0:
-            riders_min += time - now
-        tour_min = time - now - standing
-    if count and shift.end < math.inf:
-        home = arrival(metric, time + rules.boarding_min, row[order[count - 1]], shift)
-        if home > shift.end + EPS:
+            for earlier in order[:k]:
+                if row[earlier].leg == stop.leg:
+                    boarded = tours.times[earlier]
+        arrives = arrival(metric, state.leaves, before, stop)
+        if visit(state, stop, arrives, boarded, now, EPS) != ALLOWED:
             return math.inf, math.inf
-    return tour_min, riders_min
+        tours.times[order[k]], before = state.time, stop
+    tour_min, depot = state.time - now - state.standing if count else 0.0, tours.depots[v]
+    if count and depot.latest < math.inf:
+        arrives = arrival(metric, state.leaves, before, depot)
+        if visit(state, depot, arrives, math.inf, now, EPS) != ALLOWED:
+            return math.inf, math.inf
+    return tour_min, state.riders
 
 
 @inner_kernel
@@ -89,7 +78,7 @@ def added_cost(
     metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, order: Ints, count: int
 ) -> float:
     """Eq. 2: what an order costs beyond the present tour; infinity if it is not allowed."""
-    tour_min, riders_min = order_terms(metric, rules, tours, v, now, order, count)
+    tour_min, riders_min = order_terms(metric, tours, v, now, order, count)
     if tour_min == math.inf:
         return math.inf
     old_tour_min, old_riders_min = current_terms(tours, v, now)
@@ -98,15 +87,16 @@ def added_cost(
 
 @kernel
 def check(
-    metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, order: Ints
-) -> tuple[bool, float, float]:
-    """Whether an order with the new leg is well formed, and its `order_terms`."""
+    metric: Metric, tours: TourArrays, v: int, now: float, order: Ints
+) -> tuple[bool, float, float, float, float]:
+    """Whether an order with the new leg is well formed; its `order_terms`; and the times of the
+    leg's pick-up and drop-off."""
     take_anchor(tours, v)
     count = try_offer(tours, v)
     if not _well_formed(tours, v, order, count):
-        return False, math.inf, math.inf
-    tour_min, riders_min = order_terms(metric, rules, tours, v, now, order, count)
-    return True, tour_min, riders_min
+        return False, math.inf, math.inf, math.inf, math.inf
+    tour_min, riders_min = order_terms(metric, tours, v, now, order, count)
+    return True, tour_min, riders_min, tours.times[count - 2], tours.times[count - 1]
 
 
 @inner_kernel
@@ -120,7 +110,7 @@ def _well_formed(tours: TourArrays, v: int, order: Ints, count: int) -> bool:
             return False
         position[order[k]] = k
     for k in range(count):
-        if row[k].seats > 0:
+        if row[k].kind == PICKUP:
             # The present tour is well formed, so the drop-off is further along the row.
             later = k + 1
             while row[later].leg != row[k].leg:
@@ -134,7 +124,7 @@ def _well_formed(tours: TourArrays, v: int, order: Ints, count: int) -> bool:
 def cost_without(
     metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, leg: int
 ) -> float:
-    """Eq. 2 for taking a leg out of a tour, with the order that is left in `tours.best_order`."""
+    """Eq. 2 for taking a leg out of a tour."""
     take_anchor(tours, v)
     count = 0
     for k in range(tours.totals[v].stops):

@@ -3,7 +3,6 @@
 import functools
 import math
 import operator
-import struct
 from collections.abc import Sequence
 from typing import ClassVar
 
@@ -11,11 +10,12 @@ import numpy as np
 
 from bimodal.agents.clock import Clock
 from bimodal.agents.fleet import editing, timing
-from bimodal.agents.fleet.arrays import MAX_STOPS, ON_OFFER, SHIFT_LEAD_MIN, TourArrays
+from bimodal.agents.fleet.arrays import MAX_STOPS, SHIFT_LEAD_MIN, TourArrays
 from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.motion import Motion
 from bimodal.agents.fleet.plans import Heading, Leg, Plan, Stop, Terms, check_leg, passenger_of
-from bimodal.agents.fleet.shifts import Shift, as_records
+from bimodal.agents.fleet.shifts import Shift
+from bimodal.agents.fleet.stops import ON_OFFER, PICKUP, STOP_KINDS, stops_of
 from bimodal.agents.support.arrays import Floats, Ints, Records
 from bimodal.agents.support.compiling import bound_to, in_python
 from bimodal.agents.support.copying import Rebinding
@@ -25,8 +25,6 @@ from bimodal.agents.support.space import Place, Space, places_at
 SWAMPED = "the fleet cannot keep up"
 _heading = functools.partial(tuple.__new__, Heading)  # `Heading._make`, at half the cost
 _eq3 = in_python(eq3)
-# arrays.STOP up to `dwell`, which NumPy is slower to fill. Kernels work out the three times.
-_TWO_STOPS = struct.Struct("ddiiqdddd24x" * 2)
 
 
 class Tours(Rebinding):
@@ -34,7 +32,7 @@ class Tours(Rebinding):
 
     _bound: ClassVar[tuple[str, ...]] = (
         *("_offered", "_offer_bytes", "stop_counts", "loads", "_try_adopt", "_check"),
-        *("_cost_without", "_current_terms", "_withdraw", "_serve_first"),
+        *("_cost_without", "_current_terms", "_serve_first"),
     )
 
     def __init__(
@@ -46,9 +44,10 @@ class Tours(Rebinding):
         self.size = motion.size
         self._clock, self._metric = clock, space.metric
         self._located_min = -1.0
-        self._arrays = TourArrays.empty(as_records(shifts), space.on_roads)
+        self._arrays = TourArrays.empty(shifts, space.on_roads)
         self.shifts = tuple(shifts)
         self.homeward = np.zeros(self.size, bool)  # those that have left for their depot
+        self.retired_min: dict[int, float] = {}  # by vehicle
         self._bind()
 
     def _bind(self) -> None:
@@ -59,11 +58,10 @@ class Tours(Rebinding):
         self.stop_counts.flags.writeable = self.loads.flags.writeable = False
         common = self._metric, self.rules, arrays
         self._try_adopt = bound_to(editing.try_adopt, *common, 0, 0.0, arrays.order, 0)
-        self._check = bound_to(timing.check, *common, 0, 0.0, arrays.order)
+        self._check = bound_to(timing.check, self._metric, arrays, 0, 0.0, arrays.order)
         self._cost_without = bound_to(timing.cost_without, *common, 0, 0.0, 0)
         self._current_terms = bound_to(timing.current_terms, arrays, 0, 0.0)
-        self._withdraw = bound_to(editing.withdraw, *common, 0)
-        self._serve_first = bound_to(editing.serve_first, *common, 0)
+        self._serve_first = bound_to(editing.serve_first, *common, 0, 0.0)
 
     # Questions
 
@@ -89,7 +87,7 @@ class Tours(Rebinding):
 
     def free_min(self, vehicle: int) -> float:
         """When a vehicle could leave its `place`."""
-        arrays, vehicle = self._located(), self._known(vehicle)
+        arrays, vehicle = self.arrays(), self._known(vehicle)
         return max(arrays.anchors.time.item(vehicle), arrays.totals["closes"].item(vehicle))
 
     def place(self, vehicle: int) -> Place:
@@ -98,7 +96,7 @@ class Tours(Rebinding):
 
     def places(self, vehicles: Ints) -> list[Place]:
         """`place` for each of several vehicles."""
-        chosen, at = self._all_known(vehicles), self._located().anchors
+        chosen, at = self._all_known(vehicles), self.arrays().anchors
         return places_at(at.x[chosen], at.y[chosen], at.node[chosen])
 
     def place_at(self, x: float, y: float) -> Place:
@@ -111,7 +109,10 @@ class Tours(Rebinding):
         stops = self._arrays.stops[vehicle, : self.stop_counts[vehicle]]
         columns = (passenger_of(stops["leg"]), stops["seats"], stops["time"])
         at = places_at(stops["x"], stops["y"], stops["node"])
-        return list(map(Stop, at, *(column.tolist() for column in columns)))
+        tour = list(map(Stop, at, *(column.tolist() for column in columns)))
+        for stop, kind in zip(tour, stops["kind"].tolist(), strict=True):
+            stop.kind = STOP_KINDS[kind]
+        return tour
 
     def tour_ends(self) -> tuple[list[Place], Floats]:
         """Where and when the vehicles that have a tour will finish it."""
@@ -121,12 +122,11 @@ class Tours(Rebinding):
 
     def terms(self, plan: Plan, leg: Leg) -> Terms:
         """What a plan does to Eq. 3. One that cannot be carried out raises PolicyError."""
-        order, tour_after, riders_after = self._timed(plan, leg)
+        tour_after, riders_after, pickup_min, dropoff_min = self._timed(plan, leg)
         tour_before, riders_before = self._current_terms(
             self._arrays, int(plan.vehicle), self._clock.now
         )
         cost_after = _eq3(self.rules, tour_after, riders_after)
-        pickup_min, dropoff_min = self._arrays.times[np.argsort(order)[-2:]].tolist()
         return Terms(
             vehicle=plan.vehicle,
             cost=cost_after - _eq3(self.rules, tour_before, riders_before),
@@ -139,23 +139,35 @@ class Tours(Rebinding):
         )
 
     def dropoff_min(self, plan: Plan, leg: Leg) -> float:
-        """When a plan would drop the leg's passenger off. Quicker than `terms`."""
-        order, _, _ = self._timed(plan, leg)
-        return self._arrays.times.item(order.argmax())
+        """When a plan would drop the leg's passenger off."""
+        return self.times(plan, leg)[1]
+
+    def times(self, plan: Plan, leg: Leg) -> tuple[float, float]:
+        """When a plan would pick the leg's passenger up and drop them off. Quicker than `terms`."""
+        return self._timed(plan, leg)[2:]
 
     def saving_without(self, vehicle: int, leg: Leg) -> float:
         """What Eq. 3 falls by if a vehicle gives up a leg not yet begun; -infinity if it cannot."""
-        arrays, vehicle, leg_id = self._located(), self._known(vehicle), operator.index(leg.id)
+        arrays, vehicle, leg_id = self.arrays(), self._known(vehicle), operator.index(leg.id)
         return -self._cost_without(
             self._metric, self.rules, arrays, vehicle, self._clock.now, leg_id
         )
 
-    # Changes. Each returns what the vehicle is to do next.
+    # Changes. `Bookings.commit` makes them, but for a vehicle that makes its next stop.
+
+    def retire(self, vehicle: int) -> None:
+        """No search offers the vehicle a leg any more. Its tour stays as it is."""
+        self.retired_min[vehicle] = self._clock.now
+        self._arrays.shifts["start"][vehicle] = math.inf
 
     def withdraw(self, vehicle: int, leg: Leg) -> Heading:
         """Take a leg not yet begun out of a vehicle's tour."""
-        self.saving_without(vehicle, leg)
-        return _heading(self._withdraw(self._metric, self.rules, self._arrays, vehicle))
+        stops = self._arrays.stops[vehicle, : self.stop_counts[vehicle]]
+        rest = stops[stops["leg"] != leg.id]
+        if self.saving_without(vehicle, leg) == -math.inf:
+            # Someone would be picked up sooner, only to sit in the vehicle for too long.
+            rest["ready"] = np.where(rest["kind"] == PICKUP, rest["time"], rest["ready"])
+        return self.replace(vehicle, rest)
 
     def adopt(self, plan: Plan, leg: Leg) -> Heading:
         """Table 1, step 5: the plan becomes its vehicle's tour, and the others keep theirs."""
@@ -177,34 +189,37 @@ class Tours(Rebinding):
         return _heading(heading)
 
     def replace(self, vehicle: int, stops: Records) -> Heading:
-        """These stops become the vehicle's tour. A batch has checked that they keep all limits."""
-        arrays = self._located()
+        """These stops become the vehicle's tour. The caller has checked their limits."""
+        arrays = self.arrays()
         if len(stops) + 2 > arrays.stops.shape[1]:
             self._arrays = arrays = arrays.widened(2 * len(stops))
         arrays.stops[vehicle, : len(stops)] = stops
         return _heading(editing.retime(self._metric, self.rules, arrays, vehicle, len(stops)))
 
     def serve_next_stop(self, vehicle: int) -> Heading:
-        """Take the first stop off a vehicle's tour."""
-        return _heading(self._serve_first(self.space.metric, self.rules, self._arrays, vehicle))
+        """The vehicle is at its first stop now. The rest of its tour is timed again."""
+        metric, now = self.space.metric, self._clock.now
+        return _heading(self._serve_first(metric, self.rules, self._arrays, vehicle, now))
 
-    def _timed(self, plan: Plan, leg: Leg) -> tuple[Ints, float, float]:
-        """A plan's order as an array, with its T and its sum of Y."""
+    def _timed(self, plan: Plan, leg: Leg) -> tuple[float, float, float, float]:
+        """A plan's T and sum of Y, and the times of the leg's pick-up and drop-off."""
         order, arrays = self._order_of(plan, leg), self._offer(leg)
-        sound, tour_min, riders_min = self._check(
-            self._metric, self.rules, arrays, int(plan.vehicle), self._clock.now, order
+        sound, tour_min, riders_min, pickup_min, dropoff_min = self._check(
+            self._metric, arrays, int(plan.vehicle), self._clock.now, order
         )
         if not sound:
             raise _impossible(plan, leg, "each stop must be there once, pick-ups before drop-offs")
         if tour_min == math.inf:
             seats = self.shifts[plan.vehicle].seats
             raise _impossible(plan, leg, f"it needs over {seats} seats, or is too late")
-        return order, tour_min, riders_min
+        return tour_min, riders_min, pickup_min, dropoff_min
 
     def _order_of(self, plan: Plan, leg: Leg) -> Ints:
         count = self.stop_counts.item(self._known(plan.vehicle)) + 2
         if plan.vehicle == leg.barred:
             raise _impossible(plan, leg, "that vehicle is the leg's `barred` one")
+        if plan.vehicle in self.retired_min:
+            raise _impossible(plan, leg, "that vehicle has been retired")
         try:
             order = np.ascontiguousarray(plan.order)
         except ValueError:  # a ragged list
@@ -226,8 +241,8 @@ class Tours(Rebinding):
             return chosen
         return np.array([self._known(vehicle) for vehicle in chosen.tolist()], np.int64)
 
-    def _located(self) -> TourArrays:
-        """Table 1, step 1: bring every vehicle's position up to now."""
+    def arrays(self) -> TourArrays:
+        """For kernels. Table 1, step 1: every vehicle's position is brought up to now."""
         if self._located_min != self._clock.now:
             self._located_min, self._metric = self._clock.now, self.space.metric
             self.motion.fill_anchors(self._clock.now, self._arrays.anchors)
@@ -246,12 +261,12 @@ class Tours(Rebinding):
         if leg is not self._offered:
             check_leg(leg)
             origin, dest = self.space.checked(leg.origin), self.space.checked(leg.dest)
-            dwell = self.rules.stop_min
-            pickup = (leg.seats, ON_OFFER, leg.ready_min, leg.latest_pickup_min, math.inf, dwell)
-            dropoff = (-leg.seats, ON_OFFER, 0, leg.latest_dropoff_min, leg.max_ride_min, dwell)
-            _TWO_STOPS.pack_into(self._offer_bytes, 0, *origin, *pickup, *dest, *dropoff)
+            located = leg
+            if origin is not leg.origin or dest is not leg.dest:
+                located = leg._replace(origin=origin, dest=dest)
+            self._offer_bytes[:] = stops_of(located, ON_OFFER, self.rules)
             self._offered = leg
-        return self._located()
+        return self.arrays()
 
 
 def _impossible(plan: Plan, leg: Leg, fault: str) -> PolicyError:

@@ -10,12 +10,12 @@ from bimodal.agents.support.arrays import Records, record_type
 from bimodal.agents.support.space import Located
 from bimodal.agents.support.transit import Ride
 
-DRIVE, RELOCATE, PICKUP, DROPOFF, HOME = range(5)  # the kinds of move
-DRIVES = (DRIVE, RELOCATE, HOME)
+# The kinds of move. A stop that was made has its own kind, from 0 up: see fleet/stops.py.
+DRIVES = DRIVE, RELOCATE, HOME = -1, -2, -3
 NOBODY = -1
 
 
-# A straight drive, or a pick-up or drop-off, which starts and ends at one point.
+# A straight drive, or a stop, which starts and ends at one point.
 MOVE = record_type(
     *((name, "i4") for name in ("vehicle", "passenger", "kind", "load")),
     ("km", "f8"),

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.fleet.stops import DROPOFF, PICKUP
 from bimodal.agents.support.arrays import Floats, Records
-from bimodal.agents.support.record import DRIVES, DROPOFF, PICKUP, RELOCATE
+from bimodal.agents.support.record import DRIVES, RELOCATE
 from bimodal.agents.support.space import Place, places
 from bimodal.model.results.counting import (
     CARRIED,

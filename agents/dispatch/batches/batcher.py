@@ -89,7 +89,7 @@ class Batcher:
 
     def _carry_out(self, group: Group, groups: Groups, legs: list[Leg]) -> None:
         bookings, vehicle = self.bookings, group.vehicle
-        heading = bookings.fleet.replace(vehicle, groups.stops_of(group))
+        heading = bookings.fleet.replace(vehicle, groups.tour_of(group))
         for leg in (legs[place] for place in group.legs):
             before = bookings.waiting.get(leg.id)
             if bookings.reasons and not (before and before.vehicle == vehicle):

@@ -1,6 +1,5 @@
 """Which legs each vehicle is offered in a batch, and the groups of them that it could take."""
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -11,8 +10,9 @@ from bimodal.agents.dispatch.batches.batch import Group, Request
 from bimodal.agents.dispatch.batches.growing import Found, grow_groups
 from bimodal.agents.dispatch.batches.ordering import MOST_OFFERS, Pool
 from bimodal.agents.dispatch.quotes import Fleet
-from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN, STOP
+from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN
 from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.fleet.stops import STOP, stops_of
 from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.compiling import bound_to
 from bimodal.agents.support.space import xy_of
@@ -22,7 +22,7 @@ MOST_STOPS = 24  # a vehicle with more is left out of batches, and keeps its leg
 
 
 class Groups:
-    """It holds until any tour changes, but for `stops_of`."""
+    """It holds until any tour changes, but for `tour_of`."""
 
     def __init__(
         self,
@@ -33,8 +33,9 @@ class Groups:
         requests: list[Request],
     ) -> None:
         """`owners` has the vehicle of each of the first legs, and `likely` one for some others."""
-        self._fleet, self._arrays = fleet, fleet._located()
-        self._stops = _as_stops(legs, fleet.rules.stop_min)
+        self._fleet, self._arrays = fleet, fleet.arrays()
+        packed = b"".join(stops_of(leg, leg.id, fleet.rules) for leg in legs)
+        self._stops = np.frombuffer(packed, STOP).reshape(-1, 2)  # a row for each leg
         self._owned: dict[int, list[int]] = defaultdict(list)
         for place, vehicle in enumerate(owners):
             self._owned[vehicle].append(place)
@@ -86,10 +87,10 @@ class Groups:
                 groups.append(Group(vehicle, _named(legs, offers), *added, order))
         return groups
 
-    def stops_of(self, group: Group) -> Records:
+    def tour_of(self, group: Group) -> Records:
         """The tour for a group, while its vehicle still has the old one."""
         vehicle = group.vehicle
-        tour = self._fleet._located().stops[vehicle, : self._fleet.stop_counts[vehicle]]
+        tour = self._fleet.arrays().stops[vehicle, : self._fleet.stop_counts[vehicle]]
         others = self._stops[self._offers[vehicle][len(self._owned[vehicle]) :]]
         return np.concatenate([tour, others.ravel()])[list(group.order or b"")]
 
@@ -101,17 +102,3 @@ def _named(bits: int, offers: list[int]) -> tuple[int, ...]:
         legs.append(offers[last])
         bits ^= 1 << last
     return tuple(legs)
-
-
-def _as_stops(legs: list[Leg], stop_min: float) -> Records:
-    """A row for each leg: its pick-up and its drop-off."""
-    stops = np.zeros((len(legs), 2), STOP)
-    stops[["x", "y", "node", "seats", "leg", "ready", "latest", "max_ride"]] = [
-        [
-            (*leg.origin, leg.seats, leg.id, leg.ready_min, leg.latest_pickup_min, math.inf),
-            (*leg.dest, -leg.seats, leg.id, 0, leg.latest_dropoff_min, leg.max_ride_min),
-        ]
-        for leg in legs
-    ] or 0
-    stops["dwell"] = stop_min
-    return stops

@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from bimodal.agents.dispatch.batches.ordering import (
-    ANCHOR,
-    DEPOT,
+    HOME,
     LONGEST_TOUR,
     MOST_OFFERS,
+    START,
     Pool,
     cheapest_order,
 )
 from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN, TourArrays, take_anchor
 from bimodal.agents.fleet.cost import Rules, eq3
+from bimodal.agents.fleet.stops import set_out
 from bimodal.agents.fleet.timing import current_terms
 from bimodal.agents.support.arrays import Floats, Ints, Records, record_type
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel, kernel
@@ -176,19 +177,10 @@ def _fill_pool(tours: TourArrays, v: int, offers: Records, owned: int, pool: Poo
             pool.pickups[size], pool.bits[size] = size - 1 if end else -1, 1 << leg
             size += 1
 
-    anchor, start = take_anchor(tours, v), pool.stops[ANCHOR]
-    start.x, start.y, start.node, start.seats = (
-        anchor.x,
-        anchor.y,
-        anchor.node,
-        tours.totals[v].load,
-    )
-    start.time, start.dwell = anchor.time, anchor.dwell
-    shift, depot = tours.shifts[v], pool.stops[DEPOT]
-    depot.x, depot.y, depot.node = shift.x, shift.y, shift.node
-    depot.seats, depot.latest = shift.seats, shift.end
+    pool.stops[START], pool.stops[HOME] = take_anchor(tours, v), tours.depots[v]
+    set_out(pool.steps[0], pool.stops[START], tours.shifts[v].seats)
     for a in range(size):
-        pool.drives[ANCHOR, a] = pool.drives[a, DEPOT] = -1.0
+        pool.drives[START, a] = pool.drives[a, HOME] = -1.0
         for b in range(size):
             pool.drives[a, b] = -1.0
     return size

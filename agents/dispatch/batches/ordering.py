@@ -1,12 +1,12 @@
 """The kernel that finds the cheapest order of a few stops, by depth-first search."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bimodal.agents.fleet.arrays import STOP
 from bimodal.agents.fleet.cost import Rules, eq3
+from bimodal.agents.fleet.stops import ALLOWED, DROPOFF, STATE_FIELDS, STOP, TOO_LATE, visit
 from bimodal.agents.support.arrays import EPS, Floats, Ints, Records, record_type
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, arrival
@@ -14,15 +14,17 @@ from bimodal.agents.support.travel import Metric, arrival
 LONGEST_TOUR = 30  # stops
 EXACT_STOPS = 8  # in a longer tour, new stops are inserted and the rest keep their order
 MOST_OFFERS = 60  # legs for one vehicle: each is a bit of a whole number
-ANCHOR = LONGEST_TOUR + 2 * MOST_OFFERS  # its place in the pool
-DEPOT = ANCHOR + 1
+START = LONGEST_TOUR + 2 * MOST_OFFERS  # the anchor's place in the pool
+HOME = START + 1  # the depot's
+_GRACE = EPS / 2  # so that the tour still keeps its limits when it is timed again
 
 # The vehicle after each stop of the order being tried.
 _STEP = record_type(
-    *((name, "i8") for name in ("stop", "load", "dropoffs_left")),
+    ("stop", "i8"),
+    ("dropoffs_left", "i8"),
     ("served", "i8"),  # a bit for each of `wanted`
     ("tried", "i8"),  # how many of them have been tried as the next
-    *((name, "f8") for name in ("leaves", "standing", "riders")),
+    *STATE_FIELDS,
 )
 
 
@@ -35,11 +37,11 @@ class Pool(NamedTuple):
     drives: Floats  # minutes between stops, below 0 until they are looked up
     wanted: Ints  # the stops to put in order
     needs: Ints  # for each of those, the bits of those that must come first
-    steps: Records
+    steps: Records  # the first is the vehicle at its anchor
 
     @classmethod
     def empty(cls) -> "Pool":
-        size = DEPOT + 1
+        size = HOME + 1
         return cls(
             stops=np.zeros(size, STOP),
             pickups=np.zeros(size, np.int64),
@@ -63,14 +65,10 @@ def cheapest_order(
 ) -> tuple[float, float]:
     """The least Eq. 3 for the first `count` of `pool.wanted`, and its sum of Y, with the order in
     `order`; infinity if none keeps the limits. The first `kept` are already in an order.
-
-    The anchor's `seats` are those taken, and the depot's those that the vehicle has.
     """
     steps, least, riders_min, depth = pool.steps, math.inf, 0.0, 0
     start = steps[0]
-    start.stop, start.load, start.leaves = ANCHOR, pool.stops[ANCHOR].seats, pool.stops[ANCHOR].time
-    start.served = start.tried = 0
-    start.standing = start.riders = 0.0
+    start.stop, start.served, start.tried = START, 0, 0
     start.dropoffs_left = _set_needs(pool, count, kept)
     while depth >= 0 and count:
         here, there = steps[depth], steps[depth + 1]
@@ -84,25 +82,26 @@ def cheapest_order(
         place = pool.wanted[k]
         stop, pickup = pool.stops[place], pool.pickups[place]
         arrives = _arrival(metric, pool, here.leaves, here.stop, place)
-        time, latest = max(arrives, stop.ready), stop.latest
-        if pickup >= 0:
-            latest = min(latest, pool.stops[pickup].time + stop.max_ride)
-        if time > latest + EPS / 2:  # and by way of other stops it would be later still
+        boarded = pool.stops[pickup].time if pickup >= 0 else math.inf
+        steps[depth + 1] = here
+        verdict = visit(there, stop, arrives, boarded, now, _GRACE)
+        if verdict == TOO_LATE:  # and by way of other stops it would be later still
             depth -= 1
             continue
-        there.load = here.load + stop.seats
-        there.standing = here.standing + time - arrives
-        there.riders = here.riders + (time - now) * (stop.seats < 0)
-        there.dropoffs_left = here.dropoffs_left - (stop.seats < 0)
-        riders_at_least = there.riders + there.dropoffs_left * (time - now)
-        bound = eq3(rules, time - now - there.standing, riders_at_least)
-        if there.load > pool.stops[DEPOT].seats or bound >= least - EPS:
+        there.dropoffs_left -= stop.kind == DROPOFF
+        riders_at_least = there.riders + there.dropoffs_left * (there.time - now)
+        bound = eq3(rules, there.time - now - there.standing, riders_at_least)
+        if verdict != ALLOWED or bound >= least - EPS:
             continue
-        stop.time, there.stop, there.leaves = time, place, time + rules.boarding_min
-        there.served, there.tried = here.served | 1 << k, 0
+        stop.time, there.stop, there.served, there.tried = (
+            there.time,
+            place,
+            here.served | 1 << k,
+            0,
+        )
         if depth + 1 < count:
             depth += 1
-        elif _gets_home(metric, pool, there.leaves, place):
+        elif _gets_home(metric, pool, there, now):
             least, riders_min = bound, there.riders
             for position in range(count):
                 order[position] = steps[position + 1].stop
@@ -118,7 +117,7 @@ def _set_needs(pool: Pool, count: int, kept: int) -> int:
         for earlier in range(k):
             if pool.wanted[earlier] == pool.pickups[pool.wanted[k]]:
                 pool.needs[k] |= 1 << earlier
-        dropoffs += pool.stops[pool.wanted[k]].seats < 0
+        dropoffs += pool.stops[pool.wanted[k]].kind == DROPOFF
     return dropoffs
 
 
@@ -132,6 +131,9 @@ def _arrival(metric: Metric, pool: Pool, leaves: float, a: int, b: int) -> float
 
 
 @inline_kernel
-def _gets_home(metric: Metric, pool: Pool, leaves: float, last: int) -> bool:
-    end = pool.stops[DEPOT].latest
-    return end == math.inf or _arrival(metric, pool, leaves, last, DEPOT) <= end + EPS / 2
+def _gets_home(metric: Metric, pool: Pool, last: Any, now: float) -> bool:
+    depot = pool.stops[HOME]
+    if depot.latest == math.inf:
+        return True
+    arrives = _arrival(metric, pool, last.leaves, last.stop, HOME)
+    return visit(last, depot, arrives, math.inf, now, _GRACE) == ALLOWED

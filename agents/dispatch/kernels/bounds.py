@@ -12,6 +12,7 @@ import numpy as np
 
 from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer
 from bimodal.agents.fleet.cost import Rules, eq3
+from bimodal.agents.fleet.stops import DROPOFF
 from bimodal.agents.fleet.timing import tour_left_min
 from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
@@ -166,8 +167,9 @@ def no_insertion_beats(
                     return False
                 detoured, begun = min(detoured, detour), min(begun, own + detour)
         if not last:
-            leaves, load, to_pickup = row[k].time + boarding, load + row[k].seats, next_to_pickup
-            behind -= row[k].seats < 0
+            leaves, load = row[k].time + row[k].duration, load + row[k].seats
+            to_pickup = next_to_pickup
+            behind -= row[k].kind == DROPOFF
             if (leaves + to_pickup > latest) & (begun >= cutoff):
                 break
     return True
@@ -201,7 +203,7 @@ def no_order_beats(
     limit = cutoff + eq3(rules, tour, tours.summaries.slack[v] - boarding)
     for k in range(totals.stops):
         stop = tours.stops[v, k]
-        if stop.seats < 0:
+        if stop.kind == DROPOFF:
             pickup_ways = _ways(metric, stop, pickup, exact)
             dropoff_ways = _ways(metric, stop, dropoff, exact)
             soonest = stop.soonest - now

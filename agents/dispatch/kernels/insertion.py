@@ -4,6 +4,7 @@ import math
 
 from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer
 from bimodal.agents.fleet.cost import Rules, eq3
+from bimodal.agents.fleet.stops import DROPOFF
 from bimodal.agents.fleet.timing import added_cost, tour_left_min, try_offer
 from bimodal.agents.support.arrays import EPS, Records
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
@@ -22,10 +23,9 @@ def cheapest_insertion(
 ) -> float:
     """The least cost by Eq. 2, with its order in `tours.order`; infinity unless below `cutoff`.
 
-    A detour delays every later stop alike, so a pair of positions is priced without walking the
-    tour. Where the vehicle may stand for a passenger or speeds change, a delay can shrink: that
-    price is then a lower bound, and the pairs that pass it are timed in full. So they are for a
-    vehicle whose shift may end.
+    A detour delays every later stop alike, or by less where the vehicle may stand for a passenger
+    or speeds change. That bounds the cost of a pair of positions without walking the tour. Only
+    the pairs whose bound could win are timed in full.
     """
     row, totals, anchor = tours.stops[v], tours.totals[v], tours.anchor_records[v]
     pickup, dropoff = leg_on_offer(tours)
@@ -36,18 +36,16 @@ def cheapest_insertion(
     # The shares of a detour that surely lengthen the tour, and that surely reach later stops.
     lasting = metric.carried_share
     carried = 0.0 if timed else lasting
-    timed |= len(metric.factors) > 0 or tours.shifts[v].end < math.inf
     least_min = tour_min - saved_by_standing(metric, pickup.ready, now)
     best, best_i, best_j = cutoff + EPS, -1, -1
     load, dropoffs = totals.load, totals.dropoffs
 
     for i in range(count + 1):
-        if i == 0:
-            leaves, drive = anchor.time, travel(metric, anchor, pickup)
-        else:
-            leaves, drive = row[i - 1].time + boarding, travel(metric, row[i - 1], pickup)
+        previous = row[i - 1] if i else anchor
+        leaves, drive = previous.time + previous.duration, travel(metric, previous, pickup)
+        if i:
             load += row[i - 1].seats
-            dropoffs -= row[i - 1].seats < 0
+            dropoffs -= row[i - 1].kind == DROPOFF
         if leaves + drive > pickup.latest + EPS:
             break
         if load + pickup.seats > seats:
@@ -70,26 +68,25 @@ def cheapest_insertion(
             else:
                 passed = row[j - 1]
                 aboard += passed.seats
-                behind -= passed.seats < 0
+                behind -= passed.kind == DROPOFF
                 late = passed.time + carried * detour > passed.latest + EPS
                 if late or aboard + pickup.seats > seats:
                     break
-                free, onward = passed.time + boarding, travel(metric, passed, dropoff)
+                free, onward = passed.time + passed.duration, travel(metric, passed, dropoff)
                 arrives, shift = max(free + carried * detour + onward, soonest), detour + onward
             if arrives > dropoff.latest + EPS:
                 break
             if j < count:
                 shift += boarding + travel(metric, dropoff, row[j]) - max(row[j].arrive - free, 0.0)
             else:
-                shift += boarding if count else anchor.time - now
+                shift += row[count - 1].duration if count else anchor.time - now
             delays = carried * (detour * (dropoffs - behind) + shift * behind)
             longer = max(least_min + lasting * shift, 0.0)
             cost = eq3(rules, longer, arrives - now + delays) - before
             if cost >= best - EPS or _makes_late(row, j, count, carried * shift):
                 continue
-            if timed:
-                _write_order(tours, count, i, j)
-                cost = added_cost(metric, rules, tours, v, now, tours.order, try_offer(tours, v))
+            _write_order(tours, count, i, j)
+            cost = added_cost(metric, rules, tours, v, now, tours.order, try_offer(tours, v))
             if cost < best - EPS:
                 best, best_i, best_j = cost, i, j
 

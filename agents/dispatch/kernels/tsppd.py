@@ -6,6 +6,7 @@ import numpy as np
 
 from bimodal.agents.dispatch.kernels.christofides import short_path
 from bimodal.agents.fleet.arrays import TourArrays
+from bimodal.agents.fleet.stops import DROPOFF, PICKUP
 from bimodal.agents.support.arrays import EPS, Ints
 from bimodal.agents.support.compiling import allocating_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, travel
@@ -18,7 +19,7 @@ def _order_dropoffs(metric: Metric, tours: TourArrays, v: int, count: int) -> in
     stop_of = np.empty(points, np.int64)
     found = 1
     for k in range(count):
-        if row[k].seats < 0:
+        if row[k].kind == DROPOFF:
             stop_of[found] = k
             found += 1
     minutes = np.zeros((points, points))
@@ -34,8 +35,8 @@ def _order_dropoffs(metric: Metric, tours: TourArrays, v: int, count: int) -> in
 
 @inner_kernel
 def rebuild(metric: Metric, tours: TourArrays, v: int, count: int) -> bool:
-    """Write the tour of a row's first `count` stops to `tours.order`. False at a dead end,
-    where no place for some pick-up has a free seat."""
+    """Write the tour of a row's first `count` stops to `tours.order`. False if no place for
+    some pick-up has a free seat, or if a stop is of a kind that the paper does not have."""
     row, order = tours.stops[v], tours.order
     placed = _order_dropoffs(metric, tours, v, count)
     # The seats taken on reaching each place in the order. A passenger counts once picked up.
@@ -51,8 +52,10 @@ def rebuild(metric: Metric, tours: TourArrays, v: int, count: int) -> bool:
 
     for new in range(count):
         pickup = row[new]
-        if pickup.seats < 0:
+        if pickup.kind == DROPOFF:
             continue
+        if pickup.kind != PICKUP:
+            return False
         leaves = 0
         while row[order[leaves]].leg != pickup.leg:
             leaves += 1
@@ -75,10 +78,7 @@ def rebuild(metric: Metric, tours: TourArrays, v: int, count: int) -> bool:
 
 @inner_kernel
 def _detour(metric: Metric, tours: TourArrays, v: int, order: Ints, k: int, new: int) -> float:
-    row, anchor = tours.stops[v], tours.anchor_records[v]
-    after = row[order[k]]
+    row = tours.stops[v]
+    before, after = row[order[k - 1]] if k else tours.anchor_records[v], row[order[k]]
     onward = travel(metric, row[new], after)
-    if k == 0:
-        return travel(metric, anchor, row[new]) + onward - travel(metric, anchor, after)
-    before = row[order[k - 1]]
     return travel(metric, before, row[new]) + onward - travel(metric, before, after)

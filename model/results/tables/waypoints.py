@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.fleet.stops import STOP_KINDS
 from bimodal.agents.support.arrays import Floats, Records
-from bimodal.agents.support.record import DRIVES, DROPOFF, HOME, MOVE, NOBODY, PICKUP, RELOCATE
+from bimodal.agents.support.record import DRIVES, HOME, MOVE, NOBODY, RELOCATE
 
-EVENTS = ("start", "depart", "relocate", "turn", "stop", "pickup", "dropoff", "home")
-_START, _DEPART, _RELOCATE, _TURN, _STOP, _PICKUP, _DROPOFF, _HOME = range(len(EVENTS))
-_BEGINNING = -1  # a kind of move, made up here, for each vehicle's first row
+EVENTS = ("start", "depart", "relocate", "turn", "stop", "home", *STOP_KINDS)
+_START, _DEPART, _RELOCATE, _TURN, _STOP, _HOME, _FIRST_KIND = range(7)
+_BEGINNING = min(DRIVES) - 1  # a kind of move, made up here, for each vehicle's first row
 _INSTANT_MIN = 1e-7
 
 
@@ -35,8 +36,8 @@ def waypoint_table(moves: Records, starts: Floats) -> pd.DataFrame:
     # Each move offers its first point; a drive that nothing continues, its last too.
     same_kind = after_drive & (kind == np.roll(kind, 1))
     event = np.select(
-        [kind == _BEGINNING, kind == DROPOFF, kind == PICKUP, same_kind, kind == HOME],
-        [_START, _DROPOFF, _PICKUP, _TURN, _HOME],
+        [kind == _BEGINNING, ~drives, same_kind, kind == HOME],
+        [_START, _FIRST_KIND + kind, _TURN, _HOME],
         np.where(kind == RELOCATE, _RELOCATE, np.where(after_drive, _TURN, _DEPART)),
     ).astype(np.int8)
     keep = np.column_stack([~joined | (event != _DEPART), drives & ~continued])

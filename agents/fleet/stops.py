@@ -1,0 +1,87 @@
+"""A stop of a tour, and what it does to the vehicle that makes it. Times are minutes of the run.
+
+Whatever times a tour goes from stop to stop with `visit`. So the rule of a new kind of stop, or a
+new limit, is written here alone.
+"""
+
+import math
+import struct
+from typing import Any
+
+from bimodal.agents.fleet.cost import Rules
+from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.arrays import record_type
+from bimodal.agents.support.compiling import inline_kernel
+
+# The kinds. The anchor is where a vehicle can next turn, and so where its tour starts.
+STOP_KINDS = ("pickup", "dropoff", "depot", "anchor")
+PICKUP, DROPOFF, DEPOT, ANCHOR = range(len(STOP_KINDS))
+# The id of a leg until it is adopted, since one that a policy makes up may share a planned leg's.
+ON_OFFER = -1
+NO_LEG = -2  # at a stop that is for no passenger
+
+STOP = record_type(
+    ("x", "f8"),
+    ("y", "f8"),
+    ("node", "i4"),
+    ("seats", "i4"),  # taken at a pick-up; negative at a drop-off
+    ("leg", "i8"),
+    ("ready", "f8"),  # not before this time
+    ("latest", "f8"),  # not after this time
+    ("max_ride", "f8"),
+    ("dwell", "f8"),  # the stop time, which passes once before the vehicle leaves the place
+    ("duration", "f8"),  # of this stop itself: for a passenger, the boarding time
+    ("kind", "i8"),
+    # The plan, which is worked out again at each change to the tour and at each stop made.
+    ("arrive", "f8"),  # when the vehicle gets there
+    ("time", "f8"),  # when the stop begins: later, if the passenger is not ready
+    ("soonest", "f8"),  # no order of the tour could begin the stop before this time
+)
+_pack = struct.Struct("".join(STOP[name].char for name in STOP.names or ()) * 2).pack
+
+
+def stops_of(leg: Leg, leg_id: int, rules: Rules) -> bytes:
+    """A leg's pick-up and drop-off, as two STOP records. NumPy is slower to fill them."""
+    pickup = leg.seats, leg_id, leg.ready_min, leg.latest_pickup_min, math.inf
+    dropoff = -leg.seats, leg_id, 0, leg.latest_dropoff_min, leg.max_ride_min
+    both = rules.stop_min, rules.boarding_min
+    return _pack(
+        *leg.origin, *pickup, *both, PICKUP, 0, 0, 0, *leg.dest, *dropoff, *both, DROPOFF, 0, 0, 0
+    )
+
+
+# A vehicle after a stop.
+STATE_FIELDS = (
+    ("time", "f8"),  # when the stop began
+    ("leaves", "f8"),  # when it ended
+    ("load", "i4"),
+    ("capacity", "i4"),
+    ("standing", "f8"),  # the minutes so far of waiting for passengers, which are not in Eq. 3's T
+    ("riders", "f8"),  # Eq. 3's sum of Y so far
+)
+ALLOWED, TOO_LATE, TOO_FULL = range(3)
+
+
+@inline_kernel
+def set_out(state: Any, anchor: Any, capacity: int) -> None:
+    """The state before the first stop."""
+    state.time = state.leaves = anchor.time
+    state.load, state.capacity = anchor.seats, capacity
+    state.standing = state.riders = 0.0
+
+
+@inline_kernel
+def visit(state: Any, stop: Any, arrives: float, boarded: float, now: float, grace: float) -> int:
+    """Take a vehicle over a stop, and say whether that keeps the limits, to within `grace`.
+
+    `boarded` is the time of a drop-off's own pick-up, if that is in the tour; or else infinity.
+    """
+    state.time = max(arrives, stop.ready)
+    state.leaves = state.time + stop.duration
+    state.standing += state.time - arrives
+    state.load += stop.seats
+    if stop.kind == DROPOFF:
+        state.riders += state.time - now
+    if state.time > min(stop.latest, boarded + stop.max_ride) + grace:
+        return TOO_LATE
+    return TOO_FULL if state.load > state.capacity else ALLOWED
