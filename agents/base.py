@@ -1,8 +1,11 @@
-"""What all agents share: the model as they see it, and their number."""
+"""What all agents share: the model as they see it, and their number.
+
+The clock calls an agent's `take_turn` at the exact time when it has something due. Mesa's `step`
+does nothing here, and is left to users' subclasses.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Protocol
 
 import mesa
@@ -29,31 +32,21 @@ class Host(Protocol):
     dispatcher: Dispatcher
     relocation_manager: RelocationManager
     space: mesa.space.ContinuousSpace
-    agent_ids: Iterator[int]
-
-
-class Counter(Iterator[int]):
-    """Counts from 1. `itertools.count` cannot be pickled in every Python."""
-
-    last = 0
-
-    def __next__(self) -> int:
-        self.last += 1
-        return self.last
-
-
-class _IdsKeptByModel:
-    def __getitem__(self, model: Host) -> Iterator[int]:
-        return model.agent_ids
 
 
 class Agent(mesa.Agent):
-    # Mesa 3.3 counts ids in a table keyed by model, which would keep every model alive.
-    _ids = _IdsKeptByModel()
-
     model: Host
     rank: int
+    removed = False  # a vehicle or a passenger that is removed may still have a ride to finish
 
     def __init__(self, model: Host, number: int = 0) -> None:
         super().__init__(model)
         self.number = number  # the id in result files: each kind of agent counts from 0
+
+    def remove(self) -> None:
+        """Leave `model.agents` and the Mesa space."""
+        if self.pos is not None:
+            self.model.space.remove_agent(self)
+        if not self.removed:
+            self.removed = True
+            super().remove()

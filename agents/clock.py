@@ -2,6 +2,8 @@
 
 import heapq
 import math
+from collections import deque
+from collections.abc import Callable
 from enum import IntEnum
 from typing import Protocol
 
@@ -23,7 +25,7 @@ class Actor(Protocol):
     rank: int
     number: int
 
-    def step(self) -> None:
+    def take_turn(self) -> None:
         """Do what is due now. A call may be stale, with nothing due any more."""
 
 
@@ -31,6 +33,8 @@ class Clock:
     def __init__(self) -> None:
         self.now = 0.0
         self._queue: list[tuple[float, int, int, Actor]] = []
+        self._asked: deque[Callable[[], None]] = deque()
+        self._busy = True  # until the first run, since the agents are still being made
 
     @property
     def next_min(self) -> float:
@@ -40,10 +44,23 @@ class Clock:
         heapq.heappush(self._queue, (time_min, actor.rank, actor.number, actor))
 
     def run_until(self, time_min: float) -> None:
-        queue = self._queue
-        while queue and queue[0][0] <= time_min:
-            due, _, _, actor = heapq.heappop(queue)
-            if due > self.now:
-                self.now = due
-            actor.step()
-        self.now = time_min
+        queue, asked, self._busy = self._queue, self._asked, True
+        try:
+            while asked or (queue and queue[0][0] <= time_min):
+                if asked:
+                    asked.popleft()()
+                    continue
+                due, _, _, actor = heapq.heappop(queue)
+                if due > self.now:
+                    self.now = due
+                actor.take_turn()
+        finally:
+            self._busy = False
+        self.now = max(self.now, time_min)
+
+    def between_turns(self, action: Callable[[], None]) -> None:
+        """Act now, or as soon as the actor whose turn it is has finished. So a user's policy or
+        subclass cannot change a tour while it is being decided on."""
+        self._asked.append(action)
+        if not self._busy:
+            self.run_until(-math.inf)

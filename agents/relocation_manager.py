@@ -7,7 +7,8 @@ import numpy as np
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
-from bimodal.agents.fleet.plans import leg_id
+from bimodal.agents.dispatch.refusals import BEYOND_SERVICE
+from bimodal.agents.passenger import Passenger
 from bimodal.agents.relocation.epoch import Epoch, RelocationPolicy
 from bimodal.agents.relocation.estimates import Estimates
 from bimodal.agents.relocation.policies import waiting
@@ -15,6 +16,8 @@ from bimodal.agents.relocation.problem import Solution
 from bimodal.agents.support.errors import PolicyError
 from bimodal.agents.support.record import EpochRow
 from bimodal.agents.support.space import Place, Zones, places
+from bimodal.agents.travellers.offers import DECLINED
+from bimodal.agents.trips.itinerary import Drive, Itinerary
 
 
 class RelocationManager(Agent):
@@ -48,7 +51,7 @@ class RelocationManager(Agent):
         self._epochs = 0
         self._wait_for_next_epoch()
 
-    def step(self) -> None:
+    def take_turn(self) -> None:
         """Hold an epoch."""
         self.estimates.close_epoch(self.model.clock.now)
         if self.policy is waiting and not self.model.dispatcher.explain:
@@ -67,6 +70,20 @@ class RelocationManager(Agent):
         if epoch is None or epoch.time_min != self.model.clock.now:
             raise PolicyError("Vehicles can be relocated only at the time of an epoch.")
         rows[-1] = rows[-1]._replace(moved=rows[-1].moved + self._send(moves, epoch))
+
+    def note_request(self, passenger: Passenger, way: Itinerary | None) -> None:
+        """Count a request in P2's estimates, unless a vehicle nearby would not have helped."""
+        if way is None and passenger.journey.reason in (*DECLINED.values(), *BEYOND_SERVICE):
+            return
+        self.estimates.trip_seen(self.model.clock.now, passenger.origin)
+        if way is None:
+            self.note_call(passenger, passenger.journey.direct_min)
+        elif not way.option.walks_first:
+            self.note_call(passenger, way.option.access_min)
+
+    def note_call(self, passenger: Passenger, direct_min: float) -> None:
+        """Count a call for a vehicle, whether or not one can come."""
+        self.estimates.request_seen(passenger.at_zone, passenger.at, direct_min)
 
     def _send(self, moves: Any, epoch: Epoch) -> int:
         targets = self._checked(moves, epoch).items()
@@ -106,15 +123,15 @@ class RelocationManager(Agent):
 
     def coming_exits(self) -> list[tuple[float, float, float]]:
         """Where and about when passengers on their way by train will want a vehicle."""
-        model, coming = self.model, []
-        for passenger in model.passengers.values():
-            due_min, booked = passenger.exit_due_min(), model.dispatcher.booked
-            if (
-                passenger.option
-                and due_min is not None
-                and leg_id(passenger.number, True) not in booked
-            ):
-                coming.append((*model.stations[passenger.option.exit].kerb.xy, due_min))
+        now, booked, coming = self.model.clock.now, self.model.dispatcher.booked, []
+        for passenger in self.model.passengers.values():
+            if not ((way := passenger.itinerary) and (transit := way.transit)):
+                continue
+            entry_min = max(passenger.request_min + way.option.access_min, now)
+            due_min = transit.end_min if transit.rides else entry_min + way.option.train_min
+            for drive in passenger.segments_ahead:
+                if type(drive) is Drive and drive.leg.after_train and drive.leg.id not in booked:
+                    coming.append((*drive.leg.origin.xy, due_min))
         return coming
 
     def _checked(self, moves: Any, epoch: Epoch) -> dict[int, Place]:

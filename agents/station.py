@@ -38,7 +38,11 @@ class Station(Agent):
         heapq.heappush(self.platform, _Waiting(train_min, passenger.number, passenger))
         self.model.clock.wake(self, train_min)
 
-    def step(self) -> None:
+    def dismiss(self, passenger: Passenger) -> None:
+        """Let a passenger leave the platform without a train."""
+        self.platform = sorted(each for each in self.platform if each.passenger is not passenger)
+
+    def take_turn(self) -> None:
         """Put those whose train has come on board."""
         while self.platform and self.platform[0].train_min <= self.model.clock.now:
             heapq.heappop(self.platform).passenger.board()

@@ -5,13 +5,14 @@ import math
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
 from bimodal.agents.fleet.plans import Heading, Stop, passenger_of
-from bimodal.agents.fleet.stops import PICKUP
+from bimodal.agents.fleet.stops import DROPOFF, PICKUP, STOP_KINDS
+from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.record import DRIVE, HOME, RELOCATE
 from bimodal.agents.support.space import Place
 
 
 class Vehicle(Agent):
-    """One vehicle of the fleet.
+    """One vehicle of the fleet. A subclass may override `step` and `on_stop`.
 
     Attributes:
         number: Its `vehicle_id` in the result files.
@@ -41,6 +42,11 @@ class Vehicle(Agent):
     def load(self) -> int:
         """The seats taken."""
         return self.model.fleet.loads.item(self.number)
+
+    @property
+    def retired(self) -> bool:
+        """Whether `retire` has taken it out of the service."""
+        return self.number in self.model.fleet.retired_min
 
     def follow(self, heading: Heading) -> None:
         """Head for the first stop, after any change to the tour."""
@@ -75,7 +81,7 @@ class Vehicle(Agent):
         self._wake(fleet.motion.steer(self.number, now, target, RELOCATE, 0))
         return True
 
-    def step(self) -> None:
+    def take_turn(self) -> None:
         """Arrive or leave for home, unless the tour has changed since the clock was set."""
         if self.model.clock.now < self._due_min:
             return
@@ -92,19 +98,39 @@ class Vehicle(Agent):
 
     def _serve(self, stop: Heading) -> None:
         model, fleet, now = self.model, self.model.fleet, self.model.clock.now
-        passenger = model.passengers[passenger_of(stop.leg_id)]
-        kind = stop.kind
+        number, load = passenger_of(stop.leg_id), stop.load + stop.seats
         fleet.motion.halt(self.number, now, now + stop.duration_min + fleet.rules.stop_min)
-        model.record.add_stop(
-            self.number, now, stop, kind, passenger.number, stop.load + stop.seats
-        )
+        model.record.add_stop(self.number, now, stop, stop.kind, number, load)
         self.follow(fleet.serve_next_stop(self.number))
         if self.shift.depot and self._heading is None:
             self._wait_to_go_home(self.shift.depot)
-        if kind == PICKUP:
+        passenger = model.passengers.get(number)
+        if passenger and stop.kind == PICKUP:
             passenger.get_in(self.number)
-        else:
+        elif passenger and stop.kind == DROPOFF:
             passenger.get_out()
+        self.on_stop(STOP_KINDS[stop.kind], passenger)
+
+    def on_stop(self, kind: str, passenger: Passenger | None) -> None:
+        """For subclasses: the vehicle has made a stop, such as a "pickup" or a "dropoff"."""
+
+    def retire(self) -> None:
+        """Leave the service for good. It delivers those aboard, and its other bookings move."""
+        self.model.clock.between_turns(self._retire)
+
+    def remove(self) -> None:
+        """Retire, and leave `model.agents`."""
+        super().remove()
+        self.retire()
+
+    def _retire(self) -> None:
+        if self.retired:
+            return
+        self._last_call_min = self.model.clock.now  # so it goes to its depot as soon as it is empty
+        self.model.dispatcher.retire(self.number)
+        if self._heading is None and not self.model.fleet.homeward[self.number]:
+            self.relocating_to, self._due_min = None, math.inf
+            self.stand()
 
     def _wait_to_go_home(self, depot: Place) -> None:
         """An idle vehicle stays out for as long as it can, or until no more calls will come."""

@@ -12,13 +12,8 @@ from bimodal.agents.clock import Clock
 from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.limits import Limits
 from bimodal.agents.dispatch.mode_choice import ModeChoice, direct
-from bimodal.agents.dispatch.nearest_stations import NearestStations
-from bimodal.agents.dispatch.on_foot import OnFoot
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
-from bimodal.agents.dispatch.territory import Territory
-from bimodal.agents.dispatch.train_options import TrainOptions
-from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.motion import Motion
 from bimodal.agents.fleet.paced_motion import PacedMotion
@@ -32,6 +27,11 @@ from bimodal.agents.support.space import Space, places
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.market import Cars, Market
 from bimodal.agents.travellers.offers import Choice, accept
+from bimodal.agents.trips.nearest_stations import NearestStations
+from bimodal.agents.trips.on_foot import OnFoot
+from bimodal.agents.trips.territory import Territory
+from bimodal.agents.trips.train_options import TrainOptions
+from bimodal.agents.trips.walking import Walking
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.conditions import promises
 from bimodal.model.space.roads import Roads

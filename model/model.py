@@ -5,13 +5,11 @@ import math
 import os
 from collections.abc import Sequence
 from importlib.metadata import entry_points
-from typing import Any
+from typing import Any, NamedTuple, Self
 
-import mesa
 import numpy as np
 from mesa.space import ContinuousSpace
 
-from bimodal.agents.base import Counter
 from bimodal.agents.clock import Clock
 from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.batches.batch import BatchPolicy
@@ -20,6 +18,7 @@ from bimodal.agents.dispatcher import Dispatcher
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.relocation.epoch import RelocationPolicy
 from bimodal.agents.relocation_manager import RelocationManager
+from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.compiling import working_s
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.record import Record
@@ -27,7 +26,8 @@ from bimodal.agents.travellers.offers import Choice
 from bimodal.agents.vehicle import Vehicle
 from bimodal.model import assembly
 from bimodal.model.demand.arrivals import Arrivals, known_times
-from bimodal.model.policies import make_policies
+from bimodal.model.extending import ExtensibleModel, checked_class, has_step
+from bimodal.model.policies import POLICY_KEYS, make_policies
 from bimodal.model.precompiling import compile_once
 from bimodal.model.replications import warn_of_identical_iterations
 from bimodal.model.results.building import RunSoFar, result_of
@@ -38,16 +38,16 @@ from bimodal.model.scenario import Scenario
 from bimodal.model.support.streams import stream
 from bimodal.model.world import build_world
 
-POLICY_ARGUMENTS = {
-    "dispatch.policy": "dispatch",
-    "dispatch.mode_choice": "mode_choice",
-    "dispatch.batch_policy": "batch",
-    "relocation.policy": "relocation",
-    "travellers.choice": "choice",
-}
+
+class _Restart(NamedTuple):
+    """What `from_the_start` puts in place of the arguments that a model was made with."""
+
+    scenario: Scenario
+    step_min: float
+    explain: bool
 
 
-class BimodalModel(mesa.Model):
+class BimodalModel(ExtensibleModel):
     """A fleet, a metro and their passengers.
 
     Between steps it can be copied with `copy.deepcopy`, or pickled.
@@ -55,9 +55,10 @@ class BimodalModel(mesa.Model):
     Args:
         scenario: A Scenario, a built-in name or a TOML file.
         rng: A seed in place of the scenario's, or a generator to draw one from.
-        step_min: The simulated minutes in a step. Results do not depend on it.
+        step_min: The simulated minutes in a step. Only a `step` of your own agents depends on it.
         explain: Keep the numbers behind each decision, in `dispatcher`.
         dispatch, mode_choice, relocation, choice, batch: Policies in place of the scenario's.
+        vehicle_class, passenger_class: Your subclasses of `Vehicle` and `Passenger`.
         kwargs: Scenario keys to change, which lets `mesa.batch_run` vary "fleet.size".
 
     Attributes:
@@ -67,6 +68,9 @@ class BimodalModel(mesa.Model):
         dispatcher, relocation_manager, fleet: Those who decide, and what they decide on.
         space, datacollector, running: As in any Mesa model.
     """
+
+    _restart: _Restart | None = None
+    _advancing = False
 
     def __init__(
         self,
@@ -80,8 +84,14 @@ class BimodalModel(mesa.Model):
         relocation: RelocationPolicy | None = None,
         choice: Choice | None = None,
         batch: BatchPolicy | None = None,
+        vehicle_class: type[Vehicle] | None = None,
+        passenger_class: type[Passenger] | None = None,
         **kwargs: Any,  # Mesa's SolaraViz accepts no other name
     ) -> None:
+        if self._restart:
+            (scenario, step_min, explain), rng, kwargs = self._restart, None, {}
+        vehicle_class = checked_class("vehicle_class", vehicle_class, Vehicle)
+        self._passenger_class = checked_class("passenger_class", passenger_class, Passenger)
         if not isinstance(scenario, Scenario):
             scenario = Scenario.load(scenario)
         if rng is None or isinstance(rng, int | np.integer):
@@ -94,25 +104,28 @@ class BimodalModel(mesa.Model):
         scenario = scenario.with_values(kwargs)
         super().__init__(rng=scenario.seed)
         self.step_min = step_min
-        self._given: dict[str, Any] = {
+        arguments: dict[str, Any] = {
             "dispatch": dispatch,
             "mode_choice": mode_choice,
             "relocation": relocation,
             "choice": choice,
             "batch": batch,
         }
-        given = {key: self._given[name] for key, name in POLICY_ARGUMENTS.items()}
+        given = {key: arguments[kind.argument] for key, kind in POLICY_KEYS.items()}
         self.world = world = build_world(scenario, [key for key in given if given[key] is not None])
         compile_kernels(world.space.on_roads)
-        self.settings = world.scenario  # Mesa has a `scenario` of its own
-        self.agent_ids = Counter()
+        self.settings = self._first_settings = world.scenario  # Mesa has a `scenario` of its own
+        self._added_by_hand: list[Sequence[float]] = []
         self.clock = Clock()
         self.record = Record(len(world.zones.names), scenario.demand.warm_up_min)
         self.space = ContinuousSpace(*assembly.extent(world))
         self.fleet = assembly.make_fleet(world, self.record, self.clock)
-        self.vehicles = [Vehicle(self, number, world.minutes) for number in range(self.fleet.size)]
+        self.vehicles = [
+            vehicle_class(self, number, world.minutes) for number in range(self.fleet.size)
+        ]
         self.stations = assembly.make_stations(self, world)
         self.passengers: dict[int, Passenger] = {}
+        self.fleet.vehicles, self.fleet.passengers = self.vehicles, self.passengers
         policies = make_policies(scenario, given)
         choose_mode, choose_plan = policies["dispatch.mode_choice"], policies["dispatch.policy"]
         setup = assembly.dispatch_setup(world, self.fleet, self.stations, choose_mode, choose_plan)
@@ -134,7 +147,9 @@ class BimodalModel(mesa.Model):
             rng=stream(scenario.seed, "relocation"),
         )
         known_min = known_times(world.requests, scenario.service, stream(scenario.seed, "booking"))
-        self.arrivals = Arrivals(self, world.requests, known_min, world.space, world.zones)
+        self.arrivals = Arrivals(
+            self, self._passenger_class, world.requests, known_min, world.space, world.zones
+        )
         for request in scenario.demand.extra:
             self._add(request)
         self.datacollector = make_collector()
@@ -144,9 +159,11 @@ class BimodalModel(mesa.Model):
         self.simulation_s = 0.0
         self._placed = self.fleet.motion.positions(0.0)
         for vehicle, xy in zip(self.vehicles, self._placed.tolist(), strict=True):
-            self.space.place_agent(vehicle, tuple(xy))
+            if not vehicle.removed:
+                self.space.place_agent(vehicle, tuple(xy))
         for station in self.stations:
             self.space.place_agent(station, station.site.xy)
+        self.clock.run_until(-math.inf)  # no one has a turn yet, but vehicles can now be retired
 
     @property
     def now_min(self) -> float:
@@ -162,9 +179,17 @@ class BimodalModel(mesa.Model):
         self.simulation_s += working_s() - started
 
     def advance_to(self, time_min: float) -> None:
-        """Step the agents that have something due by then, each at its exact time."""
-        started = working_s()
-        self.clock.run_until(max(time_min, self.clock.now))
+        """Give the agents that have something due by then their turns, each at its exact time.
+        On the way, step your own agents at each multiple of `step_min`."""
+        started, self._advancing = working_s(), True
+        try:
+            while self._has_agents_to_step() and (step_min := self._next_step(time_min)):
+                self.clock.run_until(step_min)
+                self._place_agents()
+                self.step_agents()
+            self.clock.run_until(time_min)
+        finally:
+            self._advancing = False
         self.running = self.clock.next_min < math.inf
         self.simulation_s += working_s() - started
 
@@ -175,11 +200,7 @@ class BimodalModel(mesa.Model):
         """
         # A moment later, since everything due now has had its turn.
         request = (self.clock.now + 1e-6, origin[0], origin[1], dest[0], dest[1])
-        extra = (*self.settings.demand.extra, request)
-        settings = self.settings.with_values({"demand.extra": extra})
-        number = self._add(settings.demand.extra[-1])
-        self.settings, self.running = settings, True
-        return number
+        return self._add_to_settings(request)
 
     def result(self) -> Result:
         """The tables and metrics of the run so far."""
@@ -192,12 +213,25 @@ class BimodalModel(mesa.Model):
             now_min=now,
             finished=not self.running,
             simulation_s=self.simulation_s,
+            retired_min=self.fleet.retired_min,
+            own_classes=[
+                kind.__name__
+                for kind in (type(self), *self.agents_by_type)
+                if not kind.__module__.startswith("bimodal.")
+            ],
         )
         return result_of(run, self.world, self.settings)
 
-    def from_the_start(self, explain: bool = False) -> "BimodalModel":
-        """A new model at minute 0, with the same settings and policies."""
-        return BimodalModel(self.settings, step_min=self.step_min, explain=explain, **self._given)
+    def from_the_start(self, explain: bool = False) -> Self:
+        """A new model of the same class at minute 0, with the same settings, policies and classes
+        of agents, and with the requests that were added by hand."""
+        args, kwargs = self._arguments
+        twin: Any = type(self).__new__(type(self), *args, **kwargs)
+        twin._restart = _Restart(self._first_settings, self.step_min, explain)
+        twin.__init__(*args, **kwargs)
+        for request in self._added_by_hand[len(twin._added_by_hand) :]:
+            twin._add_to_settings(request)
+        return twin
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "BimodalModel":
         """A copy shares the world, which no run changes, and the journeys that are over."""
@@ -218,6 +252,28 @@ class BimodalModel(mesa.Model):
             return data | {"text/plain": f"{about} In Jupyter, this is its live map."}, metadata
         return {"text/plain": f"{about} To see its map, install bimodal again with pip."}, {}
 
+    def _has_agents_to_step(self) -> bool:
+        overridden = type(self).step_agents is not ExtensibleModel.step_agents
+        return overridden or any(map(has_step, (self._passenger_class, *self.agents_by_type)))
+
+    def _next_step(self, until_min: float) -> float | None:
+        """The next multiple of `step_min`, unless that is later. Once the run is over, only the
+        last is left, so that advancing by a year takes no year's steps."""
+        now = self.clock.now
+        if self.clock.next_min == math.inf:
+            now = max(now, until_min - self.step_min)
+        time_min = (now + EPS) // self.step_min * self.step_min + self.step_min
+        return min(time_min, until_min) if time_min <= until_min + EPS else None
+
+    def _add_to_settings(self, request: Sequence[float]) -> int:
+        extra = (*self.settings.demand.extra, request)
+        settings = self.settings.with_values({"demand.extra": extra})
+        number = self._add(settings.demand.extra[-1])
+        self.settings, self.running = settings, True
+        if not self._advancing:  # in a new model, an agent would make its own requests again
+            self._added_by_hand.append(request)
+        return number
+
     def _add(self, request: Sequence[float]) -> int:
         """Add a row of `demand.extra`."""
         time_min, origin_x, origin_y, dest_x, dest_y = request
@@ -235,11 +291,13 @@ class BimodalModel(mesa.Model):
         xy = self.fleet.motion.positions(self.clock.now)
         points, space = list(map(tuple, xy.tolist())), self.space
         for number in np.flatnonzero((xy != self._placed).any(axis=1)).tolist():
-            space.move_agent(self.vehicles[number], points[number])
+            if not self.vehicles[number].removed:
+                space.move_agent(self.vehicles[number], points[number])
         self._placed = xy
         for passenger in self.passengers.values():
             put = space.place_agent if passenger.pos is None else space.move_agent
-            put(passenger, passenger.position(points))
+            if not passenger.removed:
+                put(passenger, passenger.position(points))
 
 
 def compile_kernels(on_roads: bool) -> None:

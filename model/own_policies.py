@@ -51,10 +51,20 @@ def reporting(key: str) -> Iterator[None]:
         raise
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
-        ours = (__file__, str(Path(__file__).with_name("policies.py")))
-        theirs = [f for f in frames if f.filename not in ours and "importlib" not in f.filename]
+        theirs = [f for f in frames if f.filename != __file__ and "importlib" not in f.filename]
         where = f" in {theirs[0].filename}, line {theirs[0].lineno}" if theirs else ""
         raise PolicyError(f"{key} failed{where}: {type(error).__name__}: {error}") from error
+
+
+def make_own(
+    key: str, own: Policy | str, given: int, params: Mapping[str, Any]
+) -> tuple[Policy, dict[str, Any]]:
+    """A user's policy, or the one of that name, ready to call; and the parameters that it took."""
+    with reporting(key):
+        policy = load(key, own) if isinstance(own, str) else own
+        taken = taken_by(policy, given, params)
+        policy = made_with(policy, taken)
+    return Named(key, policy) if isinstance(own, str) else policy, taken
 
 
 def taken_by(policy: Policy, given: int, params: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from typing import NamedTuple
 
 from bimodal.agents.dispatch.assignment import cheapest
 from bimodal.agents.dispatch.batches.policies import Selective, inclusive
@@ -14,16 +15,21 @@ from bimodal.agents.relocation.policies import P2, busiest, waiting
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.travellers.logit import Logit
 from bimodal.agents.travellers.offers import accept
-from bimodal.model.own_policies import Named, Policy, load, made_with, reporting, taken_by
+from bimodal.model.own_policies import Policy, make_own
 from bimodal.model.scenario import Scenario
 
-# Each with the number of arguments that its policy is given.
+
+class PolicyKey(NamedTuple):
+    argument: str  # of `BimodalModel`, which takes the policy itself in place of the key
+    given: int  # the number of arguments that the policy is called with
+
+
 POLICY_KEYS = {
-    "dispatch.policy": 2,
-    "dispatch.mode_choice": 2,
-    "dispatch.batch_policy": 1,
-    "relocation.policy": 1,
-    "travellers.choice": 2,
+    "dispatch.policy": PolicyKey("dispatch", 2),
+    "dispatch.mode_choice": PolicyKey("mode_choice", 2),
+    "dispatch.batch_policy": PolicyKey("batch", 1),
+    "relocation.policy": PolicyKey("relocation", 1),
+    "travellers.choice": PolicyKey("choice", 2),
 }
 
 
@@ -33,16 +39,12 @@ def make_policies(
     """A policy for each key. Those that are `given` take the place of those that are named."""
     params, policies = scenario.params or {}, {}
     built_in, untaken, any_own = _built_in(scenario), set(params), False
-    for key, arguments in POLICY_KEYS.items():
+    for key, kind in POLICY_KEYS.items():
         name, own = scenario.get(key), (given or {}).get(key)
         if own is None and ":" not in name:
             policies[key] = built_in[name]
             continue
-        with reporting(key):
-            policy = load(key, name) if own is None else own
-            taken = taken_by(policy, arguments, params)
-            policy = made_with(policy, taken)
-        policies[key] = Named(key, policy) if own is None else policy
+        policies[key], taken = make_own(key, name if own is None else own, kind.given, params)
         untaken, any_own = untaken - set(taken), True
     # A sweep may set built-in policies beside the one that the parameters are for.
     if untaken and any_own:

@@ -11,7 +11,7 @@ import shapely
 from bimodal.agents.support.arrays import EPS, Floats
 from bimodal.agents.support.pace import Pace
 from bimodal.agents.support.space import Zones
-from bimodal.agents.support.transit import Transit
+from bimodal.agents.support.transit import TransitNetwork
 from bimodal.model.cautions import cautions, check_clashes, facts_of
 from bimodal.model.demand.building import build_requests
 from bimodal.model.demand.landing import Ground
@@ -53,7 +53,7 @@ class World:
     space: Plane | Roads
     zones: Zones
     zone_facts: ZoneFacts
-    transit: Transit | None
+    transit: TransitNetwork | None
     open_stations: list[int]  # those that a vehicle can reach
     requests: Requests
     service: Service

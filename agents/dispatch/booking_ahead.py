@@ -1,44 +1,58 @@
-"""The way on from the entry station. The paper books the second vehicle only when the train has
-arrived; two options look ahead to it."""
+"""The way on from the entry station, where nothing was promised. The paper books the second
+vehicle only when the train has arrived; two options look ahead to it."""
 
 import math
 from dataclasses import dataclass
 
-from bimodal.agents.dispatch.assignment import Bookings
-from bimodal.agents.dispatch.mode_choice import Option
+from bimodal.agents.dispatch.bookings import Bookings
+from bimodal.agents.dispatch.planner import Planner
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.errors import PolicyError
-from bimodal.agents.support.transit import Ride
+from bimodal.agents.trips.itinerary import Drive, Itinerary, Transit
+from bimodal.agents.trips.option import Option
 
 
 @dataclass(frozen=True)
 class Onward:
     setup: DispatchSetup
+    planner: Planner
     bookings: Bookings
 
-    def settle(self, option: Option, rest: Leg) -> tuple[Option, list[Ride]]:
-        """The exit and the trains for someone at the entry. `rest` is what is left of the trip."""
-        driven_on = not option.walks_last
-        if self.setup.rechoose_exit and driven_on:
+    def settle(self, way: Itinerary, rest: Leg) -> Itinerary:
+        """With the exit and the trains, for someone at the entry. `rest` is what is left."""
+        (*done, _, last), option, setup = way.segments, way.option, self.setup
+        if setup.rechoose_exit and isinstance(last, Drive):
             option = self._cheapest_exit(option, rest)
-        rides = self.setup.trains.journey(option, rest.ready_min)
-        if self.setup.book_exit and driven_on and rides:
-            at_kerb_min = rides[-1].alight_min + self.setup.walking.station_min
-            self.book(self._from_exit(rest, option.exit, at_kerb_min))
-        return option, rides
+        now, rides = rest.ready_min, setup.trains.journey(option, rest.ready_min)
+        if not rides:  # the last train has gone, so a vehicle must go all the way
+            drive_min = self.bookings.fleet.space.minutes(rest.origin, rest.dest)
+            option = option._replace(egress_min=drive_min)
+            return Itinerary([*done, Drive(rest, now, now + drive_min)], option)
+        transit = Transit(now, now, option.entry, option.exit, setup.walking.station_min)
+        transit = transit.taking(rides)
+        if isinstance(last, Drive):
+            leg = self._from_exit(rest, option.exit, transit.end_min)
+            pickup_min = leg.ready_min + option.exit_wait_min
+            booked = self.book(leg) if setup.book_exit else None
+            last = booked or Drive(leg, pickup_min, pickup_min + option.egress_min)
+        else:
+            last = last.starting_at(transit.end_min)
+        return Itinerary([*done, transit, last], option)
 
-    def book(self, leg: Leg) -> None:
-        """Book the second vehicle, unless that was done ahead."""
-        if leg.id in self.bookings.waiting:
-            return
-        # No one is left half way, so with no promise the limits give way if they cannot be kept.
-        limited = self.setup.limits.on(leg, self.bookings.fleet)
-        if not any(map(self.bookings.book, dict.fromkeys([limited, leg]))):
+    def book(self, leg: Leg) -> Drive | None:
+        """Book the second vehicle. None if no vehicle is left that could take the party."""
+        # No one is left half way, so the limits give way if they cannot be kept.
+        for each in dict.fromkeys([self.planner.limited(leg), leg]):
+            if (drive := self.planner.drive(each)) and drive.plan:
+                self.bookings.commit(book=[(each, drive.plan)])
+                return drive
+        if self.bookings.fleet.cheapest(leg):
             raise PolicyError(
                 f"The dispatch policy turned down passenger {leg.passenger}, who is at a station "
                 "half way. Where leg.after_train, fall back on fleet.cheapest(leg)."
             )
+        return None
 
     def _cheapest_exit(self, option: Option, rest: Leg) -> Option:
         """By now the fleet has moved, and the train's time is known."""

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bimodal.agents.dispatch.mode_choice import Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.plans import Leg, Plan, Terms
+from bimodal.agents.trips.option import Option
+from bimodal.agents.trips.trip import Trip
 
 RIVALS = 4
 

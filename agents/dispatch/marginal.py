@@ -4,9 +4,10 @@ import collections
 import functools
 import math
 
-from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.plans import Leg, Plan
+from bimodal.agents.trips.option import NO_WAY, Option
+from bimodal.agents.trips.trip import Trip
 
 OPTIONS_TRIED = 6  # of each kind: with each end driven or walked
 

@@ -10,17 +10,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bimodal.agents.dispatch.assignment import cheapest
-from bimodal.agents.dispatch.mode_choice import NO_WAY, MeetingPoint, Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
-from bimodal.agents.dispatch.territory import Territory
-from bimodal.agents.dispatch.train_options import TrainOptions
 from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.pace import HOURS_AHEAD
 from bimodal.agents.support.space import Place
+from bimodal.agents.trips.option import NO_WAY, MeetingPoint, Option
+from bimodal.agents.trips.territory import Territory
+from bimodal.agents.trips.train_options import TrainOptions
+from bimodal.agents.trips.trip import Trip
 
 OUTSIDE_AREA = "outside the service area"
 BETWEEN_AREAS = "between two service areas"
@@ -34,6 +35,8 @@ NO_SHIFT = "does not fit in any shift"
 INELIGIBLE = (*BEYOND_SERVICE, TOO_LONG, TOO_MANY, NO_SHIFT)
 BY_POLICY = "turned down by the dispatch policy"
 NO_VEHICLE = "no vehicle in time"
+RETIRED = "their vehicle was retired, and no other could come"
+BY_PASSENGER = "cancelled by the passenger"
 _PICKUPS_TRIED = 25
 
 
@@ -49,7 +52,7 @@ def why_rejected(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
 
 def lacked_a_vehicle(trip: Trip, sent: Option, setup: DispatchSetup, fleet: Fleet) -> bool:
     """Whether someone is sent on foot and by train only because no vehicle can come in time."""
-    if not (sent.walks_first and sent.walks_last and (setup.limits.any or setup.shifts)):
+    if sent.mode != "train" or not (setup.limits.any or setup.shifts or fleet.retired_min):
         return False
     fastest = min([trip.direct, *trip.by_train], key=lambda way: way.total_min)
     legs = [setup.limits.on(leg, fleet) for leg in trip.legs(fastest)]

@@ -1,7 +1,7 @@
 """Moves passengers not yet picked up to any vehicle that has become cheaper. The paper does not."""
 
 from bimodal.agents.clock import Clock, Rank
-from bimodal.agents.dispatch.assignment import Bookings
+from bimodal.agents.dispatch.bookings import Bookings
 
 REVIEW_MIN = 1.0
 LEAST_GAIN = 0.1  # in Eq. 3, for a passenger to be moved to another vehicle
@@ -22,16 +22,12 @@ class Review:
             self._due = True
             self._clock.wake(self, (self._clock.now // REVIEW_MIN + 1) * REVIEW_MIN)
 
-    def step(self) -> None:
+    def take_turn(self) -> None:
         bookings, fleet = self._bookings, self._bookings.fleet
-        for leg, vehicle in list(bookings.waiting.values()):
-            saving = fleet.saving_without(vehicle, leg)
-            leg = leg._replace(barred=vehicle)
+        for booking in list(bookings.waiting.values()):
+            saving = fleet.saving_without(booking.vehicle, booking.leg)
+            leg = booking.leg._replace(barred=booking.vehicle)
             if plan := fleet.cheapest(leg, below=saving - LEAST_GAIN):
-                heading = fleet.withdraw(vehicle, leg)
-                bookings.vehicles[vehicle].follow(heading)
-                if not heading.stops:
-                    bookings.vehicles[vehicle].stand()
-                bookings.assign(leg, plan)
+                bookings.commit(cancel=[booking], book=[(leg, plan)])
         self._due = False
         self.soon()

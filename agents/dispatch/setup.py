@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.limits import Limits
 from bimodal.agents.dispatch.mode_choice import ModeChoice
-from bimodal.agents.dispatch.territory import Territory
-from bimodal.agents.dispatch.train_options import TrainOptions
-from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.shifts import Shift
+from bimodal.agents.support.space import Place
+from bimodal.agents.trips.itinerary import Itinerary, Walk
+from bimodal.agents.trips.option import Option
+from bimodal.agents.trips.territory import Territory
+from bimodal.agents.trips.train_options import TrainOptions
+from bimodal.agents.trips.walking import Walking
 
 
 @dataclass(frozen=True)
@@ -33,3 +36,14 @@ class DispatchSetup:
         """`train_options`, for where a trip by train shows that there are any."""
         assert self.train_options is not None
         return self.train_options
+
+    def walk_instead(self, origin: Place, dest: Place, start_min: float) -> Itinerary | None:
+        """The way on foot, for a trip that is too short for the service."""
+        minutes = self.walking.minutes(origin, dest, self.walking.trip_km)
+        if self.territory and self.territory.too_short(origin, dest):
+            minutes = self.walking.straight_min(origin, dest)
+        if minutes is None:
+            return None
+        return Itinerary(
+            [Walk(start_min, minutes, dest)], Option(minutes, minutes, walks_first=True)
+        )

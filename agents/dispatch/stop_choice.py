@@ -6,10 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bimodal.agents.dispatch.limits import Limits
-from bimodal.agents.dispatch.mode_choice import Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
-from bimodal.agents.dispatch.territory import Territory
 from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.trips.option import Option
+from bimodal.agents.trips.territory import Territory
+from bimodal.agents.trips.trip import Trip
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 import struct
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from math import nan
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -24,41 +26,60 @@ MOVE = record_type(
 pack_move = struct.Struct("4i7d").pack  # one MOVE from its fields, far quicker than by NumPy
 
 
-class Journey(NamedTuple):
-    """A passenger's row. A time that has not come is NaN, and a missing id -1."""
+@dataclass(slots=True, kw_only=True)
+class Journey:
+    """What has happened to a passenger. A time that has not come is NaN, and a missing id -1."""
 
     passenger_id: int
-    status: str
-    mode: str
+    status: str = ""
+    mode: str = ""
     request_min: float
     origin_x: float
     origin_y: float
     dest_x: float
     dest_y: float
-    pickup_min: float
-    entry_station: int
-    board_min: float
-    exit_station: int
-    alight_min: float
-    arrival_min: float
+    pickup_min: float = nan
+    entry_station: int = -1
+    board_min: float = nan
+    exit_station: int = -1
+    alight_min: float = nan
+    arrival_min: float = nan
     party: int
     zone: int
     booked_min: float
-    vehicle_id: int
-    entry_min: float
-    second_vehicle_id: int
-    second_pickup_min: float
+    vehicle_id: int = -1
+    entry_min: float = nan
+    second_vehicle_id: int = -1
+    second_pickup_min: float = nan
     direct_min: float
-    reason: str
-    fare: float
+    reason: str = ""
+    fare: float = 0.0
     ready_min: float
-    dropoff_min: float
-    pickup_stop: int
-    dropoff_stop: int
-    offered_wait_min: float
-    offered_journey_min: float
-    lacked_vehicle: bool
-    rides: Sequence[Ride]
+    dropoff_min: float = nan
+    pickup_stop: int = -1
+    dropoff_stop: int = -1
+    offered_wait_min: float = nan
+    offered_journey_min: float = nan
+    lacked_vehicle: bool = False
+    cancelled_min: float = nan
+    rides: Sequence[Ride] = ()
+
+    def note_pickup(self, now: float, vehicle: int, second: bool) -> None:
+        if second:
+            self.second_vehicle_id, self.second_pickup_min = vehicle, now
+        else:
+            self.vehicle_id, self.pickup_min = vehicle, now
+
+    def note_walk(self, now: float, minutes: float, stop: int, first: bool) -> None:
+        if not first:
+            self.dropoff_stop = stop
+        elif stop < 0:
+            self.ready_min = now
+        else:  # the wait for a batch comes before the walk, but counts with the wait after it
+            self.pickup_stop, self.ready_min = stop, self.request_min + minutes
+
+
+JOURNEY_FIELDS = tuple(each.name for each in fields(Journey))
 
 
 class EpochRow(NamedTuple):
@@ -81,7 +102,8 @@ class Record:
         self.passengers: list[Journey] = []  # those who are done
         self.epochs: list[EpochRow] = []
         # Running totals, for the data collector. They leave out the warm-up.
-        self.requests = self.served = self.rejected = self.declined = self.by_train = 0
+        self.requests = self.served = self.rejected = self.declined = self.cancelled = 0
+        self.by_train = 0
         self.journey_min = self.driven_min = self.declined_direct_min = 0.0
         self.driven_in_period_min: float | None = None  # once a period with a warm-up is over
         self.zone_queues = [0] * zone_count
@@ -106,6 +128,8 @@ class Record:
         elif journey.status == "declined":
             self.declined += 1
             self.declined_direct_min += journey.direct_min
+        elif journey.status == "cancelled":
+            self.cancelled += 1
         else:
             self.rejected += 1
 

@@ -1,5 +1,6 @@
 """What the agents need of the streets or the plane. `bimodal.model` supplies it."""
 
+import bisect
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, Protocol
 
@@ -103,6 +104,16 @@ def point_of(place: Any) -> tuple[float, float]:
 def xy_of(points: Collection[Sequence[float]]) -> Floats:
     """Places, or plain points, as rows of x and y."""
     return np.array([[point[0] for point in points], [point[1] for point in points]], float).T
+
+
+def point_along(
+    now: float, times: Sequence[float], points: Sequence[Sequence[float]]
+) -> tuple[float, float]:
+    """Where something is that passes each point at its time, in straight lines."""
+    k = bisect.bisect(times, now, 1, len(times) - 1)
+    (x0, y0), (x1, y1) = points[k - 1], points[k]
+    share = min(max(now - times[k - 1], 0) / max(times[k] - times[k - 1], 1e-9), 1)
+    return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
 
 def places(space: Space, xy: Floats) -> list[Place]:

@@ -38,6 +38,10 @@ class Ride(NamedTuple):
         return self.times_min[-1]
 
 
+def aboard_min(rides: Sequence[Ride]) -> float:
+    return sum(ride.alight_min - ride.board_min for ride in rides)
+
+
 class Ends(NamedTuple):
     """Stations at one end of a trip, each with a time, the least first."""
 
@@ -45,7 +49,7 @@ class Ends(NamedTuple):
     minutes: list[float]
 
 
-class Transit(Protocol):
+class TransitNetwork(Protocol):
     """A network of trains. Stations are known by their index in `stations`."""
 
     stations: Sequence[StationSite]

@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimodal.agents.dispatch.mode_choice import NO_WAY, Trip, checked_choice
-from bimodal.agents.dispatch.on_foot import OnFoot
-from bimodal.agents.dispatch.promises import TRAINS_TRIED, Planner, Proposal
+from bimodal.agents.dispatch.mode_choice import checked_choice
+from bimodal.agents.dispatch.planner import TRAINS_TRIED, Planner
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.errors import PolicyError
-from bimodal.agents.support.transit import Ride
+from bimodal.agents.support.transit import aboard_min
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.offers import Choice, Offer, Traveller
+from bimodal.agents.trips.itinerary import Itinerary, Walk
+from bimodal.agents.trips.on_foot import OnFoot
+from bimodal.agents.trips.option import NO_WAY
+from bimodal.agents.trips.trip import Trip
 
 
 class Cars(NamedTuple):
@@ -28,7 +31,7 @@ class Cars(NamedTuple):
 class Decision(NamedTuple):
     offers: list[Offer]
     chosen: Offer
-    proposal: Proposal | None  # None if the service was declined
+    proposal: Itinerary | None  # None if the service was declined
     least_wait_min: float  # for the first vehicle, in any of the service's offers
     least_journey_min: float
 
@@ -45,7 +48,7 @@ class Market:
 
     def decide(self, trip: Trip, planner: Planner) -> Decision | None:
         """None if the service has nothing to offer. Nothing is booked."""
-        proposals = [planner.first_of(trip, [trip.direct]), self._by_train(trip, planner)]
+        proposals = [planner.promise(trip, [trip.direct]), self._by_train(trip, planner)]
         offered = [(self._offer(trip, each), each) for each in proposals if each]
         # Someone for whom the service has only a train and two walks still has a choice to make.
         on_foot = trip.direct is NO_WAY and {way.mode for way in trip.by_train} == {"train"}
@@ -54,9 +57,8 @@ class Market:
         whole, rng = trip.door_to_door, self.rng_of(trip.door_to_door.passenger)
         last = self._own_car(whole) if rng.random() < self.cars.share else Offer("stay", math.inf)
         offers = [*(offer for offer, _ in offered), self._on_foot(whole), last]
-        who = Traveller(
-            whole.passenger, whole.origin, whole.dest, whole.seats, whole.ready_min, rng
-        )
+        number, agent = whole.passenger, self.fleet.passengers[whole.passenger]
+        who = Traveller(number, whole.origin, whole.dest, whole.seats, whole.ready_min, rng, agent)
         chosen = self.choose(tuple(offers), who)
         if not any(chosen is each for each in offers):
             raise PolicyError(
@@ -64,13 +66,13 @@ class Market:
                 f"{whole.passenger}. It must return one of the offers."
             )
         taken = next((proposal for offer, proposal in offered if offer is chosen), None)
-        firsts = [proposal.plans[0] for _, proposal in offered]
-        waits = [self.fleet.terms(plan, leg).pickup_min - leg.ready_min for leg, plan in firsts]
+        firsts = [proposal.drives[0] for _, proposal in offered]
+        waits = [drive.pickup_min - drive.start_min for drive in firsts]
         journeys = [offer.arrival_min - whole.ready_min for offer, _ in offered]
         least = (min(each, default=math.nan) for each in (waits, journeys))
         return Decision(offers, chosen, taken, *least)
 
-    def _by_train(self, trip: Trip, planner: Planner) -> Proposal | None:
+    def _by_train(self, trip: Trip, planner: Planner) -> Itinerary | None:
         """The mode-choice policy picks the stations. A way with no vehicle is not the service's."""
         ways = [each for each in trip.by_train if each.mode == "bimodal"]
         if not ways:
@@ -80,26 +82,22 @@ class Market:
         chosen = checked_choice(self.setup.choose_mode, shown, self.fleet)
         if chosen is NO_WAY:
             return None
-        return planner.first_of(trains_only, [chosen, *ways[:TRAINS_TRIED]])
+        return planner.promise(trains_only, [chosen, *ways[:TRAINS_TRIED]])
 
-    def _offer(self, trip: Trip, proposal: Proposal) -> Offer:
-        option, plans, rides, arrival_min = proposal
-        timed = [self.fleet.terms(plan, leg) for leg, plan in plans]
-        ride_min = _aboard_min(rides) + sum(each.dropoff_min - each.pickup_min for each in timed)
-        station_min = self.setup.walking.station_min if rides else 0.0
-        before_min = option.access_min if option.walks_first else 0.0
-        if option.pickup:
-            before_min = option.pickup.walk_min
-        after_min = option.last_walk_min
-        walk_min = before_min + 2 * station_min + after_min
+    def _offer(self, trip: Trip, way: Itinerary) -> Offer:
+        drives, transit = way.drives, way.transit
+        rides = transit.rides if transit else ()
+        ride_min = aboard_min(rides) + sum(each.end_min - each.pickup_min for each in drives)
+        walk_min = sum(each.minutes for each in way.segments if isinstance(each, Walk))
+        walk_min += 2 * transit.station_min if transit else 0.0
         return Offer(
-            mode=option.mode,
-            arrival_min=arrival_min,
-            wait_min=max(arrival_min - trip.door_to_door.ready_min - ride_min - walk_min, 0.0),
+            mode=way.option.mode,
+            arrival_min=way.end_min,
+            wait_min=max(way.end_min - trip.door_to_door.ready_min - ride_min - walk_min, 0.0),
             ride_min=ride_min,
             walk_min=walk_min,
-            changes=len(plans) + len(rides) - 1,
-            price=self.fares.price(trip, option, self.fleet.space),
+            changes=len(drives) + len(rides) - 1,
+            price=self.fares.price(trip.itinerary(way.option), self.fleet.space),
         )
 
     def _on_foot(self, whole: Leg) -> Offer:
@@ -109,8 +107,8 @@ class Market:
         return Offer(
             mode="transit",
             arrival_min=arrival_min,
-            wait_min=max(arrival_min - whole.ready_min - _aboard_min(rides) - walk_min, 0.0),
-            ride_min=_aboard_min(rides),
+            wait_min=max(arrival_min - whole.ready_min - aboard_min(rides) - walk_min, 0.0),
+            ride_min=aboard_min(rides),
             walk_min=walk_min,
             changes=len(rides) - 1,
             price=self.fares.transit,
@@ -123,7 +121,3 @@ class Market:
         return Offer(
             "car", whole.ready_min + drive_min, ride_min=drive_min, price=cost / whole.seats
         )
-
-
-def _aboard_min(rides: list[Ride]) -> float:
-    return sum(ride.alight_min - ride.board_min for ride in rides)

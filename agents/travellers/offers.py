@@ -1,7 +1,7 @@
 """What a rule of choice sees and returns."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -37,6 +37,7 @@ class Traveller(NamedTuple):
     party: int
     request_min: float
     rng: np.random.Generator
+    agent: Any = None  # the Passenger
 
 
 class Choice(Protocol):

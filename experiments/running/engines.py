@@ -14,7 +14,7 @@ import loky
 
 from bimodal.experiments.running.functions import Pickled, unpickled
 from bimodal.model import InputError, Scenario, simulate
-from bimodal.model.model import POLICY_ARGUMENTS
+from bimodal.model.policies import POLICY_KEYS
 
 Outcome = dict[str, Any]  # the summary's single values, and `error`
 Outcomes = Generator[tuple[int, Outcome], None, None]
@@ -24,7 +24,9 @@ Tasks = Iterable[Task]
 
 def run_one(scenario: Scenario, functions: Pickled) -> Outcome:
     try:
-        given: dict[str, Any] = {POLICY_ARGUMENTS[k]: f for k, f in unpickled(functions).items()}
+        given: dict[str, Any] = {
+            POLICY_KEYS[k].argument: f for k, f in unpickled(functions).items()
+        }
         summary = simulate(scenario, **given).summary
     except Exception as error:  # whatever it was, the other runs go on
         return failure(error)

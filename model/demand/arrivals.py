@@ -32,9 +32,16 @@ class Arrivals:
     number = 0
 
     def __init__(
-        self, model: Host, requests: Requests, known_min: Floats, space: Space, zones: Zones
+        self,
+        model: Host,
+        passenger_class: type[Passenger],
+        requests: Requests,
+        known_min: Floats,
+        space: Space,
+        zones: Zones,
     ) -> None:
         self._model, self._space, self._zones = model, space, zones
+        self._passenger_class = passenger_class
         self._requests, self._known_min = requests, known_min
         self._origins, self._origin_nodes = space.snap(requests.origin)
         self._dests, self._dest_nodes = space.snap(requests.dest)
@@ -58,13 +65,14 @@ class Arrivals:
         self.total += 1
         return self.total - 1
 
-    def step(self) -> None:
+    def take_turn(self) -> None:
         call = heapq.heappop(self._upcoming)
         if call.number < len(self._known_min):
             self._take_next()
-        Passenger(
+        passenger = self._passenger_class(
             self._model, call.number, call.time_min, call.origin, call.dest, call.party, call.zone
-        ).call()
+        )
+        self._model.dispatcher.hear(passenger)
 
     def _take_next(self) -> None:
         if not self._block:

@@ -1,6 +1,7 @@
 """Makes a run's result from its record and its world."""
 
 import operator
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +44,8 @@ class RunSoFar:
     now_min: float
     finished: bool
     simulation_s: float
+    retired_min: Mapping[int, float]  # by vehicle
+    own_classes: Sequence[str]  # of the model and its agents
 
 
 def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
@@ -61,7 +64,12 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
     served, moves = counted[counted.status == "served"], period.moves(run.moves)
     until_min = world.minutes if run.finished else min(run.now_min, world.minutes)
     zones, driving = zone_table(counted, world), fleet_metrics(moves, len(starts))
-    hours = vehicle_hours(moves, world.roster, period.start_min, until_min)
+    ends_min = world.roster.end_min.astype(float)
+    for vehicle, time_min in run.retired_min.items():
+        ends_min[vehicle] = min(ends_min[vehicle], time_min)
+    hours = vehicle_hours(
+        moves, world.roster._replace(end_min=ends_min), period.start_min, until_min
+    )
     summary = {
         "format_version": FORMAT_VERSION,
         "version": VERSION,
@@ -84,6 +92,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
             *world.notes,
             *_late_for_the_timetable(passengers, world),
             *_short_warm_up(served, period),
+            *_changed_in_python(run, passengers),
         ],
     }
     return Result(
@@ -117,6 +126,18 @@ def _short_warm_up(served: pd.DataFrame, period: Period) -> list[str]:
         f"demand.warm_up_min is shorter than the mean journey of {journey_min:.0f} minutes, so the "
         "fleet was still filling up when counting began. Make it twice as long as that journey."
     ]
+
+
+def _changed_in_python(run: RunSoFar, passengers: pd.DataFrame) -> list[str]:
+    cancelled = (passengers.status == "cancelled").sum()
+    changes = {
+        f"classes of your own: {', '.join(run.own_classes)}": run.own_classes,
+        f"vehicles retired: {len(run.retired_min):,}": run.retired_min,
+        f"requests cancelled: {cancelled:,}": cancelled,
+    }
+    made = "; ".join(what for what, any_made in changes.items() if any_made)
+    note = f"Python code changed this run ({made}). The scenario alone does not repeat it."
+    return [note] if made else []
 
 
 def _plain(value: Any) -> Any:

@@ -28,7 +28,7 @@ class EdgeOfPeriod:
     def __init__(self, run: Running) -> None:
         self._run = run
 
-    def step(self) -> None:
+    def take_turn(self) -> None:
         record, fleet = self._run.record, self._run.fleet
         # On roads, a street is recorded whole as soon as a vehicle has entered it.
         ahead_min = np.maximum(record.moves()["end_min"] - fleet.now_min, 0).sum()
@@ -73,6 +73,7 @@ def make_collector() -> mesa.DataCollector:
             "served": read("record.served"),
             "rejected": read("record.rejected"),
             "declined": read("record.declined"),
+            "cancelled": read("record.cancelled"),
             "served_by_train": read("record.by_train"),
             "mean_journey_min": mean_journey_min,
             "vehicle_min": vehicle_min,

@@ -18,6 +18,7 @@ from bimodal.model.scenario import Scenario
 # Each request has just one of these outcomes.
 CARRIED = "carried"  # arrived, and rode in a vehicle on the way
 DECLINED_VEHICLE = "declined_vehicle"  # was offered a vehicle, and chose another way
+CANCELLED_VEHICLE = "cancelled_vehicle"  # asked for a vehicle, and then withdrew the request
 TURNED_AWAY = "turned_away"  # rejected, though a vehicle at the door could have served it
 NO_VEHICLE_FREE = "no_vehicle_free"  # sent on foot and by transit, since no vehicle could come
 NO_VEHICLE_NEEDED = "no_vehicle_needed"  # the service's own way was on foot, or by transit
@@ -26,6 +27,7 @@ UNDER_WAY = "under_way"  # only while the run goes on
 OUTCOMES = (
     CARRIED,
     DECLINED_VEHICLE,
+    CANCELLED_VEHICLE,
     TURNED_AWAY,
     NO_VEHICLE_FREE,
     NO_VEHICLE_NEEDED,
@@ -33,7 +35,7 @@ OUTCOMES = (
 )
 # Those who wanted a vehicle. The fleet's shares and waits are judged on them.
 REFUSED_VEHICLE = (TURNED_AWAY, NO_VEHICLE_FREE)
-WANTED_VEHICLE = (CARRIED, DECLINED_VEHICLE, *REFUSED_VEHICLE)
+WANTED_VEHICLE = (CARRIED, DECLINED_VEHICLE, CANCELLED_VEHICLE, *REFUSED_VEHICLE)
 
 
 def outcomes(passengers: pd.DataFrame) -> np.ndarray:
@@ -49,8 +51,10 @@ def outcomes(passengers: pd.DataFrame) -> np.ndarray:
     tests = {
         CARRIED: (status == "served") & rode,
         DECLINED_VEHICLE: (status == "declined") & offered,
+        CANCELLED_VEHICLE: (status == "cancelled")
+        & (lacked | ~passengers["mode"].eq("train").to_numpy()),
         NO_VEHICLE_FREE: (status == "served") & lacked,
-        NO_VEHICLE_NEEDED: (status == "served") | (status == "declined"),
+        NO_VEHICLE_NEEDED: np.isin(status, ("served", "declined", "cancelled")),
         NOT_ELIGIBLE: ineligible,
         TURNED_AWAY: status == "rejected",
     }

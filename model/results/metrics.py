@@ -8,6 +8,7 @@ from bimodal.agents.support.arrays import Floats, Records
 from bimodal.agents.support.record import DRIVES, RELOCATE
 from bimodal.agents.support.space import Place, places
 from bimodal.model.results.counting import (
+    CANCELLED_VEHICLE,
     CARRIED,
     DECLINED_VEHICLE,
     OUTCOMES,
@@ -22,7 +23,10 @@ from bimodal.model.world import World
 
 def count_metrics(passengers: pd.DataFrame) -> dict[str, float]:
     statuses, outcomes = passengers.status.to_numpy(object), passengers.outcome.to_numpy(object)
-    counts = {each: int((statuses == each).sum()) for each in ("served", "rejected", "declined")}
+    counts = {
+        each: int((statuses == each).sum())
+        for each in ("served", "rejected", "declined", "cancelled")
+    }
     counts |= {each: int((outcomes == each).sum()) for each in OUTCOMES}
     wanted = sum(counts[each] for each in WANTED_VEHICLE)
     return {
@@ -32,6 +36,7 @@ def count_metrics(passengers: pd.DataFrame) -> dict[str, float]:
         "served_share": ratio(counts[CARRIED], wanted),
         "rejected_share": ratio(sum(counts[each] for each in REFUSED_VEHICLE), wanted),
         "declined_share": ratio(counts[DECLINED_VEHICLE], wanted),
+        "cancelled_share": ratio(counts[CANCELLED_VEHICLE], wanted),
     }
 
 
@@ -47,7 +52,8 @@ def wait_metrics(passengers: pd.DataFrame) -> dict[str, float]:
 
 def fair_metrics(passengers: pd.DataFrame) -> dict[str, float]:
     """Figures that a fleet cannot improve by putting people off, who count with what they were
-    offered. Nor, in the percentiles, by refusing people a vehicle: they wait for ever."""
+    offered. Nor, in the percentiles, by refusing people a vehicle or by keeping them
+    until they cancel: they wait for ever."""
     outcome = passengers.outcome.to_numpy(object)
 
     def of_those_offered(real: str, offered: str) -> Floats:
@@ -56,7 +62,7 @@ def fair_metrics(passengers: pd.DataFrame) -> dict[str, float]:
 
     waits = of_those_offered("vehicle_wait_min", "offered_wait_min")
     journeys = of_those_offered("journey_min", "offered_journey_min")
-    for_ever = np.full(np.isin(outcome, REFUSED_VEHICLE).sum(), np.inf)
+    for_ever = np.full(np.isin(outcome, (*REFUSED_VEHICLE, CANCELLED_VEHICLE)).sum(), np.inf)
     return {
         "mean_offered_wait_min": ratio(waits.sum(), len(waits)),
         "mean_offered_journey_min": ratio(journeys.sum(), len(journeys)),

@@ -44,8 +44,9 @@ def _wanted_a_vehicle(s: Mapping[str, Any]) -> list[tuple[str, str]]:
         "turned_away": "turned away",
         "no_vehicle_free": "sent by transit for want of one",
         "declined_vehicle": "declined",
+        "cancelled_vehicle": "cancelled",
     }
-    parts = ", ".join(f"{s[name]:,} {words}" for name, words in counts.items() if s[name])
+    parts = ", ".join(f"{s[name]:,} {words}" for name, words in counts.items() if s.get(name))
     return [("Wanted a vehicle", f"{s['wanted_vehicle']:,}" + f": {parts}" * bool(parts))]
 
 
@@ -56,11 +57,11 @@ def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
     def show(name: str, form: str = ",.1f") -> str:
         return "-" if s[name] is None else format(s[name], form)
 
-    declined = f", {s['declined']:,} declined" if s.get("declined") else ""
+    others = "".join(f", {s[name]:,} {name}" for name in ("declined", "cancelled") if s.get(name))
     lines = [
         (
             "Requests",
-            f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected{declined}",
+            f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected{others}",
         ),
         *(("", f"{n:,} {reason}") for reason, n in s.get("unserved_by_reason", {}).items()),
         *_wanted_a_vehicle(s),

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from bimodal.agents.dispatch.territory import STATION_MARGIN_KM
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.space import Space
+from bimodal.agents.trips.territory import STATION_MARGIN_KM
 from bimodal.model.demand.landing import Ground, points_inside
 from bimodal.model.readers.stops import StopTable
 from bimodal.model.scenario.policy_keys import FleetKeys

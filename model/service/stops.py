@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimodal.agents.dispatch.territory import STATION_MARGIN_KM
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.space import Space
+from bimodal.agents.trips.territory import STATION_MARGIN_KM
 from bimodal.model.demand.landing import Ground
 from bimodal.model.readers.stops import StopTable
 from bimodal.model.service.areas import ServiceAreas

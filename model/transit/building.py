@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bimodal.agents.support.transit import StationSite, Transit
+from bimodal.agents.support.transit import StationSite, TransitNetwork
 from bimodal.model.readers.gtfs.schedule import Schedule
 from bimodal.model.readers.lines import LineTable
 from bimodal.model.scenario.world_keys import PAPER_BOUNDS, TransitKeys
@@ -23,7 +23,7 @@ def build_transit(
     region: Region,
     walk_kmh: float,
     note: Note,
-) -> Transit | None:
+) -> TransitNetwork | None:
     if not keys.enabled:
         return None
     if isinstance(source, Schedule):
@@ -48,7 +48,9 @@ def build_transit(
     return paper_lines(keys.speed_kmh, keys.headway_min)
 
 
-def open_stations(transit: Transit, region: Region, reachable: Reachable, note: Note) -> list[int]:
+def open_stations(
+    transit: TransitNetwork, region: Region, reachable: Reachable, note: Note
+) -> list[int]:
     """The stations that a vehicle can reach."""
     sites = np.array([site.xy for site in transit.stations])
     reached = np.flatnonzero(reachable(sites)).tolist()

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from bimodal.agents.support.arrays import Floats
-from bimodal.agents.support.transit import Transit
+from bimodal.agents.support.transit import TransitNetwork
 from bimodal.model.readers.gtfs.shapes import Look, read_looks
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario.world_keys import TransitKeys
@@ -27,7 +27,7 @@ class DrawnLine(NamedTuple):
 
 
 def drawn_lines(
-    transit: Transit, keys: TransitKeys, projection: Projection | None, encoding: str | None
+    transit: TransitNetwork, keys: TransitKeys, projection: Projection | None, encoding: str | None
 ) -> list[DrawnLine]:
     """Rail comes last, to be drawn on top."""
     looks: dict[str, Look] = {}

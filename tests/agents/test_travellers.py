@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from invariants import check_run
 
 from bimodal.agents import Offer, Place, PolicyError, Traveller
-from bimodal.agents.dispatch.on_foot import OnFoot
-from bimodal.agents.dispatch.walking import Walking
+from bimodal.agents.trips.on_foot import OnFoot
+from bimodal.agents.trips.walking import Walking
 from bimodal.model import simulate
 from bimodal.model.policies import make_policies
 from bimodal.model.world import build_world

@@ -22,6 +22,7 @@ def plot_requests(result: Result, ax: Axes) -> None:
         "Served, no train": (~by_train & (status == "served"), COLOURS[0]),
         "Served by train": (by_train & (status == "served"), COLOURS[2]),
         "Declined": (status == "declined", "#B5BCC6"),
+        "Cancelled": (status == "cancelled", COLOURS[3]),
         "Turned away": (outcomes(trips) == TURNED_AWAY, COLOURS[1]),
         "Beyond the service": (outcomes(trips) == NOT_ELIGIBLE, "#E3E6EA"),
     }

@@ -31,6 +31,7 @@ def plot_map(result: Result, world: World | None = None, ax: Axes | None = None)
         "By train": trips.board_min.notna(),
         "Rejected": trips.status == "rejected",
         "Declined": trips.status == "declined",
+        "Cancelled": trips.status == "cancelled",
     }
     kind = np.max([k * rows.to_numpy() for k, rows in enumerate(kinds.values())], axis=0)
     # All at once and in order of time, so that no kind lies on top of the others.

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from bimodal.agents.dispatch.mode_choice import Option, Trip
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.errors import PolicyError
 from bimodal.agents.support.transit import Ride
+from bimodal.agents.trips.option import Option
+from bimodal.agents.trips.trip import Trip
 
 
 class Way(NamedTuple):

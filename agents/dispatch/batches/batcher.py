@@ -1,21 +1,22 @@
 """Holds requests until the next batch, asks the batch policy, and carries out its answer."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bimodal.agents.clock import Clock, Rank
-from bimodal.agents.dispatch.assignment import Booking, Bookings
-from bimodal.agents.dispatch.batches.batch import Batch, BatchPolicy, Group, Request, checked
+from bimodal.agents.dispatch.batches.batch import Batch, BatchPolicy, Request, Way, checked
 from bimodal.agents.dispatch.batches.groups import MOST_STOPS, Groups
 from bimodal.agents.dispatch.batches.ways import Ways
-from bimodal.agents.dispatch.mode_choice import Option, Trip, checked_choice
-from bimodal.agents.dispatch.promises import Planner
+from bimodal.agents.dispatch.bookings import Bookings, NewTour
+from bimodal.agents.dispatch.mode_choice import checked_choice
+from bimodal.agents.dispatch.planner import Planner
 from bimodal.agents.dispatch.refusals import BY_POLICY, NO_SHIFT, NO_VEHICLE, why_rejected
 from bimodal.agents.dispatch.setup import DispatchSetup
-from bimodal.agents.dispatch.train_options import timed_trip
 from bimodal.agents.fleet.plans import Leg
-from bimodal.agents.support.transit import Ride
+from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit
+from bimodal.agents.trips.train_options import timed_trip
+from bimodal.agents.trips.trip import Trip
 
 
 @dataclass
@@ -32,7 +33,7 @@ class Batcher:
     bookings: Bookings
     planner: Planner
     clock: Clock
-    answer: Callable[[Trip, Option | None, Sequence[Ride]], None]
+    answer: Callable[[Trip, Itinerary | None], None]
     _held: list[Leg] = field(default_factory=list)  # whole trips
     # Their trips at their first batch. A rejection is judged on that, so that being held over for
     # want of a vehicle cannot make a request ineligible.
@@ -44,13 +45,17 @@ class Batcher:
         self._held.append(whole)
         self.soon()
 
+    def forget(self, passenger: int) -> None:
+        self._held = [whole for whole in self._held if whole.passenger != passenger]
+        self._first_trips.pop(passenger, None)
+
     def soon(self) -> None:
         if (self._held or self.bookings.waiting) and not self._due:
             self._due = True
             self._turn = max(math.ceil(self.clock.now / self.interval_min - 1e-9), self._turn + 1)
             self.clock.wake(self, max(self._turn * self.interval_min, self.clock.now))
 
-    def step(self) -> None:
+    def take_turn(self) -> None:
         fleet, held, self._held = self.bookings.fleet, self._held, []
         movable = [
             each
@@ -63,17 +68,20 @@ class Batcher:
         promised = range(len(movable))
         batch = Batch(ways.legs, promised, requests, groups.find(), fleet, self.last_call_min)
         changes, chosen = checked(batch, self.policy(batch))
-        for group in changes:
-            self._carry_out(group, groups, batch.legs)
+        tours = [
+            NewTour(group.vehicle, groups.tour_of(group), [batch.legs[k] for k in group.legs])
+            for group in changes
+        ]
+        self.bookings.commit(tours=tours)
         for whole, request, way in zip(held, requests, chosen, strict=True):
-            first_trip = self._first_trips.pop(whole.id, request.trip)
+            first_trip = self._first_trips.pop(whole.passenger, request.trip)
             if way:
-                self.answer(request.trip, way.option, way.rides)
+                self.answer(request.trip, self._as_booked(request.trip, way))
             elif self._can_wait(request):
                 self._held.append(whole)
-                self._first_trips[whole.id] = first_trip
+                self._first_trips[whole.passenger] = first_trip
             elif self.setup.limits.wait_min < math.inf:
-                self.answer(first_trip, None, ())
+                self.answer(first_trip, None)
             else:
                 self._insert(request)
         self._due = False
@@ -87,38 +95,34 @@ class Batcher:
         trip = timed_trip(whole._replace(ready_min=start_min), direct_min, trains, territory)
         return ways.request(trip, start_min - whole.ready_min)
 
-    def _carry_out(self, group: Group, groups: Groups, legs: list[Leg]) -> None:
-        bookings, vehicle = self.bookings, group.vehicle
-        heading = bookings.fleet.replace(vehicle, groups.tour_of(group))
-        for leg in (legs[place] for place in group.legs):
-            before = bookings.waiting.get(leg.id)
-            if bookings.reasons and not (before and before.vehicle == vehicle):
-                bookings.reasons.keep_batch(leg, vehicle, self.clock.now)
-            bookings.waiting[leg.id] = Booking(leg, vehicle)
-        bookings.vehicles[vehicle].follow(heading)
-        if not heading.stops:
-            bookings.vehicles[vehicle].stand()
+    def _as_booked(self, trip: Trip, way: Way) -> Itinerary:
+        """With the times of the tours that the batch has made."""
+        segments: list[Segment] = []
+        for segment in trip.itinerary(way.option).segments:
+            segment = segment.starting_at(segments[-1].end_min) if segments else segment
+            if isinstance(segment, Transit):
+                segment = segment.taking(way.rides)
+            elif isinstance(segment, Drive) and segment.leg.id in self.bookings.waiting:
+                leg, vehicle = self.bookings.waiting[segment.leg.id]
+                tour = self.bookings.fleet.tour(vehicle)
+                times = [stop.time_min for stop in tour if stop.passenger == leg.passenger]
+                pickup_min, end_min = times[-2:] if leg.after_train else times[:2]
+                segment = Drive(leg, pickup_min, end_min)
+            segments.append(segment)
+        return Itinerary(segments, way.option)
 
     def _can_wait(self, request: Request) -> bool:
         called_min = request.trip.door_to_door.ready_min - request.held_min
-        if (
-            not self.clock.now + self.interval_min
-            < called_min + self.setup.limits.wait_min
-            < math.inf
-        ):
+        latest_min = called_min + self.setup.limits.wait_min
+        if not self.clock.now + self.interval_min < latest_min < math.inf:
             return False
-        return why_rejected(request.trip, self.setup, self.bookings.fleet) in (
-            NO_VEHICLE,
-            NO_SHIFT,
-            BY_POLICY,
-        )
+        reason = why_rejected(request.trip, self.setup, self.bookings.fleet)
+        return reason in (NO_VEHICLE, NO_SHIFT, BY_POLICY)
 
     def _insert(self, request: Request) -> None:
         """With no limit on waits, no one is turned down whom a vehicle can take."""
         chosen = checked_choice(self.setup.choose_mode, request.trip, self.bookings.fleet)
         options = [chosen, *(way.option for way in request.ways)]
-        if proposal := self.planner.first_of(request.trip, options, request.held_min):
-            self.planner.book(proposal)
-            self.answer(request.trip, proposal.option, proposal.rides)
-        else:
-            self.answer(request.trip, None, ())
+        if way := self.planner.promise(request.trip, options, request.held_min):
+            self.bookings.commit(book=way.plans)
+        self.answer(request.trip, way)

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass, field
 
 from bimodal.agents.dispatch.batches.batch import Request, Way
-from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip, checked_choice
-from bimodal.agents.dispatch.promises import TRAINS_TRIED, Planner
+from bimodal.agents.dispatch.mode_choice import checked_choice
+from bimodal.agents.dispatch.planner import TRAINS_TRIED, Planner
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.plans import Leg, Plan
+from bimodal.agents.trips.option import NO_WAY, Option
+from bimodal.agents.trips.trip import Trip
 
 
 @dataclass
@@ -59,21 +61,20 @@ class Ways:
 
     def _promised(self, trip: Trip, options: list[Option], held_min: float) -> Way | None:
         """No one may be turned down half way, so the trains are fixed and both legs assigned."""
-        if (proposal := self.planner.first_of(trip, options, held_min)) is None:
+        way, now = self.planner.promise(trip, options, held_min), self.fleet.now_min
+        if way is None or way.transit is None:
             return None
-        (option, plans, rides, arrival_min), now = proposal, self.fleet.now_min
-        minutes = arrival_min - now if option.walks_last else option.last_walk_min
-        if not option.walks_first:
-            first, plan = plans[0]
-            minutes -= self.fleet.dropoff_min(plan, first) - now  # or it would count twice
-        legs = tuple(self._add(leg._replace(barred=-1), plan) for leg, plan in plans)
-        return Way(option, legs, self._weighed(minutes), rides)
+        minutes = way.end_min - now if way.option.walks_last else way.option.last_walk_min
+        # The time until the drop-off at the entry would count twice.
+        minutes -= sum(drive.end_min - now for drive in way.drives if not drive.leg.after_train)
+        legs = tuple(self._add(leg._replace(barred=-1), plan) for leg, plan in way.plans)
+        return Way(way.option, legs, self._weighed(minutes), way.transit.rides)
 
     def _first(self, trip: Trip, option: Option, held_min: float) -> tuple[tuple[int, ...], float]:
         """The first leg; or none, and the minutes until the walk in its place is over."""
         if option.walks_first:
             return (), trip.door_to_door.ready_min + option.access_min - self.fleet.now_min
-        leg = self.planner.first_leg(trip, option, held_min)
+        leg = self.planner.limited(trip.first_leg(option), held_min)
         return (self._add(leg, self.fleet.cheapest(leg)),), 0.0
 
     def _add(self, leg: Leg, plan: Plan | None) -> int:

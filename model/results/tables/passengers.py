@@ -1,5 +1,6 @@
 """The tables of passengers and trains."""
 
+import operator
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
-from bimodal.agents.support.record import Journey
+from bimodal.agents.support.record import JOURNEY_FIELDS, Journey
 from bimodal.model.results.counting import outcomes, vehicle_waits
 from bimodal.model.results.tables.without_fleet import without_fleet
 from bimodal.model.world import World
@@ -23,6 +24,12 @@ class _TrainRow(NamedTuple):
     board_min: float
     to_station: str
     alight_min: float
+
+
+def plain_table(journeys: Sequence[Journey]) -> pd.DataFrame:
+    """A row for each journey, with its fields as they are."""
+    rows = list(map(operator.attrgetter(*JOURNEY_FIELDS), journeys))
+    return pd.DataFrame(rows, columns=JOURNEY_FIELDS)
 
 
 def train_table(journeys: Sequence[Journey], station_keys: Sequence[str]) -> pd.DataFrame:
@@ -50,8 +57,8 @@ def passenger_table(
     The columns are plain arrays until the end, since a sweep of small runs would otherwise spend
     most of its time in pandas.
     """
-    rows = pd.DataFrame(journeys, columns=Journey._fields)
-    table: dict[str, Any] = {name: rows[name] for name in Journey._fields[:-1]}
+    rows = plain_table(journeys)
+    table: dict[str, Any] = {name: rows[name] for name in JOURNEY_FIELDS[:-1]}
     for name in (each for each in table if each.endswith(("_min", "_x", "_y", "fare"))):
         table[name] = table[name].to_numpy(float)
     stops = world.service.stops.names if world.service.stops else []
@@ -80,7 +87,7 @@ def passenger_table(
         rows.reason == "", table["no_fleet_min"] - added["journey_min"], 0.0
     )
     # Columns keep the places that they had in the first release.
-    first = Journey._fields[: Journey._fields.index("reason")]
+    first = JOURNEY_FIELDS[: JOURNEY_FIELDS.index("reason")]
     passengers = pd.DataFrame({name: table[name] for name in first} | added | table)
     return passengers.assign(outcome=outcomes, vehicle_wait_min=vehicle_waits)
 

@@ -47,6 +47,7 @@ def zone_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:
     wanted = {
         "wanted_vehicle": np.bincount(zone[np.isin(outcome, WANTED_VEHICLE)], minlength=count),
         **{name: np.bincount(zone[outcome == name], minlength=count) for name in REFUSED_VEHICLE},
+        "cancelled": np.bincount(zone[status == "cancelled"], minlength=count),
     }
     return pd.DataFrame(columns | _degrees(zones.middles, world) | wanted)
 

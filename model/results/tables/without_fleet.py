@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from bimodal.agents.dispatch.on_foot import OnFoot
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.space import places
+from bimodal.agents.trips.on_foot import OnFoot
 from bimodal.model.assembly import walking_of
 from bimodal.model.world import World
 

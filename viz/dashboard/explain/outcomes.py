@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from bimodal.agents.dispatch.mode_choice import Option
 from bimodal.agents.support.record import Journey
+from bimodal.agents.trips.itinerary import Drive, Itinerary, Transit
 from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.explain.blocks import Block, during, text
 from bimodal.viz.dashboard.samples.journeys import Part
@@ -20,10 +20,11 @@ _WORTH_SAYING_MIN = 0.3
 
 
 def outcome(model: BimodalModel, row: Journey, parts: list[Part]) -> list[Block]:
-    way = model.dispatcher.choices.get(row.passenger_id)
-    if way is None or row.reason:
+    dispatcher, number = model.dispatcher, row.passenger_id
+    if number not in dispatcher.choices or row.reason:
         return []
-    estimate = _estimate(way, row.request_min, model.settings.transit.station_min)
+    way = dispatcher.trips[number].itinerary(dispatcher.choices[number])
+    estimate = _estimate(way, row.request_min)
     bars = [
         {"label": label, "grows": grows, "parts": [part._asdict() for part in own]}
         for label, grows, own in (("Estimate", False, estimate), ("Journey", True, parts))
@@ -34,22 +35,22 @@ def outcome(model: BimodalModel, row: Journey, parts: list[Part]) -> list[Block]
     return blocks
 
 
-def _estimate(way: Option, start_min: float, station_min: float) -> list[Part]:
-    """The option's times, which take it that vehicles come at once and go straight there."""
-    before, after = (point.walk_min if point else 0.0 for point in (way.pickup, way.dropoff))
-    stairs_min = 2 * station_min if way.by_train else 0.0
-    first = ("walking", "walking") if way.walks_first else ("riding", "in the vehicle")
-    last = ("walking", "walking") if way.walks_last else ("riding", "in the second vehicle")
-    spans = [
-        ("walking", "walking", before),
-        (*first, way.access_min - before - (0 if way.by_train else after)),
-        ("walking", "walking", stairs_min / 2),
-        ("train", "on the train", way.train_min - stairs_min),
-        ("walking", "walking", stairs_min / 2),
-        ("waiting", "waiting for the second vehicle", way.exit_wait_min),
-        (*last, way.egress_min - after if way.by_train else 0),
-        ("walking", "walking", after),
-    ]
+def _estimate(way: Itinerary, start_min: float) -> list[Part]:
+    """Its times take it that vehicles come at once and go straight there."""
+    spans = []
+    for segment in way.segments:
+        minutes = segment.end_min - segment.start_min
+        if isinstance(segment, Drive):
+            which = "the second vehicle" if segment.leg.after_train else "the vehicle"
+            spans.append(
+                ("waiting", f"waiting for {which}", segment.pickup_min - segment.start_min)
+            )
+            spans.append(("riding", f"in {which}", segment.end_min - segment.pickup_min))
+        elif isinstance(segment, Transit):
+            stairs = ("walking", "walking", segment.station_min)
+            spans += [stairs, ("train", "on the train", minutes - 2 * segment.station_min), stairs]
+        else:
+            spans.append(("walking", "walking", minutes))
     parts = []
     for kind, what, minutes in spans:
         if minutes > 1e-7:

@@ -3,11 +3,14 @@
 import math
 from typing import Any
 
-from bimodal.agents.dispatch.mode_choice import NO_WAY, Option, Trip
+import numpy as np
+
 from bimodal.agents.dispatch.refusals import BEYOND_SERVICE
 from bimodal.agents.support.record import Journey
 from bimodal.agents.travellers.logit import Logit
 from bimodal.agents.travellers.market import Decision
+from bimodal.agents.trips.option import NO_WAY, Option
+from bimodal.agents.trips.trip import Trip
 from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.explain.assignments import why_that_vehicle
 from bimodal.viz.dashboard.explain.blocks import Block, during, table, text
@@ -60,7 +63,8 @@ def explain_passenger(history: History, number: int) -> dict[str, Any]:
 
 def _status(row: Journey, parts: list[Part]) -> list[Block]:
     called = f"Called at minute {row.booked_min:.1f}"
-    if row.reason:
+    cut_short = not math.isnan(row.cancelled_min)
+    if row.reason and not cut_short:
         what = (
             f"declined the offer: they {row.reason}"
             if row.status == "declined"
@@ -68,10 +72,12 @@ def _status(row: Journey, parts: list[Part]) -> list[Block]:
         )
         return during([text(f"{called}, and {what}.")], row.booked_min)
     blocks = during(
-        [text(f"{called}, for minute {row.request_min:.1f}.")], row.booked_min, row.request_min
+        [text(f"{called}, for minute {row.request_min:.1f}.")],
+        row.booked_min,
+        float(np.fmin(row.request_min, row.cancelled_min)),
     )
     for part in parts:
-        under_way = part is parts[-1] and row.status != "served"
+        under_way = part is parts[-1] and math.isnan(row.arrival_min) and not cut_short
         blocks += during(
             [text(f"{called}, and is {part.what}.")],
             part.start_min,
@@ -80,6 +86,11 @@ def _status(row: Journey, parts: list[Part]) -> list[Block]:
     if row.status == "served":
         arrived = f"{called}, and arrived after {row.arrival_min - row.request_min:.1f} min."
         blocks += during([text(arrived)], row.arrival_min)
+    if cut_short:
+        ended = f"{called}. At minute {row.cancelled_min:.1f} the trip was cut short: {row.reason}."
+        since_min = parts[-1].end_min if parts else row.request_min
+        blocks += during([text(f"{called}, and has not arrived.")], since_min, row.cancelled_min)
+        blocks += during([text(ended)], row.cancelled_min)
     return blocks
 
 

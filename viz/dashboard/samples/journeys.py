@@ -32,6 +32,8 @@ def parts_of(row: Journey, station_min: float, now_min: float = math.inf) -> lis
     parts, start_min = [], row.request_min
     for kind, what, end_min in _plan(row, station_min) if row.mode else ():
         over = end_min <= now_min  # which a time that has not come, being NaN, is not
+        if not over and row.reason:  # the trip was cut short
+            break
         if (end_min := end_min if over else now_min) > start_min + 1e-7:
             parts.append(Part(kind, what, start_min, end_min))
             start_min = end_min

@@ -11,16 +11,15 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from bimodal.agents.fleet.plans import Stop
 from bimodal.agents.passenger import State
 from bimodal.agents.support.arrays import Floats
-from bimodal.agents.support.record import Journey
 from bimodal.model import BimodalModel, InputError, Scenario
 from bimodal.model.results.collector import mean_journey_min, vehicle_min
 from bimodal.model.results.costs import takings
+from bimodal.model.results.tables.passengers import plain_table
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
 from bimodal.viz.dashboard.samples.history import IDLE, RELOCATING, EpochSeen, History, TourSeen
 from bimodal.viz.dashboard.samples.journeys import WAYS, parts_of
@@ -94,8 +93,7 @@ class Recording:
         record, done = self.model.record, self.history.done
         finished = record.passengers[len(done) :]
         if any(row.fare for row in finished):
-            rows = pd.DataFrame(finished, columns=Journey._fields)
-            self._revenue += takings(rows, self.model.settings)[0]
+            self._revenue += takings(plain_table(finished), self.model.settings)[0]
         for row in finished:
             done[row.passenger_id] = row
             if row.request_min < record.warm_up_min:
@@ -148,8 +146,8 @@ class Recording:
         for each in self.model.passengers.values():
             if each.state is State.ON_PLATFORM:
                 queues[each.platform_station] += 1
-            elif each.state is State.WAITING and each.rides and each.past_entry:
-                queues[each.exit_station] += 1
+            elif each.state is State.WAITING and each.journey.rides:
+                queues[each.journey.exit_station] += 1
         return queues.most_common(200)
 
     def _news(self) -> list[dict[str, Any]]:
@@ -187,7 +185,7 @@ class Recording:
             **{name: round(value, 4) for name, value in means.items()},
             **{
                 name: getattr(record, name)
-                for name in ("requests", "served", "rejected", "declined")
+                for name in ("requests", "served", "rejected", "declined", "cancelled")
             },
             "revenue": round(self._revenue, 2),
             "warming": self.model.now_min < record.warm_up_min,

@@ -17,15 +17,18 @@ def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
         return otherwise if pd.isna(figures.get(name)) else figures[name]
 
     served, rejected, declined = figures["served"], figures["rejected"], known("declined", 0)
+    cancelled = known("cancelled", 0)
     means = {
         "carried": known("carried", served),
         "no_vehicle_free": known("no_vehicle_free", 0),
         "declined_vehicle": known("declined_vehicle", declined),
+        "cancelled_vehicle": known("cancelled_vehicle", 0),
         "ineligible": known("ineligible", 0),
-        "under_way": figures["requests"] - served - rejected - declined,
+        "under_way": figures["requests"] - served - rejected - declined - cancelled,
     }
     means["on_foot"] = served - means["carried"] - means["no_vehicle_free"]
     means["own_way"] = declined - means["declined_vehicle"]
+    means["left_transit"] = cancelled - means["cancelled_vehicle"]
     means["turned_away"] = rejected - means["ineligible"]
     counts = dict(zip(means, _rounded(np.array(list(means.values()), float)), strict=True))
     sums = {
@@ -33,7 +36,8 @@ def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
         "served": ["carried", "no_vehicle_free", "on_foot"],
         "rejected": ["turned_away", "ineligible"],
         "declined": ["declined_vehicle", "own_way"],
-        "no_vehicle_needed": ["on_foot", "own_way"],
+        "cancelled": ["cancelled_vehicle", "left_transit"],
+        "no_vehicle_needed": ["on_foot", "own_way", "left_transit"],
         "wanted_vehicle": list(WANTED_VEHICLE),
     }
     return counts | {name: sum(counts[part] for part in parts) for name, parts in sums.items()}

@@ -100,6 +100,7 @@ def _service(case: Case, subject: str) -> str:
     unserved = {
         "turned away": case.value("turned_away"),
         "declining a vehicle": case.value("declined_vehicle"),
+        "cancelling": case.value("cancelled"),
         "needing no vehicle and going their own way": case.value("own_way"),
         "beyond its area, hours or rules": case.value("ineligible"),
         "still under way": case.value("under_way"),
@@ -193,6 +194,7 @@ def enough_trips(zones: pd.DataFrame, field: str) -> pd.Series:
         counted = zones.wanted_vehicle
     elif field == "transit_share":
         counted = zones.requests - zones.rejected - zones.get("declined", 0)
+        counted = counted - zones.get("cancelled", 0)
     return counted >= FEWEST_TRIPS
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import Floats
-from bimodal.agents.support.transit import Ends, Ride, Transit
+from bimodal.agents.support.transit import Ends, Ride, TransitNetwork
+from bimodal.agents.trips.walking import Walking
 
 # The stations tried at each end. Rail is searched apart, since bus stops could crowd it out.
 NEAREST, NEAREST_RAIL = 16, 4
@@ -22,7 +22,7 @@ class FootTrip(NamedTuple):
 
 
 class OnFoot:
-    def __init__(self, transit: Transit | None, walking: Walking) -> None:
+    def __init__(self, transit: TransitNetwork | None, walking: Walking) -> None:
         self._transit, self._walking = transit, walking
         sites = transit.stations if transit else []
         self._xy = np.reshape([site.xy for site in sites], (-1, 2))

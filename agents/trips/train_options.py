@@ -4,15 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bimodal.agents.dispatch.mode_choice import NO_WAY, MeetingPoint, Option, Trip
-from bimodal.agents.dispatch.nearest_stations import NearestStations
-from bimodal.agents.dispatch.on_foot import OnFoot
-from bimodal.agents.dispatch.territory import STATION_MARGIN_KM, Territory
-from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.space import Place, Space
-from bimodal.agents.support.transit import Ride, Transit
+from bimodal.agents.support.transit import Ride, TransitNetwork
+from bimodal.agents.trips.nearest_stations import NearestStations
+from bimodal.agents.trips.on_foot import OnFoot
+from bimodal.agents.trips.option import NO_WAY, MeetingPoint, Option
+from bimodal.agents.trips.territory import STATION_MARGIN_KM, Territory
+from bimodal.agents.trips.trip import Trip
+from bimodal.agents.trips.walking import Walking
 
 # A way by train may be this much slower than it was timed, or than going without the fleet. So
 # where trains come at least this often, taking the next one is no missed connection.
@@ -26,13 +27,13 @@ def timed_trip(
     if trains is None:
         return Trip(door_to_door, direct, [], ())
     if direct is not NO_WAY:
-        return Trip(door_to_door, direct, trains(door_to_door), trains.kerbs)
+        return Trip(door_to_door, direct, trains(door_to_door), trains.kerbs, trains.station_min)
     # Only a train will do. No one is to be driven further to take it than they are going, nor be
     # sent by a way that is much slower than the one they would find without the fleet.
     if options := trains(door_to_door, most_driving_min=direct_min):
         slowest_min = trains.latest_arrival_min(door_to_door) - door_to_door.ready_min
         options = [option for option in options if option.total_min <= slowest_min]
-    return Trip(door_to_door, direct, options, trains.kerbs)
+    return Trip(door_to_door, direct, options, trains.kerbs, trains.station_min)
 
 
 class _Link(NamedTuple):
@@ -57,7 +58,7 @@ class TrainOptions:
     def __init__(
         self,
         space: Space,
-        transit: Transit,
+        transit: TransitNetwork,
         kerbs: Sequence[Place],
         near: NearestStations,
         exit_wait_min: float,
@@ -65,7 +66,7 @@ class TrainOptions:
         walking: Walking,
         territory: Territory | None,
     ) -> None:
-        self.kerbs, self.near = tuple(kerbs), near
+        self.kerbs, self.near, self.station_min = tuple(kerbs), near, walking.station_min
         self._space, self._transit, self._territory = space, transit, territory
         self._exit_wait_min, self._walking = exit_wait_min, walking
         self._longest_min = longest_min
@@ -118,8 +119,7 @@ class TrainOptions:
 
     def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
         """The earliest time at each exit's kerb; infinity where no train goes."""
-        station_min = self._walking.station_min
-        until_min = ready_min + self._longest_min
+        station_min, until_min = self.station_min, ready_min + self._longest_min
         times = self._transit.arrivals(entry, ready_min + station_min, exits, until_min)
         if station_min or until_min < math.inf:
             return [time + station_min if time <= until_min else math.inf for time in times]
@@ -128,7 +128,7 @@ class TrainOptions:
     def journey(self, option: Option, ready_min: float) -> list[Ride]:
         """The trains for someone who is at the entry's kerb then. There are none if the last has
         gone, or if they would take longer than the limit, the wait for the first included."""
-        at_platform_min = ready_min + self._walking.station_min
+        at_platform_min = ready_min + self.station_min
         rides = self._transit.journey(option.entry, option.exit, at_platform_min)
         too_long = rides and rides[-1].alight_min > ready_min + self._longest_min + EPS
         return [] if too_long else rides

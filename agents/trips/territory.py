@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from bimodal.agents.dispatch.mode_choice import NO_WAY, MeetingPoint, Option
-from bimodal.agents.dispatch.walking import Walking
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.space import Areas, Place, Space, xy_of
+from bimodal.agents.trips.option import NO_WAY, MeetingPoint, Option
+from bimodal.agents.trips.walking import Walking
 
 STOPS_TRIED = 3  # at each end of a trip
 STATION_MARGIN_KM = 0.25  # an area serves a station that lies this far outside it

@@ -1,0 +1,131 @@
+"""Table 1, steps 3 and 4: an option becomes a proposal, with a vehicle's plan for its drive.
+
+The paper plans no further than the entry station. But where a request can be turned down, no one
+may be turned down half way. A trip by train then has its trains and both its vehicles *promised*
+at once. An option is timed as if its vehicle came at once; the real one comes later, and may miss
+the train. So a promise is judged by the trains that its real plan catches.
+"""
+
+from collections.abc import Iterable
+
+from bimodal.agents.dispatch.assignment import checked_plan
+from bimodal.agents.dispatch.quotes import Fleet
+from bimodal.agents.dispatch.setup import DispatchSetup
+from bimodal.agents.dispatch.stop_choice import StopChoice
+from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.transit import aboard_min
+from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit
+from bimodal.agents.trips.option import NO_WAY, Option
+from bimodal.agents.trips.train_options import BEARABLE_LOSS_MIN
+from bimodal.agents.trips.trip import Trip
+
+TRAINS_TRIED = 4  # options, where door to door is not there to fall back on
+TRIED_AFTER_A_MISS = 16  # neighbouring stops mostly share the connection that was missed
+
+
+class Planner:
+    def __init__(self, setup: DispatchSetup, fleet: Fleet) -> None:
+        self._setup, self._fleet = setup, fleet
+        self._choose_stops = None
+        if setup.territory and setup.territory.stops:
+            self._choose_stops = StopChoice(setup.territory, setup.limits, fleet)
+
+    def first_possible(self, trip: Trip, chosen: Option) -> Itinerary | None:
+        """The way chosen; or else door to door; or, where that is not offered, other trains."""
+        if self._setup.promises:
+            others = trip.by_train[:TRAINS_TRIED] if trip.direct is NO_WAY else [trip.direct]
+            return self.promise(trip, [chosen, *others])
+        way = self.propose(trip, chosen)
+        return self.propose(trip, trip.direct) if way is None and chosen.by_train else way
+
+    def propose(
+        self, trip: Trip, option: Option, held_min: float = 0.0, whole: bool = False
+    ) -> Itinerary | None:
+        """The option, planned as far as the entry station; or, if `whole`, as far as trains and
+        vehicles can be found. None if no vehicle can take the first leg."""
+        if option is NO_WAY:
+            return None
+        estimate, segments = trip.itinerary(self.at_best_stops(trip, option)), list[Segment]()
+        for segment in estimate.segments:
+            last = segments[-1] if segments else None
+            if last:
+                segment = segment.starting_at(last.end_min)
+            if isinstance(segment, Transit) and whole:
+                segment = segment.taking(self._setup.trains.journey(option, segment.start_min))
+                if segment.rides and isinstance(last, Drive):
+                    segments[-1] = _in_time_for(segment, last)
+            elif isinstance(segment, Drive) and not isinstance(last, Transit):
+                if (first := self.drive(self.limited(segment.leg, held_min))) is None:
+                    return None
+                segment = first
+            elif isinstance(segment, Drive) and isinstance(last, Transit) and last.rides:
+                # Another vehicle, since the first one's plan would not hold once it had both legs.
+                taken = [plan.vehicle for _, plan in Itinerary(segments, option).plans]
+                leg = segment.leg._replace(barred=taken[0] if taken else -1)
+                segment = self.drive(self.limited(leg)) or segment
+            segments.append(segment)
+        return Itinerary(segments, estimate.option)
+
+    def drive(self, leg: Leg) -> Drive | None:
+        """Step 4: the dispatch policy chooses a vehicle for the leg, and its new tour."""
+        plan = checked_plan(self._setup.choose_plan, leg, self._fleet)
+        return None if plan is None else Drive(leg, *self._fleet.times(plan, leg), plan)
+
+    def limited(self, leg: Leg, held_min: float = 0.0) -> Leg:
+        """With its limits. The minutes for which it was held for a batch count as waiting."""
+        limits, fleet = self._setup.limits, self._fleet
+        if not held_min:
+            return limits.on(leg, fleet)
+        as_called = limits.on(leg._replace(ready_min=leg.ready_min - held_min), fleet)
+        return as_called._replace(ready_min=leg.ready_min)
+
+    def at_best_stops(self, trip: Trip, option: Option) -> Option:
+        return self._choose_stops(trip, option) if self._choose_stops else option
+
+    def promise(
+        self, trip: Trip, options: Iterable[Option], held_min: float = 0.0
+    ) -> Itinerary | None:
+        """The first that the fleet can keep to. But once one misses its connection, or would leave
+        the passenger far worse off than with no fleet, whichever way really arrives soonest."""
+        for option in dict.fromkeys(options):
+            if (way := self.propose(trip, option, held_min, whole=True)) is None:
+                continue
+            if (transit := way.transit) is None:
+                return way
+            train_min = transit.end_min - transit.start_min
+            if not transit.rides or train_min > option.train_min + BEARABLE_LOSS_MIN:
+                return self._soonest(trip, option, held_min)
+            if not _is_whole(way):
+                continue
+            if _may_strand(way, transit) and way.end_min > self._latest_min(trip):
+                return self._soonest(trip, option, held_min)
+            return way
+        return None
+
+    def _latest_min(self, trip: Trip) -> float:
+        return self._setup.trains.latest_arrival_min(trip.door_to_door)
+
+    def _soonest(self, trip: Trip, tried: Option, held_min: float) -> Itinerary | None:
+        """Rather none than a way by train that leaves the passenger clearly worse off."""
+        latest_min, ways = self._latest_min(trip), []
+        for option in dict.fromkeys([tried, trip.direct, *trip.by_train[:TRIED_AFTER_A_MISS]]):
+            way = self.propose(trip, option, held_min, whole=True)
+            if way and _is_whole(way) and not (way.transit and way.end_min > latest_min):
+                ways.append(way)
+        return min(ways, key=lambda way: way.end_min, default=None)
+
+
+def _in_time_for(transit: Transit, drive: Drive) -> Drive:
+    """Later passengers must not make this one miss the train."""
+    deadline = max(drive.end_min, transit.rides[0].board_min - transit.station_min)
+    return drive._replace(leg=drive.leg._replace(latest_dropoff_min=deadline))
+
+
+def _is_whole(way: Itinerary) -> bool:
+    return all(drive.plan for drive in way.drives) and bool(not way.transit or way.transit.rides)
+
+
+def _may_strand(way: Itinerary, transit: Transit) -> bool:
+    """Whether it has long waits for trains, or no vehicle that could make it worth the time."""
+    on_platforms_min = transit.rides[-1].alight_min - (transit.start_min + transit.station_min)
+    return on_platforms_min - aboard_min(transit.rides) > BEARABLE_LOSS_MIN or not way.drives

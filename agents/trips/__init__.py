@@ -1,0 +1,1 @@
+"""The ways to make a trip, before any vehicle is chosen."""
