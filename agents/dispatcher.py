@@ -115,8 +115,7 @@ class Dispatcher(Agent):
                 passenger.give_up(State.REJECTED, RETIRED)
             elif not moved and passenger.past_entry and passenger.state is State.WAITING:
                 # The others who are half way will ask when they reach the exit.
-                unlimited = Leg(leg.id, leg.origin, leg.dest, leg.seats, leg.ready_min)
-                self.meet_at_exit(passenger, unlimited)
+                self.meet_at_exit(passenger, leg)
 
     def coming_exits(self) -> list[tuple[float, float, float]]:
         """The x, y and likely time of each exit pick-up that has no vehicle yet."""

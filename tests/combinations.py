@@ -3,6 +3,8 @@
 from helpers import RUSH
 from hypothesis import strategies as st
 
+from bimodal.agents import Passenger, Vehicle
+
 POLICIES = ["waiting", "busiest", "myopic", "nonmyopic", "coverage"]
 OPTIONS = st.fixed_dictionaries(
     {
@@ -76,3 +78,30 @@ def any_service(draw, base):
     if values["fleet.shifts"]:
         del values["fleet.size"]
     return values
+
+
+class Fickle(Passenger):
+    """Now and then cancels, in any state, between steps or in the middle of an event."""
+
+    def step(self):
+        if self.random.random() < 0.02:
+            self.random.choice([self.cancel, self.remove])()
+
+    def on_answer(self):
+        if self.random.random() < 0.05:
+            self.cancel()
+
+    def on_pickup(self, vehicle):
+        self.on_answer()
+
+
+class Fragile(Vehicle):
+    """The same for a vehicle that retires."""
+
+    def step(self):
+        if self.random.random() < 0.01:
+            self.random.choice([self.retire, self.remove])()
+
+    def on_stop(self, kind, passenger):
+        if self.random.random() < 0.04:
+            self.retire()

@@ -6,28 +6,32 @@ import pandas as pd
 PARTS = ["wait_min", "ride_min", "platform_min", "train_min", "exit_wait_min", "walk_min"]
 
 
-def check_run(result):
+def check_run(result, retired=None):
+    """`retired` has the minute at which each vehicle was retired, if any was."""
     people, points, keys = result.passengers, result.waypoints, result.scenario
-    _check_counts(people, result.summary, keys)
+    _check_counts(people, result.summary, keys, retired)
     _check_vehicles(points, people, result.summary, keys)
     stops = points.dropna(subset="passenger_id").sort_values("time_min", kind="stable")
     visits = {number: [] for number in people.passenger_id}
     for stop in stops.itertuples():
         visits[stop.passenger_id].append(stop)
+    changed = retired or people.cancelled_min.notna().any()
     for person in people.itertuples():
         if person.status == "served":
-            _check_journey(person, visits[person.passenger_id], keys)
+            _check_journey(person, visits[person.passenger_id], keys, retired, changed)
         else:
-            assert (visits[person.passenger_id], person.fare) == ([], 0)
-    assert set(result.trains.passenger_id) <= set(people.passenger_id[people.status == "served"])
+            _check_not_served(person, visits[person.passenger_id])
+    assert set(result.trains.passenger_id) == set(people.passenger_id[people.board_min.notna()])
+    pickups = points[points.event == "pickup"]
+    assert not (pickups.time_min > pickups.vehicle_id.map(retired or {})).any()
     if keys.fleet.shifts:
         _check_shifts(points, keys)
 
 
-def _check_counts(people, summary, keys):
+def _check_counts(people, summary, keys, retired):
     assert people.passenger_id.tolist() == list(range(len(people)))
     counted = people.status[people.request_min >= keys.demand.warm_up_min]
-    statuses = ("served", "rejected", "declined")
+    statuses = ("served", "rejected", "declined", "cancelled")
     assert [summary[each] for each in statuses] == [(counted == each).sum() for each in statuses]
     assert summary["requests"] == len(counted)
     assert set(people.status) <= set(statuses)
@@ -37,20 +41,21 @@ def _check_counts(people, summary, keys):
     refusing = [key for key in keys.to_dict() if key.startswith("dispatch.max_")]
     refusing += ["fleet.shifts", "service.area", "service.stops"]
     may_refuse = keys.service.feeder_only or any(keys.get(key) is not None for key in refusing)
-    assert may_refuse or not summary["rejected"]
+    assert may_refuse or retired or not summary["rejected"]
 
 
 def _check_outcomes(people, summary):
-    groups = ["carried", "declined_vehicle", "turned_away", "no_vehicle_free"]
+    groups = ["carried", "declined_vehicle", "cancelled_vehicle", "turned_away", "no_vehicle_free"]
     groups += ["no_vehicle_needed", "ineligible"]
     assert sum(summary[each] for each in groups) == summary["requests"]
     assert summary["turned_away"] + summary["ineligible"] == summary["rejected"]
-    assert (
-        summary["carried"] == (people.vehicle_id.notna() | people.second_vehicle_id.notna()).sum()
-    )
-    assert summary["wanted_vehicle"] == sum(summary[each] for each in groups[:4])
+    rode = people.vehicle_id.notna() | people.second_vehicle_id.notna()
+    assert summary["carried"] == (rode & people.arrival_min.notna()).sum()
+    assert summary["wanted_vehicle"] == sum(summary[each] for each in groups[:5])
     if summary["wanted_vehicle"]:
-        shares = [summary[f"{each}_share"] for each in ("served", "rejected", "declined")]
+        shares = [
+            summary[f"{each}_share"] for each in ("served", "rejected", "declined", "cancelled")
+        ]
         assert np.isclose(sum(shares), 1)
     if summary["served"]:
         parts = [summary[f"mean_{part}"] for part in ["start_wait_min", *PARTS[1:]]]
@@ -97,7 +102,15 @@ def _check_shifts(points, keys):
         assert np.allclose(own[["x", "y"]].iloc[0], own[["x", "y"]].iloc[-1])
 
 
-def _check_journey(person, visits, keys):
+def _check_not_served(person, visits):
+    """A ride that had begun when the trip was cut short is finished, and no other begins."""
+    assert [each.event for each in visits] in ([], ["pickup", "dropoff"])
+    assert not visits or visits[0].time_min <= person.cancelled_min
+    assert not person.board_min > person.cancelled_min
+    assert (person.fare, np.isnan(person.arrival_min)) == (0, True)
+
+
+def _check_journey(person, visits, keys, retired, changed):
     names = ["request", "ready", "pickup", "entry", "board", "alight", "second_pickup", "arrival"]
     times = [t for name in names if not np.isnan(t := getattr(person, f"{name}_min"))]
     assert (np.diff(times) >= -1e-7).all()
@@ -108,7 +121,7 @@ def _check_journey(person, visits, keys):
         assert person.walk_min >= 2 * station_min - 1e-6
         # A tour that is put in a new order may reach the station earlier than was planned.
         dispatch = keys.dispatch
-        if dispatch.tour == "insertion" and not (dispatch.reassign or dispatch.batch_s):
+        if dispatch.tour == "insertion" and not (dispatch.reassign or dispatch.batch_s or changed):
             assert (
                 person.alight_min - person.entry_min <= (keys.transit.longest_min or np.inf) + 1e-6
             )
@@ -127,7 +140,8 @@ def _check_journey(person, visits, keys):
     ]
     assert sorted((v.vehicle_id, v.event, v.time_min) for v in visits) == sorted(expected)
     _check_places(person, visits, keys)
-    _check_limits(person, legs, keys)
+    # Limits give way for someone half way whose second vehicle was retired.
+    _check_limits(person, legs[: int(not np.isnan(person.pickup_min))] if retired else legs, keys)
     assert by_train or not (legs and keys.service.feeder_only)
     assert person.fare >= person.party * keys.fares.transit * by_train - 1e-9
 

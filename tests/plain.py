@@ -22,6 +22,7 @@ class Stop(NamedTuple):
     ready: float
     latest: float
     max_ride: float
+    duration: float
 
 
 class PlainVehicle:
@@ -35,7 +36,7 @@ class PlainVehicle:
         self.closes_min = fleet._arrays.totals["closes"].item(number)
         self.free_min = fleet._arrays.anchors.time.item(number)
         self.tour = [
-            Stop(Place(*row[:3]), *row[3:8])
+            Stop(Place(*row[:3]), *row[3:8], row[9])
             for row in fleet._arrays.stops[number, : fleet.stop_counts[number]].tolist()
         ]
 
@@ -66,7 +67,7 @@ class PlainVehicle:
                 return math.inf
             riders_min += time - self.now if stop.seats < 0 else 0
             tour_min = time - self.now - standing
-            time += self.rules.boarding_min
+            time += stop.duration
             closes = time + self.rules.stop_min
         depot = self.shift.depot
         if tour and depot:
@@ -85,6 +86,8 @@ class PlainVehicle:
 
     def tsppd(self, pickup, dropoff):
         stops = [*self.tour, pickup, dropoff]
+        if not all(stop.seats for stop in stops):  # the paper has no stop for no passenger
+            return math.inf
         dropoffs = [stop for stop in stops if stop.seats < 0]
         points = [self.place, *(stop.place for stop in dropoffs)]
         minutes = np.array(
@@ -125,8 +128,13 @@ class PlainVehicle:
 
 def costs(leg, fleet):
     """Eq. 2 for each vehicle."""
-    pickup = Stop(leg.origin, leg.seats, leg.id, leg.ready_min, leg.latest_pickup_min, math.inf)
-    dropoff = Stop(leg.dest, -leg.seats, leg.id, 0, leg.latest_dropoff_min, leg.max_ride_min)
+    boarding = fleet.rules.boarding_min
+    pickup = Stop(
+        leg.origin, leg.seats, leg.id, leg.ready_min, leg.latest_pickup_min, math.inf, boarding
+    )
+    dropoff = Stop(
+        leg.dest, -leg.seats, leg.id, 0, leg.latest_dropoff_min, leg.max_ride_min, boarding
+    )
     found = []
     for number in range(fleet.size):
         vehicle = PlainVehicle(fleet, number)

@@ -1,4 +1,5 @@
 import re
+import runpy
 import subprocess
 import sys
 
@@ -15,6 +16,17 @@ def test_the_batch_scripts(name, tmp_path):
     printed = subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True)
     assert "mean_journey_min" in printed
     assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [("impatient_passengers", r"[1-9]\d* of 202 cancel"), ("breakdowns", r"[1-9]\d* of 40")],
+)
+def test_the_subclasses(name, said, capsys):
+    script = ROOT / "examples" / f"{name}.py"
+    runpy.run_path(script, run_name="__main__")
+    assert re.search(said, capsys.readouterr().out)
+    assert len(script.read_text(encoding="utf-8").splitlines()) < 40
 
 
 @pytest.mark.slow
