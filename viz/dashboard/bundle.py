@@ -6,12 +6,14 @@ disk can fetch. So a few lines of JavaScript give each an address in memory.
 
 import graphlib
 import json
+import posixpath
 import re
 from pathlib import Path
 from typing import Any
 
 PAGE = Path(__file__).with_name("page")
-_IMPORT = r'"\.\/(\w+\.js)"'  # the same in Python and in JavaScript
+_RELATIVE_IMPORT = r'"(\.\.?/[\w./-]+\.js)"'  # as scripts are written: "../dom.js"
+_IMPORT = r'"page:([\w.\/-]+)"'  # once resolved: "page:dom.js". JavaScript uses this pattern too.
 
 
 def styles() -> str:
@@ -20,7 +22,8 @@ def styles() -> str:
 
 def script_for(entry: str) -> str:
     """A module that loads `entry`, and exports what that exports by default."""
-    sources = {file.name: file.read_text(encoding="utf-8") for file in sorted(PAGE.glob("*.js"))}
+    names = sorted(file.relative_to(PAGE).as_posix() for file in PAGE.rglob("*.js"))
+    sources = {name: _with_imports_resolved(name) for name in names}
     needs = {name: re.findall(_IMPORT, source) for name, source in sources.items()}
     ordered = [(name, sources[name]) for name in graphlib.TopologicalSorter(needs).static_order()]
     return f"""
@@ -32,6 +35,16 @@ def script_for(entry: str) -> str:
         }}
         export default (await import(addresses["{entry}"])).default;
     """
+
+
+def _with_imports_resolved(name: str) -> str:
+    """A script's text, in which each import gives its path from the page's folder."""
+
+    def resolved(found: re.Match[str]) -> str:
+        path = posixpath.normpath(posixpath.join(posixpath.dirname(name), found[1]))
+        return f'"page:{path}"'
+
+    return re.sub(_RELATIVE_IMPORT, resolved, (PAGE / name).read_text(encoding="utf-8"))
 
 
 def as_json(value: Any) -> str:

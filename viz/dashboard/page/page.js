@@ -1,16 +1,16 @@
 // Puts the page together, and plays what its source sends: a session, a notebook, or a saved file.
 
-import { Charts } from "./charts.js";
+import { Editor } from "./controls/editor.js";
+import { Timeline } from "./controls/timeline.js";
 import { largest, make, menu, roundUp, setText } from "./dom.js";
-import { Editor } from "./editor.js";
-import { Inspector } from "./inspector.js";
-import { Legend, SHADINGS } from "./legend.js";
-import { LessonCard } from "./lesson.js";
-import { CityMap } from "./map.js";
+import { Legend, SHADINGS } from "./map/legend.js";
+import { CityMap } from "./map/map.js";
+import { Charts } from "./panels/charts.js";
+import { Inspector } from "./panels/inspector.js";
+import { LessonCard } from "./panels/lesson.js";
 import { Player } from "./player.js";
 import { SIDES } from "./symbols.js";
 import { Tape } from "./tape.js";
-import { Timeline } from "./timeline.js";
 
 const PANELS_MS = 150; // between two drawings of the charts and the explanation, while playing
 const FOR_EVER = 1e9; // minutes

@@ -1,6 +1,6 @@
 // A table from its head and rows. One row may be `chosen`, and rows with `picks` open something.
 
-import { make } from "./dom.js";
+import { make } from "../dom.js";
 
 export function tableOf({ head, rows, chosen, picks }, onPick) {
   const line = (tag, cells) => make("tr", {}, ...cells.map((cell) => make(tag, {}, cell)));

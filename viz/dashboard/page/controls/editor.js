@@ -1,6 +1,6 @@
 // What only the dashboard can do: change the settings, add a request, open and save files.
 
-import { make } from "./dom.js";
+import { make } from "../dom.js";
 import { Settings } from "./settings.js";
 import { Toolbar } from "./toolbar.js";
 

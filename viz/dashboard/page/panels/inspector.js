@@ -1,7 +1,7 @@
 // The panel that explains a passenger, vehicle or zone; or with nothing picked, lists the decisions.
 
+import { capital, make, setText, tenths } from "../dom.js";
 import { blocksAt, nodeOf } from "./blocks.js";
-import { capital, make, setText, tenths } from "./dom.js";
 import { tableOf } from "./tables.js";
 
 const MOST_NEWS = 25;

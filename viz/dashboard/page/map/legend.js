@@ -1,7 +1,7 @@
 // The key to everything that a run's map can show.
 
-import { make, penFor, setText } from "./dom.js";
-import { arrow, BLUE, BUS_LINE, BUS_STOP, INK, MAIN_ROAD, PEOPLE, PINK, shade, stamp, STATION, STOP, VEHICLES } from "./symbols.js";
+import { make, penFor, setText } from "../dom.js";
+import { arrow, BLUE, BUS_LINE, BUS_STOP, INK, MAIN_ROAD, PEOPLE, PINK, shade, stamp, STATION, STOP, VEHICLES } from "../symbols.js";
 
 const MOST_NAMED = 8; // colours of lines
 

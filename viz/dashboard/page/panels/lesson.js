@@ -1,6 +1,6 @@
 // A lesson's card: its question, then the decision worth seeing, and at the end its answer.
 
-import { make } from "./dom.js";
+import { make } from "../dom.js";
 
 export class LessonCard {
   constructor(act) {

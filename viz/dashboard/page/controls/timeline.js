@@ -1,6 +1,6 @@
 // The top row: the buttons that play a run, its time line, and its clock.
 
-import { make, menu, setText } from "./dom.js";
+import { make, menu, setText } from "../dom.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 5, 10, 30];
 

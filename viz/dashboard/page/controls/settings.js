@@ -1,7 +1,7 @@
 // The panel of parameters, each with its line of help.
 
-import { make } from "./dom.js";
-import { SIDES } from "./symbols.js";
+import { make } from "../dom.js";
+import { SIDES } from "../symbols.js";
 
 export class Settings {
   constructor(onSet, onSide) {

@@ -1,6 +1,6 @@
 // Draws what moves: vehicles, their routes, people, queues, and the marks of what is picked.
 
-import { arrow, INK, PEOPLE, stamp, VEHICLES } from "./symbols.js";
+import { arrow, INK, PEOPLE, stamp, VEHICLES } from "../symbols.js";
 import { Room } from "./view.js";
 
 const MOST_ROUTES = 120; // more would hide the map

@@ -1,7 +1,7 @@
 // Draws what does not move: streets, lines, stations, the service's area, and their names.
 
-import { BUS_LINE, BUS_STOP, MAIN_ROAD, SIDE_STREET, stamp, STATION, STOP } from "./symbols.js";
-import { inKm, unpacked } from "./tape.js";
+import { BUS_LINE, BUS_STOP, MAIN_ROAD, SIDE_STREET, stamp, STATION, STOP } from "../symbols.js";
+import { inKm, unpacked } from "../tape.js";
 import { pathOf, Room } from "./view.js";
 
 const BATCH = 400; // a canvas strokes many short paths sooner than one long one

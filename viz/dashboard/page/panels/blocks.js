@@ -1,7 +1,7 @@
 // Shows the blocks of an explanation (explain/blocks.py) as they stand at a time.
 
-import { make, tenths } from "./dom.js";
-import { PARTS } from "./symbols.js";
+import { make, tenths } from "../dom.js";
+import { PARTS } from "../symbols.js";
 import { tableOf } from "./tables.js";
 
 // A journey's bar grows with the time, on the scale that it will have in the end.

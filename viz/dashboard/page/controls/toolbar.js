@@ -1,6 +1,6 @@
 // The dashboard's second row: what to show, and files. `act` has a function for each control.
 
-import { make } from "./dom.js";
+import { make } from "../dom.js";
 
 export class Toolbar {
   constructor(act) {

@@ -1,8 +1,8 @@
 // One run's map, on three canvases: the zones' shading, the city above it, and on top what moves.
 
+import { make, penFor, roundUp, setText } from "../dom.js";
+import { INK, shade, VEHICLES } from "../symbols.js";
 import { City } from "./city.js";
-import { make, penFor, roundUp, setText } from "./dom.js";
-import { INK, shade, VEHICLES } from "./symbols.js";
 import { drawMarks, drawTraffic, whereIs } from "./traffic.js";
 import { pathOf, View } from "./view.js";
 

@@ -1,8 +1,8 @@
 // The live charts, and the table of differences. A side's history is samples of the time, the two
 // metrics and the number of vehicles in each state.
 
-import { largest, make, penFor, roundUp, setText, tenths } from "./dom.js";
-import { INK, PARTS, RED, SIDES, VEHICLES } from "./symbols.js";
+import { largest, make, penFor, roundUp, setText, tenths } from "../dom.js";
+import { INK, PARTS, RED, SIDES, VEHICLES } from "../symbols.js";
 import { tableOf } from "./tables.js";
 
 export class Charts {
