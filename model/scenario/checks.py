@@ -15,17 +15,33 @@ import numpy as np
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.scenario.conditions import Condition
+from bimodal.model.scenario.marks import Mark
 
 Check = Callable[[Any], Any]
 
 
 def key(
-    default: Any, check: Check, help: str, optional: bool = False, applies: Sequence[Condition] = ()
+    default: Any,
+    check: Check,
+    help: str,
+    mark: Mark,
+    *,
+    optional: bool = False,
+    applies: Sequence[Condition] = (),
 ) -> Any:
-    """Declare a key. One that is optional, or whose default is None, may be unset. It has an
-    effect only where all the conditions of `applies` hold."""
+    """Declare a key. Its mark says whether it is everyday or advanced, and whom it is for.
+
+    A key that is optional, or whose default is None, may be unset. A key has an effect only where
+    all the conditions of `applies` hold.
+    """
     optional |= default is None
-    metadata = {"check": check, "help": help, "optional": optional, "applies": applies}
+    metadata = {
+        "check": check,
+        "help": help,
+        "mark": mark,
+        "optional": optional,
+        "applies": applies,
+    }
     return field(default=default, metadata=metadata)
 
 

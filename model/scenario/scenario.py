@@ -22,6 +22,8 @@ from bimodal.model.scenario.checks import (
     paths,
     suggestion,
 )
+from bimodal.model.scenario.file_keys import FileKeys
+from bimodal.model.scenario.marks import RESEARCHER, TEACHER, advanced, everyday
 from bimodal.model.scenario.policy_keys import DispatchKeys, FleetKeys, RelocationKeys
 from bimodal.model.scenario.service_checks import area, stops
 from bimodal.model.scenario.service_keys import CostKeys, FareKeys, ServiceKeys, TravellerKeys
@@ -29,7 +31,6 @@ from bimodal.model.scenario.world_checks import ColumnNames, grid_or_path
 from bimodal.model.scenario.world_keys import (
     PAPER_PER_HOUR,
     DemandKeys,
-    FileKeys,
     RegionKeys,
     TransitKeys,
 )
@@ -46,7 +47,12 @@ class Scenario(Section):
     Making a scenario reads none of the files that it names; building its world does.
     """
 
-    seed: int = key(0, Number(0, 2**63, whole=True), "Fixes everything random in a run.")
+    seed: int = key(
+        0,
+        Number(0, 2**63, whole=True),
+        "Fixes everything random in a run.",
+        everyday(TEACHER, RESEARCHER),
+    )
     region: RegionKeys = field(default_factory=RegionKeys)
     fleet: FleetKeys = field(default_factory=FleetKeys)
     demand: DemandKeys = field(default_factory=DemandKeys)
@@ -62,6 +68,7 @@ class Scenario(Section):
         None,
         parameters,
         "Keyword arguments for policies of your own, as in params.reach_km = 3.",
+        advanced(RESEARCHER),
         applies=[when.OWN_POLICY],
     )
 
@@ -193,7 +200,7 @@ def _declared() -> Iterator[tuple[str, Field[Any]]]:
             yield from ((f"{item.name}.{inner.name}", inner) for inner in fields(section))
 
 
-# Each field has a default, and "check", "help" and "applies" in its metadata.
+# Each field has a default, and "check", "help", "mark" and "applies" in its metadata.
 KEYS = dict(_declared())
 _TABLE_KEYS = [n for n, item in KEYS.items() if isinstance(item.metadata["check"], ColumnNames)]
 _TABLE_KEYS.append("params")
