@@ -1,5 +1,6 @@
 """A scenario: every value that fixes a run."""
 
+import hashlib
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -34,6 +35,8 @@ from bimodal.model.scenario.world_keys import (
     RegionKeys,
     TransitKeys,
 )
+from bimodal.model.scenario.writing import inline_toml as inline_toml
+from bimodal.model.scenario.writing import scenario_text
 from bimodal.model.support.limits import MAX_SCENARIO_BYTES
 
 FORMAT_VERSION = 1
@@ -153,13 +156,9 @@ class Scenario(Section):
         return {name: self.get(name) for name in KEYS}
 
     def to_toml(self) -> str:
-        """The text of a scenario file with every key that is set."""
-        table: dict[str, Any] = {"format_version": FORMAT_VERSION}
-        for name, value in self.to_dict().items():
-            section, _, item = name.rpartition(".")
-            if value is not None:
-                (table.setdefault(section, {}) if section else table)[item] = value
-        return tomli_w.dumps(table)
+        """The text of a scenario file with every key: the everyday keys first, then the other
+        keys that differ from their defaults, then the rest."""
+        return scenario_text(self.to_dict(), KEYS, FORMAT_VERSION)
 
     def input_files(self) -> dict[str, Path]:
         """The files and folders that a run reads, by key. Policy files are among them. Those of
@@ -216,17 +215,17 @@ def parse_value(text: str) -> Any:
         return text.strip()
 
 
-def inline_toml(value: Any) -> str:
-    """A value as it would be typed, on one line."""
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(inline_toml, value))}]"
-    if isinstance(value, Mapping):
-        return (
-            "{" + ", ".join(f"{name} = {inline_toml(each)}" for name, each in value.items()) + "}"
-        )
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()
+def fingerprint(scenario: Scenario) -> str:
+    """A short name for a scenario's values, whatever the marks and the layout of `to_toml`.
+
+    Saved rankings name their folders by it, so the text that is hashed must keep its form.
+    """
+    table: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    for name, value in scenario.to_dict().items():
+        section, _, item = name.rpartition(".")
+        if value is not None:
+            (table.setdefault(section, {}) if section else table)[item] = value
+    return hashlib.sha256(tomli_w.dumps(table).encode()).hexdigest()[:10]
 
 
 def _flatten(values: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.scenario import KEYS, inline_toml
+from bimodal.model.scenario.scenario import KEYS
+from bimodal.model.scenario.writing import inline_toml
 
 _HEADING = """\
 # A first scenario, written by `bimodal init`. Each guess has its reason above it.
@@ -41,7 +42,8 @@ class Draft:
         files = self.scenario.input_files()
         scenario = self.scenario.with_files({k: _from(folder, file) for k, file in files.items()})
         lines, table = [_HEADING.rstrip()], ""
-        for key in (key for key in KEYS if key in self._reasons and scenario.get(key) is not None):
+        chosen = [key for key in KEYS if key in self._reasons and scenario.get(key) is not None]
+        for key in sorted(chosen, key=_place):
             section, _, name = key.rpartition(".")
             if section != table:
                 lines += ["", f"[{(table := section)}]"]
@@ -50,6 +52,12 @@ class Draft:
             )
             lines.append(f"{name} = {inline_toml(scenario.get(key))}")
         return "\n".join(lines) + "\n"
+
+
+def _place(key: str) -> tuple[int, bool]:
+    """Keys with no table come first, as TOML requires. In a table, the everyday keys lead."""
+    tables = ["", *(each.rpartition(".")[0] for each in KEYS)]
+    return tables.index(key.rpartition(".")[0]), not KEYS[key].metadata["mark"].is_everyday
 
 
 def _from(folder: Path, file: Path) -> str:
