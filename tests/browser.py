@@ -77,6 +77,8 @@ class Tab:
 
     def set(self, key, value):
         field = self.page.locator(f'[name="{key}"]')
+        if field.evaluate("node => node.closest('.advanced[hidden]') !== null"):
+            self.page.get_by_role("button", name="Advanced settings").click()
         if field.evaluate("node => node.tagName") == "SELECT":
             field.select_option(label=value)
         else:

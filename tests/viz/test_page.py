@@ -3,17 +3,20 @@
 import zipfile
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from browser import served
 from helpers import COMMAND, HEADER, assert_same, scenario, wait_for
 from playwright.sync_api import expect
 
 from bimodal.model import BimodalModel, Result, Scenario, simulate
+from bimodal.model.scenario.scenario import KEYS
+from bimodal.viz.dashboard.controls import LABELS
 
 pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_play_step_change_and_reset(tab):
-    for part in (".map", ".legend", ".inspector", ".charts", ".clock", ".fields h2 >> nth=-1"):
+    for part in (".map", ".legend", ".inspector", ".charts", ".clock", ".more"):
         expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)
     picture = tab.page.locator(".map").screenshot()
     tab.press("Step")
@@ -35,6 +38,27 @@ def test_play_step_change_and_reset(tab):
     west = tab.view()[0]
     tab.press("Zoom in")
     assert tab.view()[0] == pytest.approx(west / 1.5)
+
+
+def test_the_everyday_settings_come_first_and_one_click_shows_the_rest(tab):
+    def shown():
+        fields = tab.page.locator(".fields [name]:visible")
+        return fields.evaluate_all("nodes => nodes.map((node) => node.name)")
+
+    everyday = [key for key in LABELS if KEYS[key].metadata["mark"].is_everyday]
+    assert shown() == everyday
+    tab.press("Advanced settings")
+    assert shown() == everyday + [key for key in LABELS if key not in everyday]
+    for part in ('[name="fleet.speed_kmh"]', ".fields h2 >> nth=-1"):
+        expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)
+    tab.page.keyboard.press("Tab")
+    expect(tab.page.locator('[name="fleet.speed_kmh"]')).to_be_focused()
+    assert Axe().run(tab.page, ".settings").response["violations"] == []
+    tab.press("Compare")
+    expect(tab.page.locator(".map")).to_have_count(2)
+    tab.set("dispatch.tour", "insertion")
+    tab.press("Advanced settings (1 differs)")
+    assert shown() == everyday
 
 
 def test_decisions_are_explained_with_the_agents_numbers(tab):

@@ -6,9 +6,11 @@ from typing import Any
 from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.checks import Choice, flag
 from bimodal.model.scenario.presets import FIVE_SCENARIOS
-from bimodal.model.scenario.scenario import KEYS, inline_toml, parse_value
+from bimodal.model.scenario.scenario import KEYS, parse_value
+from bimodal.model.scenario.writing import inline_toml
 from bimodal.viz.dashboard import launch
 
+# Each key's label, by subject. A key that is marked everyday is shown at the top instead.
 GROUPS = {
     "Demand and fleet": {
         "seed": "Seed",
@@ -36,7 +38,7 @@ GROUPS = {
         "dispatch.policy": "Vehicle choice",
     },
     "Moving idle ones (P2)": {
-        "relocation.policy": "Policy",
+        "relocation.policy": "Relocation",
         "relocation.interval_min": "Epoch (min)",
         "relocation.theta": "Theta",
         "relocation.alpha": "Alpha",
@@ -150,22 +152,26 @@ def _choices(key: str) -> list[str]:
 
 
 def form() -> list[dict[str, Any]]:
+    """The settings panel: the everyday keys, then each group with its advanced keys."""
+    everyday = [key for key in LABELS if KEYS[key].metadata["mark"].is_everyday]
+    groups = [{"title": "Everyday settings", "advanced": False, "fields": _fields(everyday)}]
+    for title, keys in GROUPS.items():
+        if advanced := [key for key in keys if key not in everyday]:
+            groups.append({"title": title, "advanced": True, "fields": _fields(advanced)})
+    return groups
+
+
+def _fields(keys: list[str]) -> list[dict[str, Any]]:
     return [
         {
-            "title": title,
-            "fields": [
-                {
-                    "key": key,
-                    "label": label,
-                    "help": _PLAIN_HELP.get(key, KEYS[key].metadata["help"]),
-                    "choices": _choices(key),
-                    "flag": KEYS[key].metadata["check"] is flag,
-                    "wide": key in _LISTS,
-                }
-                for key, label in group.items()
-            ],
+            "key": key,
+            "label": LABELS[key],
+            "help": _PLAIN_HELP.get(key, KEYS[key].metadata["help"]),
+            "choices": _choices(key),
+            "flag": KEYS[key].metadata["check"] is flag,
+            "wide": key in _LISTS,
         }
-        for title, group in GROUPS.items()
+        for key in keys
     ]
 
 
