@@ -1,6 +1,5 @@
 """Ranks policies on a fixed suite of scenarios."""
 
-import hashlib
 import itertools
 import os
 from collections.abc import Mapping
@@ -16,6 +15,7 @@ from bimodal.experiments.running.functions import Functions
 from bimodal.experiments.statistics import METRICS, compare, interval, with_joint_intervals
 from bimodal.experiments.sweeps import sweep
 from bimodal.model import InputError, Scenario
+from bimodal.model.scenario.scenario import fingerprint
 
 SUITE = {"uniform": "paper", "hotspots": "hotspots", "grid": "grid", "town": "town"}
 BASELINE = "nonmyopic"
@@ -106,7 +106,7 @@ def _checked_digest(name: str, keys: Mapping[str, Any]) -> str:
         raise InputError(f"{name} sets params, but names no policy of your own. Name one.")
     if "dispatch.batch_policy" in keys and not scenario.dispatch.batch_s:
         raise InputError(f"{name} has a batch policy, but no batches. Set dispatch.batch_s.")
-    return hashlib.sha256(scenario.to_toml().encode()).hexdigest()[:10]
+    return fingerprint(scenario)
 
 
 def _ranked(runs: pd.DataFrame) -> pd.DataFrame:

@@ -35,7 +35,6 @@ from bimodal.model.scenario.world_keys import (
     RegionKeys,
     TransitKeys,
 )
-from bimodal.model.scenario.writing import inline_toml as inline_toml
 from bimodal.model.scenario.writing import scenario_text
 from bimodal.model.support.limits import MAX_SCENARIO_BYTES
 

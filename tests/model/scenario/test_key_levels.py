@@ -9,6 +9,7 @@ import pytest
 import tomli_w
 from helpers import REFERENCE, ROOT, scenario
 
+from bimodal.experiments.ranking import _checked_digest
 from bimodal.model import Scenario
 from bimodal.model.scenario.marks import Audience, Mark
 from bimodal.model.scenario.scenario import KEYS, fingerprint
@@ -98,6 +99,11 @@ def test_the_fingerprint_is_that_of_the_plain_tables_that_were_once_saved(name):
     )
     text = tomli_w.dumps({"format_version": 1, **tables})
     assert fingerprint(keys) == hashlib.sha256(text.encode()).hexdigest()[:10]
+
+
+def test_a_ranking_names_a_policys_folder_by_the_fingerprint():
+    policy = {"relocation.policy": "myopic"}
+    assert _checked_digest("mine", policy) == fingerprint(scenario(policy))
 
 
 def test_a_first_scenario_has_the_everyday_keys_first_in_each_table(tmp_path):

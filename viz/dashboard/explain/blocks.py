@@ -1,4 +1,4 @@
-"""The kinds of block that an explanation is made of. page/blocks.js shows them."""
+"""The kinds of block that an explanation is made of. page/panels/blocks.js shows them."""
 
 import math
 from collections.abc import Iterable, Sequence

@@ -8,7 +8,8 @@ import pandas as pd
 from bimodal.model import Scenario
 from bimodal.model.scenario.conditions import Facts
 from bimodal.model.scenario.effects import unused_keys
-from bimodal.model.scenario.scenario import KEYS, inline_toml
+from bimodal.model.scenario.scenario import KEYS
+from bimodal.model.scenario.writing import inline_toml
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.wording import joined
 
