@@ -103,6 +103,8 @@ class BimodalModel(ExtensibleModel):
             raise InputError(f"step_min is {step_min!r}, but must be a number above 0.")
         scenario = scenario.with_values(kwargs)
         super().__init__(rng=scenario.seed)
+        # Mesa 3.5 keeps its own scenario here, and its page's Reset would pass it for ours.
+        self._scenario = None
         self.step_min = step_min
         arguments: dict[str, Any] = {
             "dispatch": dispatch,
