@@ -32,7 +32,7 @@ class Planner:
 
     def first_possible(self, trip: Trip, chosen: Option) -> Itinerary | None:
         """The way chosen; or else door to door; or, where that is not offered, other trains."""
-        if self._setup.promises:
+        if self._setup.promises and (chosen.by_train or chosen is NO_WAY):
             others = trip.by_train[:TRAINS_TRIED] if trip.direct is NO_WAY else [trip.direct]
             return self.promise(trip, [chosen, *others])
         way = self.propose(trip, chosen)
@@ -45,7 +45,8 @@ class Planner:
         vehicles can be found. None if no vehicle can take the first leg."""
         if option is NO_WAY:
             return None
-        estimate, segments = trip.itinerary(self.at_best_stops(trip, option)), list[Segment]()
+        estimate = trip.itinerary(self.at_best_stops(trip, option))
+        segments: list[Segment] = []
         for segment in estimate.segments:
             last = segments[-1] if segments else None
             if last:

@@ -98,4 +98,4 @@ class Itinerary(NamedTuple):
     @property
     def plans(self) -> list[tuple[Leg, Plan]]:
         """What a commit would book."""
-        return [(each.leg, each.plan) for each in self.drives if each.plan]
+        return [(each.leg, each.plan) for each in self.segments if type(each) is Drive and each.plan]

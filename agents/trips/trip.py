@@ -43,7 +43,8 @@ class Trip(NamedTuple):
         start_min, dest = self.door_to_door.ready_min, self.door_to_door.dest
         entry_min, pickup, dropoff = start_min + option.access_min, option.pickup, option.dropoff
         last_kerb_min = start_min + option.total_min - (dropoff.walk_min if dropoff else 0.0)
-        by_train, segments = option.entry >= 0, list[Segment]()
+        by_train = option.entry >= 0
+        segments: list[Segment] = []
         if option.walks_first:
             end = self.kerbs[option.entry] if by_train else dest
             segments.append(Walk(start_min, option.access_min, end))
