@@ -52,6 +52,7 @@ def test_output_into_head(arguments):
     assert done.stderr == b""
 
 
+@pytest.mark.checkout_only
 def test_kernels_compile_where_nothing_can_be_written(write):
     # No folder can be made under a file, not even by root. Numba's own fallback is the package.
     nowhere = str(write("file", "") / "home")
@@ -71,6 +72,7 @@ def test_kernels_compile_where_nothing_can_be_written(write):
     assert "set NUMBA_CACHE_DIR" in done.stderr
 
 
+@pytest.mark.checkout_only
 @pytest.mark.parametrize("base", ["paper", "town", "anticipatory"])
 def test_uncompiled_kernels_give_the_same_run(tmp_path, base):
     values = {"demand.minutes": 12, "fleet.size": 8}

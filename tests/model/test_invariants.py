@@ -12,6 +12,7 @@ from invariants import check_run
 from bimodal.model import BimodalModel, Result, simulate
 
 
+@pytest.mark.checkout_only
 @pytest.mark.parametrize("policy", POLICIES)
 @settings(max_examples=10)
 @given(
@@ -31,6 +32,7 @@ def test_every_policy_keeps_the_invariants_at_any_step_length(
     assert_same(result, model.result())
 
 
+@pytest.mark.checkout_only
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("base", ["paper", "town"])
 @settings(max_examples=6)

@@ -15,6 +15,7 @@ from bimodal.viz.dashboard.controls import LABELS
 pytestmark = pytest.mark.xdist_group("browser")
 
 
+@pytest.mark.lowest
 def test_play_step_change_and_reset(tab):
     for part in (".map", ".legend", ".inspector", ".charts", ".clock", ".more"):
         expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)

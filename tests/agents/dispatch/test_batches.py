@@ -10,6 +10,8 @@ from bimodal.agents import PolicyError
 from bimodal.agents.dispatch.batches import policies
 from bimodal.model import BimodalModel, InputError, simulate
 
+pytestmark = pytest.mark.lowest
+
 BATCHES = {"dispatch.batch_s": 60, "dispatch.beta": 0}
 
 

@@ -5,6 +5,8 @@ import math
 import pytest
 from helpers import by_hand
 
+pytestmark = pytest.mark.lowest
+
 
 def estimates(requests, values=None):
     epochs = []

@@ -18,6 +18,8 @@ from bimodal.agents.relocation.problem import Problem
 from bimodal.agents.relocation.queueing import rho_table
 from bimodal.model import simulate
 
+pytestmark = pytest.mark.lowest
+
 CASES = json.loads((REFERENCE / "p2_cases.json").read_text())
 
 
@@ -75,7 +77,13 @@ def test_rho_gives_the_asked_chance_by_erlangs_recursion(m, alpha, b):
 
 @pytest.mark.parametrize("solver", [solve, solve_literal])
 @pytest.mark.parametrize("kind", ["myopic", "nonmyopic"])
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(
+    "case",
+    [  # The cases with more than four zones take long.
+        pytest.param(case, marks=pytest.mark.checkout_only) if len(case["idle"]) > 4 else case
+        for case in CASES
+    ],
+)
 def test_reference_cases(case, kind, solver):
     arrays = [
         case[name] for name in ("travel_min", "arrivals_per_hour", "service_per_hour", "idle")

@@ -14,6 +14,8 @@ from bimodal.model import InputError
 from bimodal.model.readers.city_clock import clock_changes
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 BERLIN = {"region.timezone": "Europe/Berlin"}
 
 

@@ -7,6 +7,8 @@ from helpers import REFERENCE, scenario
 
 from bimodal.model import InputError, simulate
 
+pytestmark = pytest.mark.lowest
+
 
 def run(name, values=None):
     return simulate(scenario(values, REFERENCE / "faults" / name / "scenario.toml"))
@@ -40,7 +42,16 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("name", "column", "values", "note"), CASES, ids=[c[0] for c in CASES])
+@pytest.mark.parametrize(
+    ("name", "column", "values", "note"),
+    [
+        pytest.param(*case, marks=pytest.mark.road_kernels)
+        if any((REFERENCE / "faults" / case[0]).glob("*.graphml"))
+        else case
+        for case in CASES
+    ],
+    ids=[case[0] for case in CASES],
+)
 def test_the_right_answer(name, column, values, note):
     result = run(name)
     assert result.passengers[column].tolist() == pytest.approx(values, abs=1e-3)

@@ -14,6 +14,8 @@ from bimodal.model.results.storage import digest
 from bimodal.model.support import limits
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 AREAS = [shapely.box(8.51, 47.31, 8.52, 47.32), shapely.box(8.53, 47.31, 8.54, 47.32)]
 NAMES = ["Höngg", "=Rüti"]
 

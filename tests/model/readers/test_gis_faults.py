@@ -13,6 +13,8 @@ from bimodal.model import InputError, Result, simulate
 from bimodal.model.readers.numbers import ids
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 WEST, MIDDLE, EAST = (shapely.box(11 + k / 50, 48, 11.01 + k / 50, 48.01) for k in range(3))
 
 

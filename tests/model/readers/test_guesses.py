@@ -11,6 +11,8 @@ from bimodal.model.description import describe
 from bimodal.model.readers.areas import features
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 WEST, EAST = shapely.box(8.51, 47.31, 8.52, 47.32), shapely.box(8.61, 47.31, 8.62, 47.32)
 
 

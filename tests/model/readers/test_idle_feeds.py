@@ -6,6 +6,8 @@ from helpers import scenario
 from bimodal.model import InputError, init_scenario
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 TIMES = "trip_id,stop_id,stop_sequence,arrival_time,departure_time"
 WINDOW = "start_pickup_drop_off_window,end_pickup_drop_off_window"
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"

@@ -16,6 +16,8 @@ from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 KM = 1 / 111.319491  # in degrees along the equator
 MADE_UP = REFERENCE / "osmnx" / "made_up.osm"
 
@@ -77,6 +79,7 @@ def test_ways_are_cut_at_junctions_and_keep_their_bends(write):
     assert "favours driving" in " ".join(world.notes)
 
 
+@pytest.mark.road_kernels
 def test_times_are_those_of_osmnx():
     expected = json.loads(MADE_UP.with_name("times.json").read_text())
     world = build_world(scenario({"region.roads": MADE_UP}))

@@ -15,6 +15,8 @@ from bimodal.model.readers.roads.any_file import read_roads
 from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
 
+pytestmark = pytest.mark.lowest
+
 MADE_UP = REFERENCE / "osmnx" / "made_up.osm"
 
 
@@ -52,6 +54,7 @@ def read(file):
     return speeds, " ".join(reading.notes + reading.guesses)
 
 
+@pytest.mark.road_kernels
 @pytest.mark.parametrize(
     ("name", "column", "values"),
     [

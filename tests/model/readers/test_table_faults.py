@@ -18,6 +18,8 @@ from bimodal.model.starter import starting
 from bimodal.model.support import limits
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 MARKET, CHURCH = [11, 48], [11.05, 48.02]
 TRIPS = "time_min,o_lon,o_lat,d_lon,d_lat\n1,11,48,11.05,48.02\n"
 

@@ -14,6 +14,8 @@ from bimodal.model.readers import tables
 from bimodal.model.support import limits
 from bimodal.model.world import build_world
 
+pytestmark = pytest.mark.lowest
+
 NAMES = "pickup_datetime,pickup_longitude,pickup_latitude,dropoff_longitude,dropoff_latitude,note"
 ROWS = [
     "2016-03-14 12:58:30,8.51,47.37,8.55,47.39,Zürich",

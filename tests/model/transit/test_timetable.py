@@ -306,6 +306,7 @@ def time_expanded(trips, changes):
     return graph
 
 
+@pytest.mark.checkout_only
 @settings(max_examples=60)
 @given(
     st.lists(TRIP, min_size=3, max_size=14),
@@ -352,6 +353,7 @@ def specificity(rule):
     return ["tt", "Rt", "t", "RR", "R", ""].index(kinds)
 
 
+@pytest.mark.checkout_only
 @settings(max_examples=60)
 @given(
     st.lists(TRIP, min_size=4, max_size=8),
