@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
+NOX = PATH="$(abspath $(VENV))/bin:$$PATH" nox
 
-.PHONY: demo test test-slow lint lint-page check-wheels
+.PHONY: demo test test-slow coverage lint lint-page check-wheels
 
 demo: $(VENV)/.has-app
 	$(VENV)/bin/bimodal dashboard
@@ -12,17 +13,18 @@ test: $(VENV)/.has-dev
 test-slow: $(VENV)/.has-dev
 	$(VENV)/bin/python -m pytest -n auto -m slow
 
+coverage: $(VENV)/.has-dev
+	$(NOX) -s coverage
+
+# With the tools in $(VENV), which saves installing them again.
 lint: $(VENV)/.has-dev
-	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy
-	$(VENV)/bin/lint-imports --no-logo
+	$(NOX) -s lint --no-venv --no-install
 
 lint-page: node_modules
 	npx eslint viz/dashboard/page
 
 check-wheels: $(VENV)/.has-dev
-	UV=$(VENV)/bin/uv bash .ci/wheels
+	$(NOX) -s other_systems
 
 node_modules: package.json
 	npm install --no-package-lock --no-audit --no-fund
