@@ -8,7 +8,7 @@ REJECTED, DECLINED or CANCELLED
 
 from collections.abc import Callable, Sequence
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
@@ -246,7 +246,7 @@ class Passenger(Agent):
         option, journey = way.option, self.journey
         self.itinerary, journey.mode = way, option.mode
         journey.entry_station, journey.exit_station = option.entry, option.exit
-        if option.by_train and way.transit is None:
+        if self.past_entry and way.transit is None:  # the last train has gone
             journey.mode, journey.exit_station = "direct", -1
 
     # What others ask, at any time
@@ -302,10 +302,7 @@ class Passenger(Agent):
         """For someone on a platform, its station's place in `model.stations`."""
         return self.journey.rides[self._trains_boarded].stations[0]
 
-    if not TYPE_CHECKING:  # or no mistyped name would be noticed
 
-        def __getattr__(self, name: str) -> Any:
-            """`passenger.pickup_min` is short for `passenger.journey.pickup_min`, and so on."""
-            if name in JOURNEY_FIELDS:
-                return getattr(self.journey, name)
-            return object.__getattribute__(self, name)
+# `passenger.pickup_min` is short for `passenger.journey.pickup_min`, and so on.
+for _name in set(JOURNEY_FIELDS) - {"passenger_id", "status", "party", "request_min"}:
+    setattr(Passenger, _name, property(attrgetter(f"journey.{_name}"), doc="Of its `journey`."))

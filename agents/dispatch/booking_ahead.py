@@ -43,8 +43,8 @@ class Onward:
     def book(self, leg: Leg) -> Drive | None:
         """Book the second vehicle. None if no vehicle is left that could take the party."""
         # No one is left half way, so the limits give way if they cannot be kept.
-        leg = Leg(leg.id, leg.origin, leg.dest, leg.seats, leg.ready_min)
-        for each in dict.fromkeys([self.planner.limited(leg), leg]):
+        leg = leg.without_limits(leg.ready_min)
+        for each in [self.planner.limited(leg), leg] if self.setup.limits.any else [leg]:
             if (drive := self.planner.drive(each)) and drive.plan:
                 self.bookings.commit(book=[(each, drive.plan)])
                 return drive

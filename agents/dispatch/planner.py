@@ -45,6 +45,9 @@ class Planner:
         vehicles can be found. None if no vehicle can take the first leg."""
         if option is NO_WAY:
             return None
+        if option.entry < 0 and option.pickup is None:  # door to door, which is most of the work
+            drive = self.drive(self.limited(trip.door_to_door, held_min))
+            return None if drive is None else Itinerary((drive,), option)
         estimate = trip.itinerary(self.at_best_stops(trip, option))
         segments: list[Segment] = []
         for segment in estimate.segments:

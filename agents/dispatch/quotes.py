@@ -56,4 +56,5 @@ class Fleet(Tours):
         vehicle, cost, length = self._cheapest_vehicle(
             self._metric, self.rules, arrays, self._clock.now, only, leg.barred, below
         )
-        return Plan(vehicle, arrays.best_order[:length].copy(), cost) if length else None
+        self._found = Plan(vehicle, arrays.best_order[:length].copy(), cost) if length else None
+        return self._found

@@ -36,6 +36,10 @@ class Leg(NamedTuple):
         """Whether it starts at a station half way, where no one can be turned down."""
         return self.id % 2 == 1
 
+    def without_limits(self, ready_min: float) -> "Leg":
+        """The same ride from that time on, by any vehicle and however late."""
+        return Leg(self.id, self.origin, self.dest, self.seats, ready_min)
+
 
 def leg_id(passenger: int, after_train: bool) -> int:
     return 2 * passenger + after_train

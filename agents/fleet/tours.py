@@ -31,7 +31,7 @@ class Tours(Rebinding):
     """Policies may ask anything in the first group of methods; only agents make changes."""
 
     _bound: ClassVar[tuple[str, ...]] = (
-        *("_offered", "_offer_bytes", "stop_counts", "loads", "_try_adopt", "_check"),
+        *("_found", "_offered", "_offer_bytes", "stop_counts", "loads", "_try_adopt", "_check"),
         *("_cost_without", "_current_terms", "_serve_first"),
     )
 
@@ -52,6 +52,7 @@ class Tours(Rebinding):
 
     def _bind(self) -> None:
         arrays = self._arrays
+        self._found: Plan | None = None  # the last plan that a search made
         self._offered = object()  # the leg that is in `offer`
         self._offer_bytes = arrays.offer.view(np.uint8).data
         self.stop_counts, self.loads = arrays.totals["stops"], arrays.totals["load"]
@@ -215,11 +216,13 @@ class Tours(Rebinding):
         return tour_min, riders_min, pickup_min, dropoff_min
 
     def _order_of(self, plan: Plan, leg: Leg) -> Ints:
-        count = self.stop_counts.item(self._known(plan.vehicle)) + 2
-        if plan.vehicle == leg.barred:
-            raise _impossible(plan, leg, "that vehicle is the leg's `barred` one")
-        if plan.vehicle in self.retired_min:
-            raise _impossible(plan, leg, "that vehicle has been retired")
+        """Kernels trust the order's length and type."""
+        ours, order = plan is self._found, plan.order
+        count = self.stop_counts.item(plan.vehicle if ours else self._known(plan.vehicle)) + 2
+        if plan.vehicle == leg.barred or plan.vehicle in self.retired_min:
+            raise _impossible(plan, leg, "that vehicle is retired, or the leg's `barred` one")
+        if ours and len(order) == count:
+            return order  # type: ignore[return-value]
         try:
             order = np.ascontiguousarray(plan.order)
         except ValueError:  # a ragged list
@@ -266,7 +269,7 @@ class Tours(Rebinding):
                 located = leg._replace(origin=origin, dest=dest)
             self._offer_bytes[:] = stops_of(located, ON_OFFER, self.rules)
             self._offered = leg
-        return self.arrays()
+        return self._arrays if self._located_min == self._clock.now else self.arrays()
 
 
 def _impossible(plan: Plan, leg: Leg, fault: str) -> PolicyError:

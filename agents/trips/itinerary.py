@@ -25,7 +25,7 @@ class Walk(NamedTuple):
 
     def starting_at(self, time_min: float) -> "Walk":
         """The same, but later or sooner."""
-        return self._replace(start_min=time_min)
+        return Walk(time_min, self.minutes, self.to, self.stop)
 
 
 class Drive(NamedTuple):
@@ -43,8 +43,10 @@ class Drive(NamedTuple):
 
     def starting_at(self, time_min: float) -> "Drive":
         """The same, but later or sooner."""
-        delay, leg = time_min - self.start_min, self.leg._replace(ready_min=time_min)
-        return Drive(leg, self.pickup_min + delay, self.end_min + delay)
+        delay = time_min - self.leg.ready_min
+        return Drive(
+            self.leg.without_limits(time_min), self.pickup_min + delay, self.end_min + delay
+        )
 
 
 class Transit(NamedTuple):
@@ -59,12 +61,13 @@ class Transit(NamedTuple):
 
     def starting_at(self, time_min: float) -> "Transit":
         """The same, but later or sooner."""
-        return self._replace(start_min=time_min, end_min=self.end_min + time_min - self.start_min)
+        end_min = self.end_min + time_min - self.start_min
+        return Transit(time_min, end_min, self.entry, self.exit, self.station_min)
 
     def taking(self, rides: Sequence[Ride]) -> "Transit":
         """The same, by these trains. With none, its end stays an estimate."""
         end_min = rides[-1].alight_min + self.station_min if rides else self.end_min
-        return self._replace(end_min=end_min, rides=rides)
+        return Transit(self.start_min, end_min, self.entry, self.exit, self.station_min, rides)
 
 
 Segment = Walk | Drive | Transit
@@ -98,4 +101,6 @@ class Itinerary(NamedTuple):
     @property
     def plans(self) -> list[tuple[Leg, Plan]]:
         """What a commit would book."""
-        return [(each.leg, each.plan) for each in self.segments if type(each) is Drive and each.plan]
+        return [
+            (each.leg, each.plan) for each in self.segments if type(each) is Drive and each.plan
+        ]
