@@ -19,7 +19,7 @@ class Cost(NamedTuple):
 
     driving: float = 0.0
     journeys: float = 0.0  # those still under way too
-    unserved: float = 0.0  # the penalty for each request that is rejected or declined
+    unserved: float = 0.0  # the penalty for each request that is rejected, declined or cancelled
     own_trips: float = 0.0  # someone who declines still has the trip to make
 
     @classmethod
@@ -30,7 +30,7 @@ class Cost(NamedTuple):
         return cls(
             driving=vehicle_min(model) * model.fleet.size,
             journeys=record.journey_min + under_way_min,
-            unserved=rejection_min * (record.rejected + record.declined),
+            unserved=rejection_min * (record.rejected + record.declined + record.cancelled),
             own_trips=record.declined_direct_min,
         )
 
@@ -63,6 +63,7 @@ class Figures:
             "served": record.served,
             "rejected": record.rejected,
             "declined": record.declined,
+            "cancelled": record.cancelled,
             "carried": len(waits),
             # As in the summary, the mean of nothing is None.
             "mean_wait_min": float(waits.mean()) if len(waits) else None,

@@ -4,6 +4,7 @@ from typing import Any, Self, TypeVar
 
 import mesa
 
+from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.errors import InputError
 
 Kind = TypeVar("Kind")
@@ -15,6 +16,9 @@ _COUNTERS = getattr(mesa.Agent, "_ids", None)
 class ExtensibleModel(mesa.Model):
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
     _last_id = 0
+    # In a run whose `agents` no one will read, passengers stay out of them. That saves a tenth of
+    # the time with a small fleet.
+    unwatched = False
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         """Keep the arguments, so that a subclass can be made again whatever it takes."""
@@ -27,7 +31,10 @@ class ExtensibleModel(mesa.Model):
         if _COUNTERS is not None:
             _COUNTERS.pop(self, None)
             agent.unique_id = self._last_id = self._last_id + 1
-        super().register_agent(agent)
+        if self.unwatched and type(agent) is Passenger:
+            agent.removed = True
+        else:
+            super().register_agent(agent)
 
     def step_agents(self) -> None:
         """Call `step` on each agent whose class has one, class by class. It is called once in

@@ -25,6 +25,7 @@ def simulate(
     With `progress`, a run that takes over a second shows a bar in a terminal or a notebook.
     """
     model = BimodalModel(scenario, rng, **options)
+    model.unwatched = not (options.get("vehicle_class") or options.get("passenger_class"))
     record = model.record
     bar = progress_bar(progress, total=model.arrivals.total, unit=" trips", delay=1, leave=False)
     with bar, _fewer_collections():

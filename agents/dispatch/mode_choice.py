@@ -28,7 +28,7 @@ def direct(trip: Trip, fleet: Fleet) -> Option:
 def checked_choice(policy: ModeChoice, trip: Trip, fleet: Fleet) -> Option:
     offered = tuple(trip.by_train)  # as they were before the policy had the list
     option = policy(trip, fleet)
-    if option is not trip.direct and not any(option is each for each in offered):
+    if option is not trip.direct and id(option) not in map(id, offered):
         raise PolicyError(
             f"The mode-choice policy returned {option!r:.80} for passenger "
             f"{trip.door_to_door.passenger}. It must return trip.direct or one of trip.by_train."

@@ -1,5 +1,6 @@
 """Table 1, step 2: timing a trip door to door, and through the k stations nearest each end."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from bimodal.agents.trips.walking import Walking
 # A way by train may be this much slower than it was timed, or than going without the fleet. So
 # where trains come at least this often, taking the next one is no missed connection.
 BEARABLE_LOSS_MIN = 15.0
+_option = functools.partial(tuple.__new__, Option)  # `Option._make`, at half the cost
 
 
 def timed_trip(
@@ -99,17 +101,8 @@ class TrainOptions:
                     continue
                 train = arrival - ready_min - access
                 wait = 0.0 if last.walks else self._exit_wait_min
-                option = Option(
-                    access + train + wait + egress, access, entry, exit, train, wait, egress
-                )
-                if territory or first.walks or last.walks:
-                    option = option._replace(
-                        walks_first=first.walks,
-                        walks_last=last.walks,
-                        pickup=first.via,
-                        dropoff=last.via,
-                    )
-                options.append(option)
+                times = access + train + wait + egress, access, entry, exit, train, wait, egress
+                options.append(_option((*times, first.walks, last.walks, first.via, last.via)))
         if self._walking.station_km and self._walking.compulsory:
             # Someone who can walk to or from a station is not driven to or from another.
             options = [each for each in options if each.walks_first] or options

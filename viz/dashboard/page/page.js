@@ -132,9 +132,11 @@ export class Page {
   showPanels(most) {
     const { player, sides, active } = this;
     const { tape, frame } = sides[active];
-    const { requests, served, rejected, declined, warming } = frame.metrics;
+    const { requests, served, rejected, declined, cancelled, warming } = frame.metrics;
     const finished = player.atEnd && player.finished;
-    const unserved = (rejected ? `, ${rejected} rejected` : "") + (declined ? `, ${declined} declined` : "");
+    const unserved = Object.entries({ rejected, declined, cancelled })
+      .map(([what, count]) => (count ? `, ${count} ${what}` : ""))
+      .join("");
     const doing = player.goal !== null ? "Simulating… " : finished ? "Finished: " : "";
     setText(this.counts, warming ? "Warming up" : `${doing}${served} of ${requests} arrived${unserved}`);
     this.timeline.show(player, tape.scenery);
