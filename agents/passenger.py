@@ -257,12 +257,12 @@ class Passenger(Agent):
 
     def position(self, vehicle_xy: Sequence[Sequence[float]]) -> tuple[float, float]:
         """The passenger's x and y now, given those of every vehicle."""
-        stations, now = self.model.stations, self.model.clock.now
+        stations, now, journey = self.model.stations, self.model.clock.now, self.journey
         if self.state is State.RIDING:
-            x, y = vehicle_xy[self.second_vehicle if self.past_entry else self.vehicle]
+            x, y = vehicle_xy[journey.second_vehicle_id if self.past_entry else journey.vehicle_id]
             return x, y
         if self.state is State.ON_TRAIN:
-            ride = self.journey.rides[self._trains_boarded - 1]
+            ride = journey.rides[self._trains_boarded - 1]
             return point_along(now, ride.times_min, [stations[k].site.xy for k in ride.stations])
         if self.state is State.ON_PLATFORM:
             return stations[self.platform_station].site.xy
@@ -288,21 +288,14 @@ class Passenger(Agent):
         return self.itinerary.option if self.itinerary else None
 
     @property
-    def vehicle(self) -> int:
-        """The number of the vehicle that picked the passenger up first, or -1."""
-        return self.journey.vehicle_id
-
-    @property
-    def second_vehicle(self) -> int:
-        """That of the vehicle after the train, or -1."""
-        return self.journey.second_vehicle_id
-
-    @property
     def platform_station(self) -> int:
         """For someone on a platform, its station's place in `model.stations`."""
         return self.journey.rides[self._trains_boarded].stations[0]
 
 
 # `passenger.pickup_min` is short for `passenger.journey.pickup_min`, and so on.
-for _name in set(JOURNEY_FIELDS) - {"passenger_id", "status", "party", "request_min"}:
-    setattr(Passenger, _name, property(attrgetter(f"journey.{_name}"), doc="Of its `journey`."))
+_SHORT = {name: name for name in JOURNEY_FIELDS if name not in ("status", "party", "request_min")}
+for _name, _field in (
+    _SHORT | {"vehicle": "vehicle_id", "second_vehicle": "second_vehicle_id"}
+).items():
+    setattr(Passenger, _name, property(attrgetter(f"journey.{_field}"), doc="Of its `journey`."))

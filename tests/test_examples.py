@@ -79,6 +79,15 @@ def test_the_how_to_shows_each_policy_as_it_is(file):
     assert code in (ROOT / "docs" / "own-policies.md").read_text(encoding="utf-8")
 
 
+def test_the_programs_in_the_page_on_mesa(capsys):
+    page = (ROOT / "docs" / "mesa.md").read_text(encoding="utf-8")
+    for program in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(program, {"__name__": "page"})
+    impatient, hotels = re.findall(r"Requests +(\d+): (.*)", capsys.readouterr().out)
+    assert "cancelled" in impatient[1]
+    assert int(hotels[0]) > int(impatient[0])
+
+
 def test_links_between_pages_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):

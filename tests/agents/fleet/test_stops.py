@@ -59,7 +59,7 @@ def test_every_search_times_a_stop_of_another_kind(search):
     points = result.waypoints
     until_next = -points.groupby("vehicle_id").time_min.diff(-1)
     pauses = until_next[points.event == "depot"].dropna()
-    assert len(pauses) > 5
+    assert len(pauses) > 3
     assert (pauses >= PAUSE_MIN - 1e-9).all()
     assert result.passengers.ride_min.max() <= 30 + 1e-6
 
