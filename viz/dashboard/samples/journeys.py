@@ -47,7 +47,8 @@ def _plan(row: Journey, station_min: float) -> list[tuple[str, str, float]]:
     by_train, ends = row.entry_station >= 0, [("walking", "walking to the stop", row.ready_min)]
     if row.vehicle_id >= 0 or (row.status in ("booked", "waiting") and math.isnan(row.entry_min)):
         ends.append(("waiting", "waiting for the vehicle", row.pickup_min))
-        ends.append(("riding", "in the vehicle", row.entry_min if by_train else row.dropoff_min))
+        out_min = row.dropoff_min if math.isnan(row.entry_min) else row.entry_min
+        ends.append(("riding", "in the vehicle", out_min))
     elif by_train:
         ends = [("waiting", "waiting for the batch", row.ready_min)]
         ends.append(("walking", "walking to the station", row.entry_min))

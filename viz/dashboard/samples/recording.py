@@ -99,6 +99,8 @@ class Recording:
             if row.request_min < record.warm_up_min:
                 continue
             self._rejected[row.zone] += row.status == "rejected"
+            if row.status != "served":
+                continue
             if row.vehicle_id >= 0:
                 self._rides[row.zone] += 1
                 self._waited_min[row.zone] += row.pickup_min - row.ready_min
