@@ -117,9 +117,7 @@ class Passenger(Agent):
             journey.note_walk(now, segment.minutes, segment.stop, first=self._segments_begun == 1)
             self._walk_to(segment.to, segment.minutes, self._begin_segment)
         else:
-            journey.entry_min, self.past_entry = now, True
-            self._stand_at(segment.entry)
-            self._enter_station(self.model.dispatcher.send_by_train(self, self.itinerary))
+            self._enter_station(segment.entry, self.itinerary)
 
     def get_in(self, vehicle: int) -> None:
         """The vehicle has come."""
@@ -139,8 +137,23 @@ class Passenger(Agent):
         self.at = self.segment.leg.dest
         self._begin_segment()
 
-    def _enter_station(self, way: Itinerary) -> None:
-        self._follow(way)
+    def _finish(self, state: State) -> None:
+        self.state, self._next, journey = state, None, self.journey
+        if state is State.SERVED:
+            journey.arrival_min = self.model.clock.now
+        else:
+            journey.fare, journey.rides = 0.0, journey.rides[: self._trains_boarded]
+        self.model.record.add_journey(self.row())
+        del self.model.passengers[self.number]
+        self.on_finish()
+        super().remove()
+
+    # The segment by train
+
+    def _enter_station(self, station: int, way: Itinerary) -> None:
+        self.journey.entry_min, self.past_entry = self.model.clock.now, True
+        self._stand_at(station)
+        self._follow(way := self.model.dispatcher.send_by_train(self, way))
         if (transit := way.transit) is None:  # the last train has gone
             self._segments_begun -= 1
             return self._begin_segment()
@@ -166,17 +179,6 @@ class Passenger(Agent):
         self.journey.alight_min = self.model.clock.now
         self._stand_at(self.segment.exit)
         self._take_stairs(self.segment, self._begin_segment)
-
-    def _finish(self, state: State) -> None:
-        self.state, self._next, journey = state, None, self.journey
-        if state is State.SERVED:
-            journey.arrival_min = self.model.clock.now
-        else:
-            journey.fare, journey.rides = 0.0, journey.rides[: self._trains_boarded]
-        self.model.record.add_journey(self.row())
-        del self.model.passengers[self.number]
-        self.on_finish()
-        super().remove()
 
     # For subclasses
 
@@ -295,7 +297,6 @@ class Passenger(Agent):
 
 # `passenger.pickup_min` is short for `passenger.journey.pickup_min`, and so on.
 _SHORT = {name: name for name in JOURNEY_FIELDS if name not in ("status", "party", "request_min")}
-for _name, _field in (
-    _SHORT | {"vehicle": "vehicle_id", "second_vehicle": "second_vehicle_id"}
-).items():
+_SHORT |= {"vehicle": "vehicle_id", "second_vehicle": "second_vehicle_id"}
+for _name, _field in _SHORT.items():
     setattr(Passenger, _name, property(attrgetter(f"journey.{_field}"), doc="Of its `journey`."))
