@@ -18,6 +18,7 @@ from llvmlite.binding import get_host_cpu_name
 
 from bimodal.agents.support.fingerprints import fingerprint
 from bimodal.agents.support.kernel_cache import KernelCache
+from bimodal.agents.support.linking import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _CONFIG: Any = numba.config
@@ -37,9 +38,16 @@ def cache_root() -> Path | None:
 
 
 def _compile(function: Function, cache: bool = False, **options: Any) -> Function:
+    if _CONFIG.DISABLE_JIT:
+        return function
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled: Any = numba.njit(**options)(function)
-    if cache and not _CONFIG.DISABLE_JIT and (root := cache_root()):
+    # Unless it is told, numba takes `forceinline` from whichever kernel calls this one first.
+    options.setdefault("forceinline", False)
+    compiled: Any = numba.njit(pipeline_class=KernelCompiler, **options)(function)
+    # Or else a call with a constant, such as f(0), would compile the kernel again for that value.
+    typed_call, plain = compiled.get_call_template, numba.types.unliteral
+    compiled.get_call_template = lambda args, named: typed_call(tuple(map(plain, args)), named)
+    if cache and (root := cache_root()):
         compiled._cache = KernelCache(compiled, root)  # numba has no public way to choose one
         _CACHED_KERNELS.append(compiled)
     return cast(Function, compiled)
@@ -90,6 +98,11 @@ def bound_on_first_call(function: Any) -> Callable[..., Any]:
 def allocating_kernel(function: Function) -> Function:
     """Compile a function that makes arrays."""
     return _compile(function, _nrt=True, cache=True)
+
+
+def inner_allocator(function: Function) -> Function:
+    """The same for a function that only kernels may call."""
+    return _compile(function, _nrt=True, no_cpython_wrapper=True)
 
 
 class _Announcer(numba.core.event.Listener):

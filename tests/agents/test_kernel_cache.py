@@ -121,3 +121,20 @@ def test_our_own_kernels_follow_a_constant_from_another_room(monkeypatch):
     scan, placing = ours(connection_scan), ours(coverage)
     monkeypatch.setattr(connection_scan, "HORIZON_MIN", 1.0)
     assert (ours(connection_scan) == scan, ours(coverage) == placing) == (False, True)
+
+
+def test_an_inner_kernel_is_compiled_once_and_only_as_part_of_its_callers(monkeypatch):
+    monkeypatch.setattr(compiling, "cache_root", lambda: None)
+
+    @compiling.inner_kernel
+    def double(number):
+        return 2 * number
+
+    @compiling.inline_kernel
+    def with_constants(number):
+        return double(number) + double(1) + double(20)
+
+    assert compiling.kernel(lambda number: with_constants(number))(300) == 642
+    [only] = double.overloads.values()
+    assert only.library.get_pointer_to_function(only.fndesc.llvm_func_name) == 0
+    assert not only.fndesc.inline  # although its caller is
