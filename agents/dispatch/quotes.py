@@ -27,8 +27,9 @@ class Fleet(Tours):
 
     def _bind(self) -> None:
         super()._bind()
+        self._tsppd = self.rules.rebuild or None
         self._cheapest_vehicle = bound_to(
-            cheapest_vehicle, self._metric, self.rules, self._arrays, 0.0, 0, 0, 0.0
+            cheapest_vehicle, self._metric, self.rules, self._arrays, 0.0, 0, 0, 0.0, self._tsppd
         )
 
     def cheapest(self, leg: Leg, below: float = math.inf) -> Plan | None:
@@ -54,7 +55,7 @@ class Fleet(Tours):
     def _search(self, leg: Leg, only: int, below: float) -> Plan | None:
         arrays = self._offer(leg)
         vehicle, cost, length = self._cheapest_vehicle(
-            self._metric, self.rules, arrays, self._clock.now, only, leg.barred, below
+            self._metric, self.rules, arrays, self._clock.now, only, leg.barred, below, self._tsppd
         )
         self._found = Plan(vehicle, arrays.best_order[:length].copy(), cost) if length else None
         return self._found

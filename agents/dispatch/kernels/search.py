@@ -29,11 +29,13 @@ def cheapest_vehicle(
     only: int,
     barred: int,
     cutoff: float,
+    tsppd: bool | None,
 ) -> tuple[int, float, int]:
     """The vehicle that takes the new leg at the least cost below `cutoff` (-1 if none), that
     cost, and the length of its order in `tours.best_order`. Ties go to the lowest id.
 
-    If `only` is a vehicle's id, that one alone is priced, with no bound.
+    If `only` is a vehicle's id, that one alone is priced, with no bound. `tsppd` is None, and not
+    False, for insertion: numba then compiles none of TSPPD's code.
     """
     pickup, dropoff = leg_on_offer(tours)
     direct, bounds = travel(metric, pickup, dropoff), tours.bounds
@@ -51,7 +53,7 @@ def cheapest_vehicle(
         to_beat = best + EPS if v < winner else best - EPS
         if bounds[v] >= to_beat or turn == first or v == barred or tours.totals[v].skip:
             continue
-        cost = _quote(metric, rules, tours, v, now, direct, to_beat)
+        cost = _quote(metric, rules, tours, v, now, direct, to_beat, tsppd)
         if cost < to_beat:
             winner, best, length = v, cost, tours.totals[v].stops + 2
             for k in range(length):
@@ -79,11 +81,12 @@ def _quote(
     now: float,
     direct: float,
     cutoff: float,
+    tsppd: bool | None,
 ) -> float:
     anchor, shift, ready = take_anchor(tours, v), tours.shifts[v], tours.offer[0].ready
     if shift.start > ready + SHIFT_LEAD_MIN or max(anchor.time, ready) + direct > shift.end + EPS:
         return math.inf
-    if rules.rebuild and tours.totals[v].stops > 0:
+    if tsppd is not None and tours.totals[v].stops > 0:
         for exact in (False, True):  # by bounds on the times first, which on roads are quicker
             if no_order_beats(metric, rules, tours, v, now, direct, cutoff, exact):
                 return math.inf
