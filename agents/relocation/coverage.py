@@ -45,7 +45,7 @@ class Coverage:
             cells.rings(np.concatenate([busy, drives])), np.ones(len(busy) + len(drives))
         )
         rivals = RIVAL_MIN / HORIZON_MIN * _within(cells.between, expected)
-        targets = _place_vehicles(
+        targets = place_vehicles(
             supply=supply.astype(np.int64),
             rivals=rivals,
             weights=expected * cells.ring_min * np.clip(len(epoch.idle) / expected.sum(), 1, 4),
@@ -113,7 +113,7 @@ def _within(rings: Ints, weights: Floats) -> Floats:
 
 
 @allocating_kernel
-def _place_vehicles(
+def place_vehicles(
     supply: Ints, rivals: Floats, weights: Floats, between: Ints, rings: Ints, costs: Floats
 ) -> Ints:
     """Each idle vehicle's target cell, or -1 to stay. `supply` and `rivals` are overwritten."""

@@ -1,28 +1,20 @@
 """Compiles kernels with numba, and keeps them on disk for the next run."""
 
-import contextlib
 import functools
-import logging
-import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
-from contextvars import ContextVar
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numba.core.event
 import platformdirs
-from llvmlite.binding import get_host_cpu_name
 
-from bimodal.agents.support.fingerprints import fingerprint
 from bimodal.agents.support.kernel_cache import KernelCache
 from bimodal.agents.support.linking import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _CONFIG: Any = numba.config
-_CACHED_KERNELS: list[Any] = []
+CACHED_KERNELS: list[Any] = []
 
 
 @functools.cache
@@ -49,7 +41,7 @@ def _compile(function: Function, cache: bool = False, **options: Any) -> Functio
     compiled.get_call_template = lambda args, named: typed_call(tuple(map(plain, args)), named)
     if cache and (root := cache_root()):
         compiled._cache = KernelCache(compiled, root)  # numba has no public way to choose one
-        _CACHED_KERNELS.append(compiled)
+        CACHED_KERNELS.append(compiled)
     return cast(Function, compiled)
 
 
@@ -103,77 +95,3 @@ def allocating_kernel(function: Function) -> Function:
 def inner_allocator(function: Function) -> Function:
     """The same for a function that only kernels may call."""
     return _compile(function, _nrt=True, no_cpython_wrapper=True)
-
-
-class _Announcer(numba.core.event.Listener):
-    def on_start(self, event: Any) -> None:
-        if event.data["dispatcher"].__module__.startswith("bimodal."):
-            announce_compiling()
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
-class _Stopwatch(numba.core.event.Listener):
-    """Times the compiling and loading of kernels, during which numba holds a lock."""
-
-    spent_s = 0.0
-    depth = 0
-
-    def on_start(self, event: Any) -> None:
-        if not self.depth:
-            self.spent_s -= time.perf_counter()
-        self.depth += 1
-
-    def on_end(self, event: Any) -> None:
-        self.depth -= 1
-        if not self.depth:
-            self.spent_s += time.perf_counter()
-
-
-_STOPWATCH = _Stopwatch()
-_LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
-numba.core.event.register("numba:compile", _Announcer())
-numba.core.event.register("numba:compiler_lock", _STOPWATCH)
-
-
-def announce(text: str) -> None:
-    """Tell the user how compiling is getting on."""
-    logging.getLogger("bimodal").warning(text)
-    if tell := _LISTENER.get():
-        tell(text)
-
-
-@functools.cache
-def announce_compiling() -> None:
-    """Say, once, why nothing seems to happen."""
-    later = "Later runs reuse them."
-    if cache_root() is None:
-        later = "To keep them, set NUMBA_CACHE_DIR to a folder that can be written."
-    announce(f"Compiling kernels, which takes about a minute. {later}")
-
-
-@contextlib.contextmanager
-def on_compile(tell: Callable[[str], None]) -> Iterator[None]:
-    """Within the context, this thread's announcements go to `tell` as well."""
-    token = _LISTENER.set(tell)
-    try:
-        yield
-    finally:
-        _LISTENER.reset(token)
-
-
-def compiled_mark(kind: str) -> Path | None:
-    """A file to stand for today's kernels of a kind being in the cache, if there is one."""
-    kernels = sorted(_CACHED_KERNELS, key=lambda each: (each.__module__, each.__name__))
-    # Numba also compiles a kernel again after any edit to its own file.
-    files = sorted({Path(each.py_func.__code__.co_filename) for each in kernels})
-    sources = [(str(file), file.read_bytes()) for file in files if file.is_file()]
-    machine = (numba.__version__, sys.version, get_host_cpu_name())
-    name = fingerprint([*kernels, *sources, *machine])
-    return root / f"compiled-{kind}-{name}" if (root := cache_root()) else None
-
-
-def working_s() -> float:
-    """A timer that stands still while kernels are compiled or loaded."""
-    return -_STOPWATCH.spent_s if _STOPWATCH.depth else time.perf_counter() - _STOPWATCH.spent_s

@@ -14,7 +14,8 @@ from bimodal.experiments.running.engines import Outcome, Pool
 from bimodal.experiments.running.folder import SweepFolder, input_files, runs_table
 from bimodal.experiments.running.grid import Grid
 from bimodal.model import InputError
-from bimodal.model.model import compile_kernels
+from bimodal.model.precompiling import compile_kernels
+from bimodal.model.scenario.conditions import Facts
 from bimodal.model.support.progress import progress_bar
 
 
@@ -41,10 +42,8 @@ class Runner:
         if workers is not None and (workers < 1 or scheduler):
             raise InputError(f"workers is {workers}. Give 1 or more, and only without a scheduler.")
         grid.validate()
-        for on_roads in (
-            set() if scheduler else {bool(each.region.roads) for each in grid.scenarios()}
-        ):
-            compile_kernels(on_roads)  # here, and not in every worker
+        if not scheduler:
+            compile_kernels(*map(Facts, grid.scenarios()))  # here, and not in every worker
         claim = (
             SweepFolder.claimed(Path(out), grid, keep_older) if out else contextlib.nullcontext()
         )

@@ -9,6 +9,7 @@ import pytest
 from bimodal.agents.relocation import coverage
 from bimodal.agents.support import compiling
 from bimodal.agents.support.fingerprints import fingerprint
+from bimodal.model.precompiling.claims import kernels_fingerprint
 from bimodal.model.transit import connection_scan
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -75,10 +76,10 @@ def start(tmp_path, monkeypatch):
                 (tmp_path / f"{name}.py").write_text(source.replace(old, new))
         forget()
         importlib.invalidate_caches()
-        monkeypatch.setattr(compiling, "_CACHED_KERNELS", [])
+        monkeypatch.setattr(compiling, "CACHED_KERNELS", [])
         total = importlib.import_module("toy_kernel").total
         answer = total(sys.modules["toy_constants"].Pair(first=0, second=500_000))
-        return answer, bool(total.stats.cache_hits), compiling.compiled_mark("plane")
+        return answer, bool(total.stats.cache_hits), kernels_fingerprint()
 
     yield start
     forget()
@@ -115,7 +116,7 @@ def test_a_change_to_what_no_kernel_uses_does_not(start):
 
 def test_our_own_kernels_follow_a_constant_from_another_room(monkeypatch):
     def ours(module):
-        kernels = compiling._CACHED_KERNELS
+        kernels = compiling.CACHED_KERNELS
         return fingerprint(each for each in kernels if each.__module__ == module.__name__)
 
     scan, placing = ours(connection_scan), ours(coverage)

@@ -12,8 +12,8 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from bimodal.agents.support.compiling import on_compile
 from bimodal.model import BimodalModel, InputError
+from bimodal.model.precompiling.news import on_compile
 from bimodal.viz.dashboard.explain import counts, explain
 from bimodal.viz.dashboard.samples.recording import Recording, tick_for
 
