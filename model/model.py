@@ -19,7 +19,6 @@ from bimodal.agents.passenger import Passenger
 from bimodal.agents.relocation.epoch import RelocationPolicy
 from bimodal.agents.relocation_manager import RelocationManager
 from bimodal.agents.support.arrays import EPS
-from bimodal.agents.support.compiling import working_s
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.record import Record
 from bimodal.agents.travellers.offers import Choice
@@ -28,13 +27,14 @@ from bimodal.model import assembly
 from bimodal.model.demand.arrivals import Arrivals, known_times
 from bimodal.model.extending import ExtensibleModel, checked_class, has_step
 from bimodal.model.policies import POLICY_KEYS, make_policies
-from bimodal.model.precompiling import compile_once
+from bimodal.model.precompiling import compile_kernels
 from bimodal.model.replications import warn_of_identical_iterations
 from bimodal.model.results.building import RunSoFar, result_of
 from bimodal.model.results.collector import EdgeOfPeriod, make_collector
 from bimodal.model.results.counting import Period
 from bimodal.model.results.result import Result
 from bimodal.model.scenario import Scenario
+from bimodal.model.support.stopwatch import working_s
 from bimodal.model.support.streams import stream
 from bimodal.model.world import build_world
 
@@ -115,7 +115,7 @@ class BimodalModel(ExtensibleModel):
         }
         given = {key: arguments[kind.argument] for key, kind in POLICY_KEYS.items()}
         self.world = world = build_world(scenario, [key for key in given if given[key] is not None])
-        compile_kernels(world.space.on_roads)
+        compile_kernels(world.facts)
         self.settings = self._first_settings = world.scenario  # Mesa has a `scenario` of its own
         self._added_by_hand: list[Sequence[float]] = []
         self.clock = Clock()
@@ -300,8 +300,3 @@ class BimodalModel(ExtensibleModel):
             put = space.place_agent if passenger.pos is None else space.move_agent
             if not passenger.removed:
                 put(passenger, passenger.position(points))
-
-
-def compile_kernels(on_roads: bool) -> None:
-    """Do now the compiling that the first model would do."""
-    compile_once(on_roads, lambda scenario: BimodalModel(scenario).run_model())
