@@ -29,6 +29,7 @@ def serve(options: argparse.Namespace) -> int:
     from bimodal.model.policies import POLICY_KEYS, make_policies
     from bimodal.model.world import build_world
     from bimodal.viz.dashboard import launch
+    from bimodal.viz.dashboard.compiling import start_compiling
 
     launch.scenario = scenario = chosen_scenario(options)
     build_world(scenario)
@@ -44,6 +45,7 @@ def serve(options: argparse.Namespace) -> int:
     except (OSError, OverflowError):
         raise InputError(f"Port {options.port} is not free. Choose another with --port.") from None
 
+    start_compiling()  # while Solara starts and the browser opens
     os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"
     from solara.__main__ import cli
 

@@ -8,6 +8,7 @@ import solara.checks
 from solara.server import settings
 
 from bimodal.viz.dashboard import guard
+from bimodal.viz.dashboard.compiling import start_compiling
 from bimodal.viz.dashboard.session import Session
 from bimodal.viz.dashboard.widget import PageWidget
 
@@ -33,6 +34,7 @@ def Page() -> None:
 
     def run_while_open() -> Callable[[], None]:
         widget = solara.get_widget(element)
+        start_compiling()
         widget.session.start()
         return widget.session.close
 

@@ -35,20 +35,17 @@ def compile_kernels(*runs: Facts) -> None:
                 compile_stage(left[0])
 
 
-def compile_ahead(first: Facts, later: Sequence[Facts]) -> None:
-    """Compile every stage in extra processes: for `first`, for `later` in turn, and then the rest.
+def compile_ahead(*runs: Facts) -> None:
+    """Compile every stage in extra processes: for each of these runs in turn, and then the rest.
 
     It waits for them and says nothing, so call it in a thread.
     """
-    urgent = _needed_for([first])
-    likely = [stage for facts in later for stage in _needed_for([facts])]
-    others = [stage for stage in dict.fromkeys([*likely, *STAGES]) if stage not in urgent]
-    for stages, gently in ((urgent, False), (others, True)):
-        if left := _to_compile(stages):
-            count = min(max(spare_cores(), 1), len(left))
-            with extra_processes(left, count, gently) as processes:
-                for process in processes:
-                    process.wait()
+    needed = [stage for facts in runs for stage in _needed_for([facts])]
+    if stages := _to_compile(list(dict.fromkeys([*needed, *STAGES]))):
+        count = min(max(spare_cores(), 1), len(stages))
+        with extra_processes(stages, count, PATIENCE_S) as processes:
+            for process in processes:
+                process.wait()
 
 
 def _needed_for(runs: Sequence[Facts]) -> list[Stage]:

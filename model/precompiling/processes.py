@@ -16,7 +16,6 @@ from bimodal.model.precompiling.claims import claim
 from bimodal.model.precompiling.stages import Stage
 
 MOST_PROCESSES = 3  # each takes about 0.4 GB
-_GENTLY = 10  # a niceness, at which the system serves other programs first
 
 
 def spare_cores() -> int:
@@ -27,20 +26,17 @@ def spare_cores() -> int:
 
 @contextlib.contextmanager
 def extra_processes(
-    stages: Sequence[Stage], count: int, gently: bool = False
+    stages: Sequence[Stage], count: int, patience_s: float = 0
 ) -> Iterator[list[subprocess.Popen[bytes]]]:
     """Up to `count` processes, which take the stages in turn. None outlives the context."""
     with contextlib.ExitStack() as stack:
         started = []
         for number in range(count if _can_start() else 0):
             # The workers of a sweep may all get here at once, and must share the spare cores.
-            if not (gently or stack.enter_context(claim(f"spare core {number}"))):
-                continue
-            with contextlib.suppress(OSError):
-                started.append(process := stack.enter_context(_start(stages)))
-                stack.callback(process.kill)
-                if gently and sys.platform != "win32":
-                    os.setpriority(os.PRIO_PROCESS, process.pid, _GENTLY)
+            if stack.enter_context(claim(f"spare core {number}", patience_s)):
+                with contextlib.suppress(OSError):
+                    started.append(process := stack.enter_context(_start(stages)))
+                    stack.callback(process.kill)
         yield started
 
 

@@ -188,11 +188,11 @@ def test_ahead_of_time_the_first_run_comes_first_and_nothing_is_left_out(empty_c
 
     monkeypatch.setattr(processes, "_start", start)
     monkeypatch.setattr(precompiling, "spare_cores", lambda: 0)
-    compile_ahead(PAPER, [Facts(scenario(base="anticipatory"))])
-    first, later = lists
-    assert first == ["dispatch by TSPPD", "relocation by P2", "tours"]
-    assert later[:2] == ["dispatch by insertion", "relocation by coverage"]
-    assert sorted(first + later) == sorted(stage.name for stage in STAGES)
+    compile_ahead(PAPER, Facts(scenario(base="anticipatory")))
+    [names] = lists
+    assert names[:3] == ["dispatch by TSPPD", "relocation by P2", "tours"]
+    assert names[3:5] == ["dispatch by insertion", "relocation by coverage"]
+    assert sorted(names) == sorted(stage.name for stage in STAGES)
 
 
 def test_a_real_process_fills_the_cache(empty_cache, monkeypatch):
