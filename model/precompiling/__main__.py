@@ -1,6 +1,7 @@
 """An extra process. It compiles the stages that its arguments name, unless others have them."""
 
 import os
+import signal
 import sys
 import threading
 
@@ -22,6 +23,7 @@ def end_with_parent() -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once
     end_with_parent()
     by_name = {stage.name: stage for stage in STAGES}
     for name in sys.argv[1:]:

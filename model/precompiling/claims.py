@@ -16,6 +16,7 @@ from llvmlite.binding import get_host_cpu_name
 
 from bimodal.agents.support import compiling
 from bimodal.agents.support.fingerprints import fingerprint
+from bimodal.model.precompiling.interrupts import interruptible
 from bimodal.model.precompiling.stages import Stage
 
 _done: set[str] = set()  # all that there is to go by, if the cache cannot be written
@@ -66,7 +67,8 @@ def compile_stage(stage: Stage) -> None:
     collecting = gc.isenabled()
     gc.disable()  # numba makes millions of objects, which Python would keep searching for garbage
     try:
-        stage.compile()
+        with interruptible():
+            stage.compile()
     finally:
         if collecting:
             gc.enable()

@@ -1,5 +1,6 @@
 import gc
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -166,6 +167,23 @@ def test_ctrl_c_ends_the_extra_processes_and_leaves_the_stage_to_do(started, mon
     assert [process.poll() is not None for process in started] == [True]
     assert claims.missing(stages) == stages
     assert gc.isenabled()
+
+
+def test_ctrl_c_is_not_lost_in_a_destructor(empty_cache, request):
+    class Freed:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    def compile_something():
+        Freed()
+        numba.njit(lambda: 1)()
+        pytest.fail("the compiling went on")
+
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
+    with pytest.raises(KeyboardInterrupt):
+        claims.compile_stage(Stage("a", compile_something))
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 @pytest.mark.parametrize("trouble", ["no cache", "inside another program"])
