@@ -26,7 +26,7 @@ def announce_compiling() -> None:
     later = "Later runs reuse them."
     if cache_root() is None:
         later = "To keep them, set NUMBA_CACHE_DIR to a folder that can be written."
-    announce(f"Compiling kernels, which usually takes 10 to 30 seconds. {later}")
+    announce(f"Compiling kernels, which usually takes under half a minute. {later}")
 
 
 @contextlib.contextmanager
