@@ -92,6 +92,6 @@ def allocating_kernel(function: Function) -> Function:
     return _compile(function, _nrt=True, cache=True)
 
 
-def inner_allocator(function: Function) -> Function:
+def inner_allocating_kernel(function: Function) -> Function:
     """The same for a function that only kernels may call."""
     return _compile(function, _nrt=True, no_cpython_wrapper=True)

@@ -5,7 +5,11 @@ import math
 import numpy as np
 
 from bimodal.agents.support.arrays import EPS, Floats, Ints
-from bimodal.agents.support.compiling import allocating_kernel, inner_allocator, inner_kernel
+from bimodal.agents.support.compiling import (
+    allocating_kernel,
+    inner_allocating_kernel,
+    inner_kernel,
+)
 
 EXACT_MATCHING = 16  # with more odd points than this, pairs are made greedily and then swapped
 
@@ -36,7 +40,7 @@ def _both_ways(minutes: Floats, a: int, b: int) -> float:
     return minutes[a, b] + minutes[b, a]
 
 
-@inner_allocator
+@inner_allocating_kernel
 def _add_spanning_tree(minutes: Floats, links: np.ndarray) -> None:
     """Prim's algorithm."""
     count = len(links)
@@ -56,7 +60,7 @@ def _add_spanning_tree(minutes: Floats, links: np.ndarray) -> None:
         nearest[joins], last = -1, joins
 
 
-@inner_allocator
+@inner_allocating_kernel
 def _add_matching(minutes: Floats, links: np.ndarray) -> None:
     odd = np.empty(len(links), np.int64)
     count = 0
@@ -76,7 +80,7 @@ def _add_matching(minutes: Floats, links: np.ndarray) -> None:
         links[odd[k + 1], odd[k]] += 1
 
 
-@inner_allocator
+@inner_allocating_kernel
 def _pair_exactly(minutes: Floats, points: Ints) -> None:
     """Reorder points so that neighbours form a least matching, by a programme over subsets."""
     count = len(points)
@@ -119,7 +123,7 @@ def _pair_greedily(minutes: Floats, points: Ints) -> None:
                     improved = True
 
 
-@inner_allocator
+@inner_allocating_kernel
 def _shortcut_euler_tour(links: np.ndarray, path: Ints) -> None:
     """Hierholzer's algorithm, lowest neighbour first, keeping each point's first visit."""
     stack = np.zeros(2 * len(links), np.int64)

@@ -8,11 +8,11 @@ from bimodal.agents.dispatch.kernels.christofides import short_path
 from bimodal.agents.fleet.arrays import TourArrays
 from bimodal.agents.fleet.stops import DROPOFF, PICKUP
 from bimodal.agents.support.arrays import EPS, Ints
-from bimodal.agents.support.compiling import inner_allocator, inner_kernel
+from bimodal.agents.support.compiling import inner_allocating_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, travel
 
 
-@inner_allocator
+@inner_allocating_kernel
 def _order_dropoffs(metric: Metric, tours: TourArrays, v: int, count: int) -> int:
     row = tours.stops[v]
     points = tours.totals[v].dropoffs + 2  # with the vehicle and the new drop-off

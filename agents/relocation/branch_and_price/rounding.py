@@ -10,7 +10,11 @@ from bimodal.agents.relocation.branch_and_price.instance import (
     vehicles_needed,
 )
 from bimodal.agents.support.arrays import Floats, Ints
-from bimodal.agents.support.compiling import allocating_kernel, inner_allocator, inner_kernel
+from bimodal.agents.support.compiling import (
+    allocating_kernel,
+    inner_allocating_kernel,
+    inner_kernel,
+)
 
 
 @allocating_kernel
@@ -105,7 +109,7 @@ def _share_out(
         vehicles[to] += 1
 
 
-@inner_allocator
+@inner_allocating_kernel
 def _transport(instance: Instance, vehicles: Ints, flows: Ints) -> float:
     """The cheapest flows that give each site its vehicles, by successive shortest paths.
 
