@@ -36,7 +36,7 @@ class Host(Protocol):
 
 class Agent(mesa.Agent):
     model: Host
-    rank: int
+    clock_rank: int
     removed = False  # a vehicle or a passenger that is removed may still have a ride to finish
 
     def __init__(self, model: Host, number: int = 0) -> None:

@@ -22,7 +22,7 @@ class Rank(IntEnum):
 
 class Actor(Protocol):
     # Actors due at the same moment go in order of rank, then of number.
-    rank: int
+    clock_rank: int
     number: int
 
     def take_turn(self) -> None:
@@ -41,7 +41,7 @@ class Clock:
         return self._queue[0][0] if self._queue else math.inf
 
     def wake(self, actor: Actor, time_min: float) -> None:
-        heapq.heappush(self._queue, (time_min, actor.rank, actor.number, actor))
+        heapq.heappush(self._queue, (time_min, actor.clock_rank, actor.number, actor))
 
     def run_until(self, time_min: float) -> None:
         queue, asked, self._busy = self._queue, self._asked, True

@@ -1,12 +1,15 @@
-"""The dispatcher, which applies P1. `take_request` is the paper's Table 1."""
+"""The dispatcher, which applies P1. `take_request` is the paper's Table 1.
+
+`Arrivals`, in model/demand/, brings each new passenger to `hear`.
+"""
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.dispatch.batches.batch import BatchPolicy
 from bimodal.agents.dispatch.batches.batcher import Batcher
-from bimodal.agents.dispatch.booking_ahead import Onward
 from bimodal.agents.dispatch.bookings import Bookings
 from bimodal.agents.dispatch.explaining import Reasons
 from bimodal.agents.dispatch.mode_choice import checked_choice
+from bimodal.agents.dispatch.onward import Onward
 from bimodal.agents.dispatch.planner import Planner
 from bimodal.agents.dispatch.refusals import RETIRED, lacked_a_vehicle, why_rejected
 from bimodal.agents.dispatch.review import Review
@@ -47,6 +50,15 @@ class Dispatcher(Agent):
             self.bookings.on_change = Review(self.bookings, model.clock).soon
         self._batcher: Batcher | None = None
 
+    def hear(self, passenger: Passenger) -> None:
+        """Answer a call at once, or with the next batch. Those who choose need offers now."""
+        if walk := self.setup.walk_instead(passenger.origin, passenger.dest, passenger.request_min):
+            passenger.answered(walk)
+        elif self._batcher and not self.market:
+            self._batcher.hold(passenger.whole_trip())
+        else:
+            self.take_request(passenger)
+
     def take_request(self, passenger: Passenger) -> None:
         """Table 1. Step 1, updating the vehicles, is done by the fleet whenever it is asked."""
         setup, whole = self.setup, passenger.whole_trip()
@@ -79,15 +91,6 @@ class Dispatcher(Agent):
 
     # Beyond the paper
 
-    def hear(self, passenger: Passenger) -> None:
-        """Answer a call at once, or with the next batch. Those who choose need offers now."""
-        if walk := self.setup.walk_instead(passenger.origin, passenger.dest, passenger.request_min):
-            passenger.answered(walk)
-        elif self._batcher and not self.market:
-            self._batcher.hold(passenger.whole_trip())
-        else:
-            self.take_request(passenger)
-
     def work_in_batches(
         self, interval_min: float, last_call_min: float, policy: BatchPolicy
     ) -> None:
@@ -112,7 +115,7 @@ class Dispatcher(Agent):
             moved = [(leg, drive.plan)] if drive and drive.plan else []
             self.bookings.commit(cancel=[booking], book=moved)
             if not moved and not leg.after_train:
-                passenger.give_up(State.REJECTED, RETIRED)
+                self._promise_again(passenger)
             elif not moved and passenger.past_entry and passenger.state is State.WAITING:
                 # The others who are half way will ask when they reach the exit.
                 self.meet_at_exit(passenger, leg)
@@ -120,6 +123,17 @@ class Dispatcher(Agent):
     def coming_exits(self) -> list[tuple[float, float, float]]:
         """The x, y and likely time of each exit pick-up that has no vehicle yet."""
         return self.model.relocation_manager.coming_exits()
+
+    def _promise_again(self, passenger: Passenger) -> None:
+        """No other vehicle can keep the first leg as it was booked. A later train may still do."""
+        way = passenger.itinerary
+        self.cancel(passenger)
+        promised = way and way.transit and way.transit.rides
+        if way and promised and (again := self._planner.promise_again(way, passenger.whole_trip())):
+            self.bookings.commit(book=again.plans)
+            passenger.follow(again)
+        else:
+            passenger.give_up(State.REJECTED, RETIRED)
 
     def _make_offers(self, passenger: Passenger, trip: Trip, market: Market) -> Itinerary | None:
         decision, journey = market.decide(trip, self._planner), passenger.journey

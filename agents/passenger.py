@@ -8,7 +8,7 @@ REJECTED, DECLINED or CANCELLED
 
 from collections.abc import Callable, Sequence
 from enum import StrEnum
-from operator import attrgetter
+from typing import Any, NamedTuple
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
@@ -47,7 +47,7 @@ class Passenger(Agent):
         journey: What has happened so far, under the names of passengers.csv.
     """
 
-    rank = Rank.PASSENGER.value
+    clock_rank = Rank.PASSENGER.value
     itinerary: Itinerary | None = None
     segment: Segment | None = None
     past_entry = False  # whether the passenger has reached the entry station
@@ -93,7 +93,7 @@ class Passenger(Agent):
         if way is None:
             declined = self.journey.reason in DECLINED.values()
             return self._finish(State.DECLINED if declined else State.REJECTED)
-        self._follow(way)
+        self.follow(way)
         if self.request_min > self.model.clock.now:
             self._wait_until(self.request_min, self._begin_segment)
         else:
@@ -153,11 +153,11 @@ class Passenger(Agent):
     def _enter_station(self, station: int, way: Itinerary) -> None:
         self.journey.entry_min, self.past_entry = self.model.clock.now, True
         self._stand_at(station)
-        self._follow(way := self.model.dispatcher.send_by_train(self, way))
+        self.follow(way := self.model.dispatcher.send_by_train(self, way))
         if (transit := way.transit) is None:  # the last train has gone
-            self._segments_begun -= 1
+            self._segments_begun -= 1  # so a Drive has taken this segment's place
             return self._begin_segment()
-        self.segment, self.journey.rides = transit, transit.rides
+        self.journey.rides = transit.rides
         self._take_stairs(transit, self._go_to_platform)
 
     def _go_to_platform(self) -> None:
@@ -244,10 +244,13 @@ class Passenger(Agent):
     def _stand_at(self, station: int) -> None:
         self.at, self.at_zone = self.model.stations[station].kerb, self.model.stations[station].zone
 
-    def _follow(self, way: Itinerary) -> None:
+    def follow(self, way: Itinerary) -> None:
+        """Take up an itinerary, or a new one that has the same segments so far."""
         option, journey = way.option, self.journey
         self.itinerary, journey.mode = way, option.mode
         journey.entry_station, journey.exit_station = option.entry, option.exit
+        if self._segments_begun:
+            self.segment = way.segments[self._segments_begun - 1]
         if self.past_entry and way.transit is None:  # the last train has gone
             journey.mode, journey.exit_station = "direct", -1
 
@@ -295,8 +298,15 @@ class Passenger(Agent):
         return self.journey.rides[self._trains_boarded].stations[0]
 
 
-# `passenger.pickup_min` is short for `passenger.journey.pickup_min`, and so on.
-_SHORT = {name: name for name in JOURNEY_FIELDS if name not in ("status", "party", "request_min")}
-_SHORT |= {"vehicle": "vehicle_id", "second_vehicle": "second_vehicle_id"}
-for _name, _field in _SHORT.items():
-    setattr(Passenger, _name, property(attrgetter(f"journey.{_field}"), doc="Of its `journey`."))
+class _OfJourney(NamedTuple):
+    """Makes `passenger.fare` short for `passenger.journey.fare`, unless a subclass sets its own."""
+
+    field: str
+
+    def __get__(self, passenger: Passenger | None, _: type) -> Any:
+        return self if passenger is None else getattr(passenger.journey, self.field)
+
+
+_RENAMED = {"vehicle_id": "vehicle", "second_vehicle_id": "second_vehicle"}
+for _field in set(JOURNEY_FIELDS) - {"status", "party", "request_min"}:
+    setattr(Passenger, _RENAMED.get(_field, _field), _OfJourney(_field))

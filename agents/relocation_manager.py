@@ -28,7 +28,7 @@ class RelocationManager(Agent):
         last_solution: The plan of P2 that it last followed, or None.
     """
 
-    rank = Rank.RELOCATION.value
+    clock_rank = Rank.RELOCATION.value
 
     def __init__(
         self,

@@ -24,7 +24,7 @@ class Station(Agent):
         kerb: Where vehicles stop for it.
     """
 
-    rank = Rank.STATION.value
+    clock_rank = Rank.STATION.value
 
     def __init__(self, model: Host, number: int, site: StationSite, kerb: Place, zone: int) -> None:
         super().__init__(model, number)

@@ -20,7 +20,7 @@ class Vehicle(Agent):
         shift: Its `seats`, `start_min`, `end_min` and `depot`.
     """
 
-    rank = Rank.VEHICLE.value
+    clock_rank = Rank.VEHICLE.value
 
     def __init__(self, model: Host, number: int, last_call_min: float) -> None:
         """After `last_call_min` no request is expected."""

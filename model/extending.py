@@ -1,9 +1,14 @@
 """What lets Mesa's users extend the model: agents of their own, and subclasses of ours."""
 
-from typing import Any, Self, TypeVar
+import functools
+import inspect
+import pickle
+from typing import Any, NamedTuple, Self, TypeVar
 
+import cloudpickle
 import mesa
 
+from bimodal.agents.base import Agent
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.errors import InputError
 
@@ -13,8 +18,21 @@ Kind = TypeVar("Kind")
 _COUNTERS = getattr(mesa.Agent, "_ids", None)
 
 
+class _Arguments(NamedTuple):
+    args: tuple[Any, ...]
+    kwargs: dict[str, Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A lambda among them must not keep the model from being pickled."""
+        return _unpickled, (cloudpickle.dumps(tuple(self)),)
+
+
+def _unpickled(pickled: bytes) -> _Arguments:
+    return _Arguments(*pickle.loads(pickled))
+
+
 class ExtensibleModel(mesa.Model):
-    _arguments: tuple[tuple[Any, ...], dict[str, Any]]
+    _arguments: _Arguments
     _last_id = 0
     # In a run whose `agents` no one will read, passengers stay out of them. That saves a tenth of
     # the time with a small fleet.
@@ -23,7 +41,7 @@ class ExtensibleModel(mesa.Model):
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         """Keep the arguments, so that a subclass can be made again whatever it takes."""
         model = super().__new__(cls)
-        model._arguments = args, kwargs
+        model._arguments = _Arguments(args, kwargs)
         return model
 
     def register_agent(self, agent: mesa.Agent) -> None:
@@ -38,14 +56,25 @@ class ExtensibleModel(mesa.Model):
 
     def step_agents(self) -> None:
         """Call `step` on each agent whose class has one, class by class. It is called once in
-        every `step_min`. Override it for another order, or to step your agents yourself."""
+        every `step_min`. Override it for another order, or to step your agents yourself.
+
+        A model that has a `step` of its own is taken to step its other agents there, as is usual
+        in Mesa. Only subclasses of our agents are then stepped here.
+        """
+        ours = next(kind for kind in type(self).__mro__ if kind.__module__.startswith("bimodal."))
+        steps_its_own = type(self).step is not ours.step  # type: ignore[attr-defined]
         for kind, agents in list(self.agents_by_type.items()):
-            if has_step(kind):
+            if has_step(kind) and (issubclass(kind, Agent) or not steps_its_own):
                 agents.do("step")
 
 
+@functools.cache
 def has_step(kind: type[mesa.Agent]) -> bool:
-    """The built-in agents have none: the clock gives them their turns."""
+    """One that needs no argument. The built-in agents have none: the clock gives them turns."""
+    try:
+        inspect.signature(kind.step).bind("self")
+    except TypeError:
+        return False
     return kind.step is not mesa.Agent.step
 
 

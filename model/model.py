@@ -34,9 +34,12 @@ from bimodal.model.results.collector import EdgeOfPeriod, make_collector
 from bimodal.model.results.counting import Period
 from bimodal.model.results.result import Result
 from bimodal.model.scenario import Scenario
+from bimodal.model.scenario.world_keys import DemandKeys
 from bimodal.model.support.stopwatch import working_s
 from bimodal.model.support.streams import stream
 from bimodal.model.world import build_world
+
+_MOST_IN_A_ROW = 1_000  # requests, each of which is added as soon as the last is answered
 
 
 class _Restart(NamedTuple):
@@ -62,7 +65,6 @@ class BimodalModel(ExtensibleModel):
         kwargs: Scenario keys to change, which lets `mesa.batch_run` vary "fleet.size".
 
     Attributes:
-        settings: The scenario, with what its files decided filled in.
         world: Its space, zones, trains and requests. `plot_map` takes it.
         vehicles, stations: The agents, by number. `passengers` has those under way, by id.
         dispatcher, relocation_manager, fleet: Those who decide, and what they decide on.
@@ -70,7 +72,9 @@ class BimodalModel(ExtensibleModel):
     """
 
     _restart: _Restart | None = None
+    _settings: tuple[Scenario, int]  # and how many of the added requests are in them
     _advancing = False
+    _last_added_min, _added_in_a_row = -1.0, 0
 
     def __init__(
         self,
@@ -90,15 +94,17 @@ class BimodalModel(ExtensibleModel):
     ) -> None:
         if self._restart:
             (scenario, step_min, explain), rng, kwargs = self._restart, None, {}
+            self._restart = None
         vehicle_class = checked_class("vehicle_class", vehicle_class, Vehicle)
-        self._passenger_class = checked_class("passenger_class", passenger_class, Passenger)
+        passenger_class = checked_class("passenger_class", passenger_class, Passenger)
+        self._has_subclasses = (vehicle_class, passenger_class) != (Vehicle, Passenger)
         if not isinstance(scenario, Scenario):
             scenario = Scenario.load(scenario)
         if rng is None or isinstance(rng, int | np.integer):
             warn_of_identical_iterations(rng)
         if rng is not None:
             is_seed = isinstance(rng, int | np.integer)
-            kwargs["seed"] = rng if is_seed else np.random.default_rng(rng).integers(2**63)
+            kwargs["seed"] = int(rng if is_seed else np.random.default_rng(rng).integers(2**63))
         if not 0 < step_min < math.inf:
             raise InputError(f"step_min is {step_min!r}, but must be a number above 0.")
         scenario = scenario.with_values(kwargs)
@@ -116,8 +122,9 @@ class BimodalModel(ExtensibleModel):
         given = {key: arguments[kind.argument] for key, kind in POLICY_KEYS.items()}
         self.world = world = build_world(scenario, [key for key in given if given[key] is not None])
         compile_kernels(world.facts)
-        self.settings = self._first_settings = world.scenario  # Mesa has a `scenario` of its own
         self._added_by_hand: list[Sequence[float]] = []
+        self._added: list[Sequence[float]] = []  # by agents too
+        self.settings = self._first_settings = world.scenario
         self.clock = Clock()
         self.record = Record(len(world.zones.names), scenario.demand.warm_up_min)
         self.space = ContinuousSpace(*assembly.extent(world))
@@ -150,7 +157,7 @@ class BimodalModel(ExtensibleModel):
         )
         known_min = known_times(world.requests, scenario.service, stream(scenario.seed, "booking"))
         self.arrivals = Arrivals(
-            self, self._passenger_class, world.requests, known_min, world.space, world.zones
+            self, passenger_class, world.requests, known_min, world.space, world.zones
         )
         for request in scenario.demand.extra:
             self._add(request)
@@ -168,6 +175,22 @@ class BimodalModel(ExtensibleModel):
         self.clock.run_until(-math.inf)  # no one has a turn yet, but vehicles can now be retired
 
     @property
+    def settings(self) -> Scenario:
+        """The scenario, with what its files decided filled in, and with the requests that were
+        added. Mesa has a `scenario` of its own."""
+        # They join it only now, since each new scenario checks all of its requests. One
+        # assignment changes both, as a notebook's map asks from another thread.
+        settings, joined = self._settings
+        if new := self._added[joined:]:
+            settings = settings.with_values({"demand.extra": (*settings.demand.extra, *new)})
+            self._settings = settings, joined + len(new)
+        return settings
+
+    @settings.setter
+    def settings(self, scenario: Scenario) -> None:
+        self._settings = scenario, len(self._added)
+
+    @property
     def now_min(self) -> float:
         """The time, in minutes from the start of the run."""
         return self.clock.now
@@ -182,7 +205,7 @@ class BimodalModel(ExtensibleModel):
 
     def advance_to(self, time_min: float) -> None:
         """Give the agents that have something due by then their turns, each at its exact time.
-        On the way, step your own agents at each multiple of `step_min`."""
+        On the way, step your own agents at each multiple of `step_min` until the run is over."""
         started, self._advancing = working_s(), True
         try:
             while self._has_agents_to_step() and (step_min := self._next_step(time_min)):
@@ -202,6 +225,8 @@ class BimodalModel(ExtensibleModel):
         """
         # A moment later, since everything due now has had its turn.
         request = (self.clock.now + 1e-6, origin[0], origin[1], dest[0], dest[1])
+        if self._advancing:
+            self._check_for_a_loop()
         return self._add_to_settings(request)
 
     def result(self) -> Result:
@@ -239,7 +264,7 @@ class BimodalModel(ExtensibleModel):
         """A copy shares the world, which no run changes, and the journeys that are over."""
         world = self.world
         shared = [world, *vars(world).values(), world.space.metric.roads, *self.record.passengers]
-        memo |= {id(each): each for each in shared}
+        memo |= {id(each): each for each in (*shared, self._arguments)}
         twin: Any = object.__new__(type(self))
         memo[id(self)] = twin
         twin.__dict__.update(copy.deepcopy(vars(self), memo))
@@ -255,8 +280,9 @@ class BimodalModel(ExtensibleModel):
         return {"text/plain": f"{about} To see its map, install bimodal again with pip."}, {}
 
     def _has_agents_to_step(self) -> bool:
+        """Subclasses with no `step` count too, since their other methods may read `pos`."""
         overridden = type(self).step_agents is not ExtensibleModel.step_agents
-        return overridden or any(map(has_step, (self._passenger_class, *self.agents_by_type)))
+        return self._has_subclasses or overridden or any(map(has_step, self.agents_by_type))
 
     def _next_step(self, until_min: float) -> float | None:
         """The next multiple of `step_min`, unless that is later. Once the run is over, only the
@@ -265,13 +291,22 @@ class BimodalModel(ExtensibleModel):
         if self.clock.next_min == math.inf:
             now = max(now, until_min - self.step_min)
         time_min = (now + EPS) // self.step_min * self.step_min + self.step_min
-        return min(time_min, until_min) if time_min <= until_min + EPS else None
+        return min(time_min, until_min) if self.clock.now < time_min <= until_min + EPS else None
+
+    def _check_for_a_loop(self) -> None:
+        gap_min, self._last_added_min = self.now_min - self._last_added_min, self.now_min
+        if gap_min > 0:
+            self._added_in_a_row = self._added_in_a_row + 1 if gap_min < 1e-5 else 0
+        if self._added_in_a_row > _MOST_IN_A_ROW:
+            raise InputError(
+                f"At minute {self.now_min:.1f} your agents added {_MOST_IN_A_ROW:,} requests in a "
+                "row, each as soon as the last was answered. Call add_request in step instead."
+            )
 
     def _add_to_settings(self, request: Sequence[float]) -> int:
-        extra = (*self.settings.demand.extra, request)
-        settings = self.settings.with_values({"demand.extra": extra})
-        number = self._add(settings.demand.extra[-1])
-        self.settings, self.running = settings, True
+        (request,) = DemandKeys(extra=(tuple(request),)).extra  # which checks it
+        number, self.running = self._add(request), True
+        self._added.append(request)
         if not self._advancing:  # in a new model, an agent would make its own requests again
             self._added_by_hand.append(request)
         return number

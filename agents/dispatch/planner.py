@@ -48,27 +48,31 @@ class Planner:
         if option.entry < 0 and option.pickup is None:  # door to door, which is most of the work
             drive = self.drive(self.limited(trip.door_to_door, held_min))
             return None if drive is None else Itinerary((drive,), option)
-        estimate = trip.itinerary(self.at_best_stops(trip, option))
-        segments: list[Segment] = []
-        for segment in estimate.segments:
-            last = segments[-1] if segments else None
-            if last:
-                segment = segment.starting_at(last.end_min)
+        return self._planned(trip.itinerary(self.at_best_stops(trip, option)), held_min, whole)
+
+    def _planned(self, way: Itinerary, held_min: float, whole: bool) -> Itinerary | None:
+        """Each segment starts when the one before it ends, by the plans made so far."""
+        done: list[Segment] = []
+        trains: Transit | None = None
+        first_vehicle = -1
+        for segment in way.segments:
+            segment = segment.starting_at(done[-1].end_min if done else segment.start_min)
             if isinstance(segment, Transit) and whole:
-                segment = segment.taking(self._setup.trains.journey(option, segment.start_min))
-                if segment.rides and isinstance(last, Drive):
-                    segments[-1] = _in_time_for(segment, last)
-            elif isinstance(segment, Drive) and not isinstance(last, Transit):
-                if (first := self.drive(self.limited(segment.leg, held_min))) is None:
+                rides = self._setup.trains.journey(way.option, segment.start_min)
+                segment = trains = segment.taking(rides)
+                if rides and isinstance(done[-1], Drive):
+                    done[-1] = _in_time_for(trains, done[-1])
+            elif isinstance(segment, Drive) and not segment.leg.after_train:
+                first = self.drive(self.limited(segment.leg, held_min))
+                if not (first and first.plan):
                     return None
-                segment = first
-            elif isinstance(segment, Drive) and isinstance(last, Transit) and last.rides:
+                segment, first_vehicle = first, first.plan.vehicle
+            elif isinstance(segment, Drive) and trains and trains.rides:
                 # Another vehicle, since the first one's plan would not hold once it had both legs.
-                taken = [plan.vehicle for _, plan in Itinerary(segments, option).plans]
-                leg = segment.leg._replace(barred=taken[0] if taken else -1)
-                segment = self.drive(self.limited(leg)) or segment
-            segments.append(segment)
-        return Itinerary(segments, estimate.option)
+                leg = self.limited(segment.leg._replace(barred=first_vehicle))
+                segment = self.drive(leg) or segment
+            done.append(segment)
+        return Itinerary(done, way.option)
 
     def drive(self, leg: Leg) -> Drive | None:
         """Step 4: the dispatch policy chooses a vehicle for the leg, and its new tour."""
@@ -105,6 +109,14 @@ class Planner:
                 return self._soonest(trip, option, held_min)
             return way
         return None
+
+    def promise_again(self, way: Itinerary, whole: Leg) -> Itinerary | None:
+        """The same way by later trains, for someone whose first vehicle has been retired."""
+        again = self._planned(way, way.segments[0].start_min - whole.ready_min, whole=True)
+        latest_min = max(
+            way.end_min + BEARABLE_LOSS_MIN, self._setup.trains.latest_arrival_min(whole)
+        )
+        return again if again and _is_whole(again) and again.end_min <= latest_min else None
 
     def _latest_min(self, trip: Trip) -> float:
         return self._setup.trains.latest_arrival_min(trip.door_to_door)

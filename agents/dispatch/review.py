@@ -10,7 +10,7 @@ LEAST_GAIN = 0.1  # in Eq. 3, for a passenger to be moved to another vehicle
 class Review:
     """Takes its turn on the clock at each whole minute, for as long as anyone is waiting."""
 
-    rank = Rank.DISPATCHER.value
+    clock_rank = Rank.DISPATCHER.value
     number = 0
 
     def __init__(self, bookings: Bookings, clock: Clock) -> None:

@@ -217,12 +217,12 @@ class Tours(Rebinding):
 
     def _order_of(self, plan: Plan, leg: Leg) -> Ints:
         """Kernels trust the order's length and type."""
-        ours, order = plan is self._found, plan.order
+        ours = plan is self._found
         count = self.stop_counts.item(plan.vehicle if ours else self._known(plan.vehicle)) + 2
         if plan.vehicle == leg.barred or plan.vehicle in self.retired_min:
             raise _impossible(plan, leg, "that vehicle is retired, or the leg's `barred` one")
-        if ours and len(order) == count:
-            return order  # type: ignore[return-value]
+        if ours and len(plan.order) == count:
+            return plan.order  # type: ignore[return-value]
         try:
             order = np.ascontiguousarray(plan.order)
         except ValueError:  # a ragged list

@@ -28,7 +28,7 @@ class _Call(NamedTuple):
 
 
 class Arrivals:
-    rank = Rank.REQUEST.value
+    clock_rank = Rank.REQUEST.value
     number = 0
 
     def __init__(

@@ -86,6 +86,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         **(fit_metrics(fit.held_out) if fit else {}),
         "finished": run.finished,
         "simulation_s": run.simulation_s,
+        "retired_min": {str(vehicle): time_min for vehicle, time_min in run.retired_min.items()},
         "skipped_by_reason": dict(world.skipped),
         "unserved_by_reason": counted.reason.value_counts().to_dict(),
         "notes": [

@@ -23,7 +23,7 @@ class Running(Protocol):
 class EdgeOfPeriod:
     """With a warm-up, the running total of driving starts with the period and stops with it."""
 
-    rank, number = -1, 0  # before any agent
+    clock_rank, number = -1, 0  # before any agent
 
     def __init__(self, run: Running) -> None:
         self._run = run

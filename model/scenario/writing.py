@@ -47,6 +47,8 @@ def _entry(name: str, value: Any, default: Any) -> str:
         note = "  # changed" if default is None else f"  # changed from {_exactly(default)}"
     if value is None:
         value = "none"  # if it were left out, it would get its default back
+    if isinstance(value, Mapping) and value:  # a line each, so that the user can add another
+        return "\n".join(f"{name}.{_name(k)} = {_exactly(v)}{note}" for k, v in value.items())
     if isinstance(value, tuple) and len(value) > 1 and isinstance(value[0], tuple | Mapping):
         rows = [f"    {_exactly(row)}," for row in value]
         return "\n".join([f"{name} = [{note}", *rows, "]"])

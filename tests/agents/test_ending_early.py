@@ -10,6 +10,7 @@ from invariants import check_run
 
 from bimodal.agents import Leg, Place, Plan
 from bimodal.model import BimodalModel
+from bimodal.viz import plot_occupancy
 
 # To the station at (0, 0) in a minute, 5 minutes by train to (10, 0), and a km on.
 BY_TRAIN = [(0, -1, 0, 10, 1)], {"transit.enabled": True, "fleet.size": 2}
@@ -184,3 +185,24 @@ def test_a_run_ends_when_every_agent_is_removed(values):
 def test_any_combination_keeps_the_invariants(base, data):
     values = data.draw(any_service(base))
     finished(BimodalModel(scenario(values, base), passenger_class=Fickle, vehicle_class=Fragile))
+
+
+def test_a_passenger_whose_new_vehicle_misses_the_train_is_promised_the_next():
+    requests, values = BY_TRAIN
+    values = values | {"fleet.size": 3, "dispatch.promise": True, "transit.headway_min": 1}
+    values |= {"demand.extra": [(0, -0.9, 0.1, 10, 1)], "fleet.speed_kmh": 6}
+    model = started(requests, values, until_min=8)
+    promised_min = model.passengers[0].itinerary.transit.rides[0].board_min
+    model.vehicles[0].retire()
+    row = finished(model).passengers.iloc[0]
+    # The new vehicle sets out 8 minutes after the old one did.
+    assert (row.status, row.board_min) == ("served", pytest.approx(promised_min + 8))
+
+
+def test_the_figure_does_not_show_retired_vehicles_as_spare():
+    model = started([(0, 0, 0, 8, 0)], {"fleet.size": 3}, until_min=2)
+    model.vehicles[2].retire()
+    result = finished(model)
+    assert result.summary["retired_min"] == {"2": 2}
+    bands = {each.get_label(): each.get_paths()[0] for each in plot_occupancy(result).collections}
+    assert [bands["Retired"].contains_point((time, 2.5)) for time in (1, 3)] == [False, True]

@@ -4,6 +4,7 @@ import copy
 import pickle
 
 import mesa
+import numpy as np
 import pytest
 from combinations import Fickle, Fragile
 from helpers import BY_HAND, TINY, assert_same, scenario
@@ -58,9 +59,10 @@ def test_an_agent_of_ones_own_is_stepped_once_in_each_step(step_min):
 
 def test_own_agents_do_not_keep_a_run_going():
     model = Town(callers=1)
+    model.step_min = 0.3
     model.advance_to(1e9)
     assert not model.running
-    assert len(model.callers[0].times) < 200
+    assert len(model.callers[0].times) < 700
 
 
 def test_a_run_with_subclasses_is_the_same_however_it_is_driven():
@@ -138,3 +140,64 @@ def test_each_policy_can_reach_the_passenger():
 def test_another_class_is_refused(argument, given):
     with pytest.raises(InputError, match=f"{argument} is .* inherits from"):
         BimodalModel(scenario(TINY), **{argument: given})
+
+
+def test_a_model_with_its_own_step_steps_its_own_agents_once():
+    class NeedsTime(mesa.Agent):
+        def step(self, now):
+            raise AssertionError
+
+    class Usual(BimodalModel):
+        def step(self):
+            super().step()
+            self.agents_by_type[Caller].do("step")
+
+    for model in (Usual(scenario(TINY)), BimodalModel(scenario(TINY))):
+        caller, _ = Caller(model), NeedsTime(model)
+        for _ in range(3):
+            model.step()
+        assert caller.times == [1, 2, 3]
+
+
+def test_positions_in_a_hook_do_not_depend_on_how_the_run_is_driven():
+    seen = []
+
+    class Driver(Vehicle):
+        def on_stop(self, kind, passenger):
+            seen.append(self.pos)
+            assert passenger.at.xy == self.model.fleet.place(self.number).xy
+
+    simulate(scenario(TINY), vehicle_class=Driver)
+    at_once, seen[:] = list(seen), []
+    ended(BimodalModel(scenario(TINY), vehicle_class=Driver))
+    assert at_once == seen
+    assert len(set(seen)) > 10
+
+
+def test_a_subclass_may_use_ordinary_names():
+    class Ranked(Passenger):
+        def __init__(self, *args):
+            super().__init__(*args)
+            self.rank, self.fare, self.mode, self.vehicle = self.number % 7, 9, "hurried", None
+
+    own = simulate(scenario(TINY), passenger_class=Ranked).passengers
+    assert own.equals(simulate(scenario(TINY)).passengers)
+
+
+def test_asking_again_at_once_for_ever_is_stopped():
+    class Insistent(Passenger):
+        def on_finish(self):
+            self.model.add_request(self.origin, self.dest)
+
+    with pytest.raises(InputError, match="requests in a row"):
+        simulate(scenario(TINY | {"dispatch.max_wait_min": 0.1}), passenger_class=Insistent)
+
+
+class Sized(BimodalModel):
+    def __init__(self, size_of):
+        super().__init__(scenario(TINY | {"fleet.size": size_of(2)}), rng=np.random.default_rng(0))
+
+
+def test_a_model_that_was_given_a_lambda_and_a_generator_can_be_pickled():
+    twin = pickle.loads(pickle.dumps(Sized(lambda zones: 3 * zones))).from_the_start()
+    assert (twin.fleet.size, twin.settings.seed) == (6, np.random.default_rng(0).integers(2**63))

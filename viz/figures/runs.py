@@ -65,15 +65,22 @@ def plot_occupancy(result: Result, ax: Axes | None = None) -> Axes:
     ]
     colours = [*colormaps["Blues"](np.linspace(0.95, 0.4, most)), COLOURS[4], "#E3E3E3"]
     idle = result.scenario.fleet.size - np.sum(counts, axis=0)
+    # A retired vehicle counts as such once it has made its last move.
+    last_min = rows.groupby("vehicle_id").time_min.max()
+    retired_min = result.summary.get("retired_min", {})
+    gone_min = [max(time_min, last_min[int(vehicle)]) for vehicle, time_min in retired_min.items()]
+    retired = np.searchsorted(np.sort(gone_min), times, "right")
     ax.stackplot(
         times,
         *counts,
-        idle,
+        idle - retired,
+        *([retired] if retired.any() else []),
         labels=[
             *states,
             "Standing, or off duty" if result.scenario.fleet.shifts else "Standing empty",
+            "Retired",
         ],
-        colors=colours,
+        colors=[*colours, "#6B7280"],
     )
     ax.set(xlabel="Time (min)", ylabel="Vehicles", title="Fleet occupancy")
     ax.margins(0)

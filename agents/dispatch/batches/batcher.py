@@ -23,7 +23,7 @@ from bimodal.agents.trips.trip import Trip
 class Batcher:
     """Takes its turn on the clock for as long as anyone is held, or waiting for a vehicle."""
 
-    rank = Rank.DISPATCHER.value
+    clock_rank = Rank.DISPATCHER.value
     number = 0
 
     interval_min: float

@@ -111,3 +111,8 @@ def test_a_first_scenario_has_the_everyday_keys_first_in_each_table(tmp_path):
     text = draft.text(tmp_path)
     assert list(tomllib.loads(text)["region"]) == ["bounds", "zones"]
     assert Scenario.from_toml(text) == draft.scenario
+
+
+def test_a_parameter_can_be_added_to_a_saved_scenario():
+    text = scenario({"params.a": 1}).to_toml() + "params.b = 3\n"
+    assert dict(Scenario.from_toml(text).params) == {"a": 1, "b": 3}

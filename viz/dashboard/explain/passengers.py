@@ -90,7 +90,7 @@ def _status(row: Journey, parts: list[Part]) -> list[Block]:
         ended = f"{called}. At minute {row.cancelled_min:.1f} the trip was cut short: {row.reason}."
         since_min = parts[-1].end_min if parts else row.request_min
         blocks += during([text(f"{called}, and has not arrived.")], since_min, row.cancelled_min)
-        blocks += during([text(ended)], row.cancelled_min)
+        blocks += during([text(ended)], max(row.cancelled_min, since_min if parts else 0))
     return blocks
 
 
