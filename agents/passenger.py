@@ -262,18 +262,19 @@ class Passenger(Agent):
 
     def position(self, vehicle_xy: Sequence[Sequence[float]]) -> tuple[float, float]:
         """The passenger's x and y now, given those of every vehicle."""
-        stations, now, journey = self.model.stations, self.model.clock.now, self.journey
-        if self.state is State.RIDING:
+        state, journey = self.state, self.journey
+        if state is State.RIDING:
             x, y = vehicle_xy[journey.second_vehicle_id if self.past_entry else journey.vehicle_id]
             return x, y
-        if self.state is State.ON_TRAIN:
+        stations, now = self.model.stations, self.model.clock.now
+        if state is State.ON_TRAIN:
             ride = journey.rides[self._trains_boarded - 1]
-            return point_along(now, ride.times_min, [stations[k].site.xy for k in ride.stations])
-        if self.state is State.ON_PLATFORM:
+            return point_along(now, ride.times_min, lambda k: stations[ride.stations[k]].site.xy)
+        if state is State.ON_PLATFORM:
             return stations[self.platform_station].site.xy
-        if self.state is State.WALKING:
+        if state is State.WALKING:
             times_min = self._walk.start_min, self._walk.end_min
-            return point_along(now, times_min, [self._walk_from.xy, self.at.xy])
+            return point_along(now, times_min, (self._walk_from.xy, self.at.xy).__getitem__)
         return self.at.xy
 
     def row(self) -> Journey:

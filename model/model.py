@@ -332,6 +332,6 @@ class BimodalModel(ExtensibleModel):
                 space.move_agent(self.vehicles[number], points[number])
         self._placed = xy
         for passenger in self.passengers.values():
-            put = space.place_agent if passenger.pos is None else space.move_agent
-            if not passenger.removed:
-                put(passenger, passenger.position(points))
+            if not passenger.removed and (point := passenger.position(points)) != passenger.pos:
+                put = space.place_agent if passenger.pos is None else space.move_agent
+                put(passenger, point)

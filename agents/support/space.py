@@ -1,7 +1,7 @@
 """What the agents need of the streets or the plane. `bimodal.model` supplies it."""
 
 import bisect
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -107,11 +107,11 @@ def xy_of(points: Collection[Sequence[float]]) -> Floats:
 
 
 def point_along(
-    now: float, times: Sequence[float], points: Sequence[Sequence[float]]
+    now: float, times: Sequence[float], point: Callable[[int], Sequence[float]]
 ) -> tuple[float, float]:
     """Where something is that passes each point at its time, in straight lines."""
     k = bisect.bisect(times, now, 1, len(times) - 1)
-    (x0, y0), (x1, y1) = points[k - 1], points[k]
+    (x0, y0), (x1, y1) = point(k - 1), point(k)
     share = min(max(now - times[k - 1], 0) / max(times[k] - times[k - 1], 1e-9), 1)
     return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
