@@ -53,7 +53,7 @@ def test_so_does_any_service(base, policy, values, speeds, data):
         assert collected[name] == pytest.approx(result.summary[name])
 
 
-@pytest.mark.parametrize("base", ["paper", "town"])
+@pytest.mark.parametrize("base", ["paper", pytest.param("town", marks=pytest.mark.slow)])
 @settings(max_examples=8)
 @given(values=OPTIONS, speeds=st.sampled_from([{}, RUSH]), data=st.data())
 def test_so_do_batches_and_a_copy_made_half_way_ends_the_same(base, values, speeds, data):

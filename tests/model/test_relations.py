@@ -12,6 +12,7 @@ from bimodal.experiments import size_fleet, sweep
 from bimodal.model import simulate
 
 BASES = ["paper", "town"]
+TOWN_IS_SLOW = ["paper", pytest.param("town", marks=pytest.mark.slow)]
 NEVER_BINDING = {
     "dispatch.max_wait_min": 10_000,
     "dispatch.max_ride_min": 10_000,
@@ -25,7 +26,7 @@ def assert_same_trips(first, second):
         pd.testing.assert_frame_equal(getattr(first, name), getattr(second, name))
 
 
-@pytest.mark.parametrize("base", BASES)
+@pytest.mark.parametrize("base", TOWN_IS_SLOW)
 @settings(max_examples=12)
 @given(data=st.data())
 def test_a_limit_that_never_binds_changes_nothing_but_the_promise(base, data):
@@ -50,7 +51,7 @@ def test_and_with_promises_off_it_changes_nothing(base, values, policy):
     assert_same_trips(simulate(scenario(values, base)), simulate(scenario(limited, base)))
 
 
-@pytest.mark.parametrize("base", BASES)
+@pytest.mark.parametrize("base", TOWN_IS_SLOW)
 @settings(max_examples=12)
 @given(data=st.data())
 def test_the_counts_add_up_and_who_is_eligible_does_not_depend_on_the_fleet(base, data):

@@ -306,7 +306,7 @@ def time_expanded(trips, changes):
     return graph
 
 
-@pytest.mark.checkout_only
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.lists(TRIP, min_size=3, max_size=14),
@@ -353,7 +353,7 @@ def specificity(rule):
     return ["tt", "Rt", "t", "RR", "R", ""].index(kinds)
 
 
-@pytest.mark.checkout_only
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.lists(TRIP, min_size=4, max_size=8),
