@@ -8,8 +8,9 @@ from gymnasium import spaces
 from scipy.optimize import linear_sum_assignment
 
 from bimodal.agents import Epoch
-from bimodal.agents.support.arrays import Floats, Ints
+from bimodal.agents.support.arrays import Ints
 from bimodal.model import BimodalModel, InputError
+from bimodal.model.support.rounding import whole_parts
 
 Moves = Mapping[int, Sequence[float]]  # what a relocation policy returns
 
@@ -112,7 +113,8 @@ class ShareActions:
         leaving = np.floor(np.maximum(-shares, 0) * epoch.idle_by_zone + 0.5).astype(np.int64)
         if not leaving.any() or shares.max() <= 0:
             return {}
-        arriving = _divide(int(leaving.sum()), np.maximum(shares, 0))
+        weights = np.maximum(shares, 0)
+        arriving = whole_parts(leaving.sum() * (weights / weights.sum()))
         return _least_driving(leaving, arriving, epoch)
 
     def action(self, moves: Moves, epoch: Epoch) -> np.ndarray:
@@ -136,15 +138,6 @@ class ShareActions:
 
 def _zones_by_centre(epoch: Epoch) -> dict[tuple[float, float], int]:
     return {centre.xy: zone for zone, centre in enumerate(epoch.centres)}
-
-
-def _divide(vehicles: int, weights: Floats) -> Ints:
-    """Whole numbers in proportion to the weights. The largest remainders are rounded up."""
-    exact = vehicles * (weights / weights.sum())
-    whole = np.floor(exact).astype(np.int64)
-    by_remainder = np.argsort(whole - exact, kind="stable")
-    whole[by_remainder[: vehicles - whole.sum()]] += 1
-    return whole
 
 
 def _least_driving(leaving: Ints, arriving: Ints, epoch: Epoch) -> Moves:

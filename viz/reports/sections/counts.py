@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bimodal.model.results.counting import WANTED_VEHICLE
+from bimodal.model.support.rounding import whole_parts
 
 
 def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
@@ -30,7 +31,8 @@ def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
     means["own_way"] = declined - means["declined_vehicle"]
     means["left_transit"] = cancelled - means["cancelled_vehicle"]
     means["turned_away"] = rejected - means["ineligible"]
-    counts = dict(zip(means, _rounded(np.array(list(means.values()), float)), strict=True))
+    rounded = whole_parts(np.array(list(means.values()), float))
+    counts = dict(zip(means, rounded.tolist(), strict=True))
     sums = {
         "requests": list(counts),
         "served": ["carried", "no_vehicle_free", "on_foot"],
@@ -41,10 +43,3 @@ def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
         "wanted_vehicle": list(WANTED_VEHICLE),
     }
     return counts | {name: sum(counts[part] for part in parts) for name, parts in sums.items()}
-
-
-def _rounded(parts: np.ndarray) -> list[int]:
-    """Those with the largest remainders are rounded up, until the total is right."""
-    whole = np.floor(parts + 1e-9)
-    whole[np.argsort(whole - parts, kind="stable")[: round(parts.sum() - whole.sum())]] += 1
-    return whole.astype(int).tolist()
