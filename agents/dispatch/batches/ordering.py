@@ -93,12 +93,8 @@ def cheapest_order(
         bound = eq3(rules, there.time - now - there.standing, riders_at_least)
         if verdict != ALLOWED or bound >= least - EPS:
             continue
-        stop.time, there.stop, there.served, there.tried = (
-            there.time,
-            place,
-            here.served | 1 << k,
-            0,
-        )
+        stop.time, there.stop = there.time, place
+        there.served, there.tried = here.served | 1 << k, 0
         if depth + 1 < count:
             depth += 1
         elif _gets_home(metric, pool, there, now):
