@@ -24,6 +24,7 @@ from bimodal.agents.support.record import Record
 from bimodal.agents.travellers.offers import Choice
 from bimodal.agents.vehicle import Vehicle
 from bimodal.model import assembly
+from bimodal.model.added_requests import AddedRequests
 from bimodal.model.demand.arrivals import Arrivals, known_times
 from bimodal.model.extending import ExtensibleModel, checked_class, has_step
 from bimodal.model.policies import POLICY_KEYS, make_policies
@@ -38,8 +39,6 @@ from bimodal.model.scenario.world_keys import DemandKeys
 from bimodal.model.support.stopwatch import working_s
 from bimodal.model.support.streams import stream
 from bimodal.model.world import build_world
-
-_MOST_IN_A_ROW = 1_000  # requests, each of which is added as soon as the last is answered
 
 
 class _Restart(NamedTuple):
@@ -72,9 +71,7 @@ class BimodalModel(ExtensibleModel):
     """
 
     _restart: _Restart | None = None
-    _settings: tuple[Scenario, int]  # and how many of the added requests are in them
     _advancing = False
-    _last_added_min, _added_in_a_row = -1.0, 0
 
     def __init__(
         self,
@@ -122,9 +119,7 @@ class BimodalModel(ExtensibleModel):
         given = {key: arguments[kind.argument] for key, kind in POLICY_KEYS.items()}
         self.world = world = build_world(scenario, [key for key in given if given[key] is not None])
         compile_kernels(world.facts)
-        self._added_by_hand: list[Sequence[float]] = []
-        self._added: list[Sequence[float]] = []  # by agents too
-        self.settings = self._first_settings = world.scenario
+        self.settings = world.scenario
         self.clock = Clock()
         self.record = Record(len(world.zones.names), scenario.demand.warm_up_min)
         self.space = ContinuousSpace(*assembly.extent(world))
@@ -178,17 +173,11 @@ class BimodalModel(ExtensibleModel):
     def settings(self) -> Scenario:
         """The scenario, with what its files decided filled in, and with the requests that were
         added. Mesa has a `scenario` of its own."""
-        # They join it only now, since each new scenario checks all of its requests. One
-        # assignment changes both, as a notebook's map asks from another thread.
-        settings, joined = self._settings
-        if new := self._added[joined:]:
-            settings = settings.with_values({"demand.extra": (*settings.demand.extra, *new)})
-            self._settings = settings, joined + len(new)
-        return settings
+        return self._added.scenario()
 
     @settings.setter
     def settings(self, scenario: Scenario) -> None:
-        self._settings = scenario, len(self._added)
+        self._added = AddedRequests(scenario)
 
     @property
     def now_min(self) -> float:
@@ -226,7 +215,7 @@ class BimodalModel(ExtensibleModel):
         # A moment later, since everything due now has had its turn.
         request = (self.clock.now + 1e-6, origin[0], origin[1], dest[0], dest[1])
         if self._advancing:
-            self._check_for_a_loop()
+            self._added.check_for_a_loop(self.clock.now)
         return self._add_to_settings(request)
 
     def result(self) -> Result:
@@ -254,9 +243,9 @@ class BimodalModel(ExtensibleModel):
         of agents, and with the requests that were added by hand."""
         args, kwargs = self._arguments
         twin: Any = type(self).__new__(type(self), *args, **kwargs)
-        twin._restart = _Restart(self._first_settings, self.step_min, explain)
+        twin._restart = _Restart(self._added.first_scenario, self.step_min, explain)
         twin.__init__(*args, **kwargs)
-        for request in self._added_by_hand[len(twin._added_by_hand) :]:
+        for request in self._added.by_hand[len(twin._added.by_hand) :]:
             twin._add_to_settings(request)
         return twin
 
@@ -293,22 +282,10 @@ class BimodalModel(ExtensibleModel):
         time_min = (now + EPS) // self.step_min * self.step_min + self.step_min
         return min(time_min, until_min) if self.clock.now < time_min <= until_min + EPS else None
 
-    def _check_for_a_loop(self) -> None:
-        gap_min, self._last_added_min = self.now_min - self._last_added_min, self.now_min
-        if gap_min > 0:
-            self._added_in_a_row = self._added_in_a_row + 1 if gap_min < 1e-5 else 0
-        if self._added_in_a_row > _MOST_IN_A_ROW:
-            raise InputError(
-                f"At minute {self.now_min:.1f} your agents added {_MOST_IN_A_ROW:,} requests in a "
-                "row, each as soon as the last was answered. Call add_request in step instead."
-            )
-
     def _add_to_settings(self, request: Sequence[float]) -> int:
         (request,) = DemandKeys(extra=(tuple(request),)).extra  # which checks it
         number, self.running = self._add(request), True
-        self._added.append(request)
-        if not self._advancing:  # in a new model, an agent would make its own requests again
-            self._added_by_hand.append(request)
+        self._added.keep(request, by_hand=not self._advancing)
         return number
 
     def _add(self, request: Sequence[float]) -> int:

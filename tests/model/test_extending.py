@@ -201,3 +201,9 @@ class Sized(BimodalModel):
 def test_a_model_that_was_given_a_lambda_and_a_generator_can_be_pickled():
     twin = pickle.loads(pickle.dumps(Sized(lambda zones: 3 * zones))).from_the_start()
     assert (twin.fleet.size, twin.settings.seed) == (6, np.random.default_rng(0).integers(2**63))
+
+
+def test_a_new_start_follows_settings_that_were_replaced():
+    model = BimodalModel(scenario(TINY))
+    model.settings = model.settings.with_values({"fleet.size": 3})
+    assert model.from_the_start().fleet.size == 3
