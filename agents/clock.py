@@ -15,9 +15,10 @@ class Rank(IntEnum):
     STATION = 0
     PASSENGER = 1
     VEHICLE = 2
-    REQUEST = 3
-    DISPATCHER = 4
-    RELOCATION = 5
+    CANCELLATION = 3
+    REQUEST = 4
+    DISPATCHER = 5
+    RELOCATION = 6
 
 
 class Actor(Protocol):

@@ -3,6 +3,8 @@
 `Arrivals`, in model/demand/, brings each new passenger to `hear`.
 """
 
+import math
+
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.dispatch.batches.batch import BatchPolicy
 from bimodal.agents.dispatch.batches.batcher import Batcher
@@ -11,14 +13,21 @@ from bimodal.agents.dispatch.explaining import Reasons
 from bimodal.agents.dispatch.mode_choice import checked_choice
 from bimodal.agents.dispatch.onward import Onward
 from bimodal.agents.dispatch.planner import Planner
-from bimodal.agents.dispatch.refusals import RETIRED, lacked_a_vehicle, why_rejected
+from bimodal.agents.dispatch.refusals import DECLINED_QUOTE, RETIRED, lacked_a_vehicle, why_rejected
 from bimodal.agents.dispatch.review import Review
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.plans import Leg, leg_id
+from bimodal.agents.late_trips import LateTrips
+from bimodal.agents.lateness.connections import Connections
+from bimodal.agents.lateness.delays import Delays
+from bimodal.agents.lateness.last_resort import LastResort
+from bimodal.agents.lateness.late_fleet import LateFleet
 from bimodal.agents.passenger import Passenger, State
+from bimodal.agents.quoting import accepts_quote
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.market import Decision, Market
 from bimodal.agents.travellers.offers import DECLINED
+from bimodal.agents.travellers.patience import Intent, Patience
 from bimodal.agents.trips.itinerary import Itinerary
 from bimodal.agents.trips.train_options import timed_trip
 from bimodal.agents.trips.trip import Trip
@@ -33,19 +42,28 @@ class Dispatcher(Agent):
     """
 
     def __init__(
-        self, model: Host, setup: DispatchSetup, fares: Fares, market: Market | None, explain: bool
+        self,
+        model: Host,
+        setup: DispatchSetup,
+        fares: Fares,
+        market: Market | None,
+        explain: bool,
+        patience: Patience | None = None,
     ) -> None:
-        """With no `market`, everyone goes the way that they are sent."""
+        """With no `market` and no `patience`, everyone goes the way that they are sent."""
         super().__init__(model)
         self.setup, self.fares, self.market, self.explain = setup, fares, market, explain
         self._reasons = Reasons()
         self.trips, self.choices = self._reasons.trips, self._reasons.choices
         self.assignments, self.batched = self._reasons.assignments, self._reasons.batched
         self.decisions: dict[int, Decision] = {}
-        self.bookings = Bookings(model.fleet, self._reasons if explain else None)
+        self._patience = patience
+        reasons = self._reasons if explain else None
+        self.bookings = Bookings(model.fleet, reasons, setup.limits.late_min)
         self.booked = self.bookings.waiting
         self._planner = Planner(setup, model.fleet)
         self._onward = Onward(setup, self._planner, self.bookings)
+        self.late_trips: LateTrips | None = None
         if setup.reassign:
             self.bookings.on_change = Review(self.bookings, model.clock).soon
         self._batcher: Batcher | None = None
@@ -71,23 +89,31 @@ class Dispatcher(Agent):
         else:  # beyond the paper: the passenger chooses among such proposals
             way = self._make_offers(passenger, trip, self.market)
         # Step 5: the vehicle takes up its new tour.
-        if way:
+        if way and self._accepts(passenger, way):
             self.bookings.commit(book=way.plans)
         self._answer(trip, way)
         # Step 6, moving idle vehicles, is the relocation manager's.
 
-    def send_by_train(self, passenger: Passenger, way: Itinerary) -> Itinerary:
+    def send_by_train(self, passenger: Passenger, way: Itinerary) -> None:
         """Find the trains of someone at the entry station, unless they were promised."""
-        if way.transit and way.transit.rides:
-            return way
-        rest_id, now = leg_id(passenger.number, after_train=True), self.model.clock.now
-        rest = Leg(rest_id, passenger.at, passenger.dest, passenger.party, now)
-        return self._onward.settle(way, rest)
+        if not (way.transit and way.transit.rides):
+            way = self._onward.settle(way, passenger.rest_of_trip(passenger.at))
+            passenger.follow(way)
+        if way.transit:
+            passenger.journey.rides = way.transit.rides
+            if self.late_trips:
+                self.late_trips.catch_train(passenger, taken=())
 
     def meet_at_exit(self, passenger: Passenger, leg: Leg) -> None:
         """Steps 4 and 5 again, for the way on from the station, unless that was booked ahead."""
         if leg.id not in self.booked and not self._onward.book(leg):
             passenger.give_up(State.REJECTED, RETIRED)
+
+    def begin(self, leg: Leg) -> Leg:
+        """The passenger is aboard. Returns the leg with the limits that were promised."""
+        leg = self.bookings.begin(leg)
+        # After a train, it may have been booked with none, for want of a vehicle.
+        return self._planner.limited(leg) if leg.after_train else leg
 
     # Beyond the paper
 
@@ -96,8 +122,13 @@ class Dispatcher(Agent):
     ) -> None:
         """From now on. Batches take the place of the review."""
         equipment = self.setup, self.bookings, self._planner, self.model.clock
-        self._batcher = Batcher(interval_min, last_call_min, policy, *equipment, self._answer)
+        self._batcher = Batcher(interval_min, last_call_min, policy, *equipment, self._answer_batch)
         self.bookings.on_change = self._batcher.soon
+
+    def expect_lateness(self, delays: Delays, fleet: LateFleet) -> None:
+        """From now on, a trip by train may have to be planned again on the way."""
+        vehicles = LastResort(self._planner, self.bookings, fleet)
+        self.late_trips = LateTrips(Connections(self.setup, delays, self.bookings, vehicles))
 
     def cancel(self, passenger: Passenger) -> None:
         """Take a passenger's legs that have not begun out of the tours, or out of the batch."""
@@ -131,6 +162,8 @@ class Dispatcher(Agent):
         promised = way and way.transit and way.transit.rides
         if way and promised and (again := self._planner.promise_again(way, passenger.whole_trip())):
             self.bookings.commit(book=again.plans)
+            for drive in again.drives:
+                self.bookings.keep_quote(drive)
             passenger.follow(again)
         else:
             passenger.give_up(State.REJECTED, RETIRED)
@@ -146,6 +179,16 @@ class Dispatcher(Agent):
         journey.reason = DECLINED.get(decision.chosen.mode, "")
         return decision.proposal
 
+    def _accepts(self, passenger: Passenger, way: Itinerary) -> bool:
+        return accepts_quote(passenger, way, self.setup.promises, self._patience)
+
+    def _answer_batch(self, trip: Trip, way: Itinerary | None) -> None:
+        """A batch books first, since only then are its waits known."""
+        passenger = self.model.passengers[trip.door_to_door.passenger]
+        if way and not self._accepts(passenger, way):
+            self.cancel(passenger)
+        self._answer(trip, way)
+
     def _answer(self, trip: Trip, way: Itinerary | None) -> None:
         setup, fleet = self.setup, self.model.fleet
         passenger = self.model.passengers[trip.door_to_door.passenger]
@@ -154,7 +197,11 @@ class Dispatcher(Agent):
             self._reasons.keep_choice(trip, way.option if way else trip.direct)
         if way is None:
             journey.reason = journey.reason or why_rejected(trip, setup, fleet)
+        elif passenger.intent is Intent.DECLINE:
+            journey.reason, way = DECLINED_QUOTE, None
         else:
+            for drive in way.drives if setup.limits.late_min < math.inf else ():
+                self.bookings.keep_quote(drive)
             journey.lacked_vehicle = lacked_a_vehicle(trip, way.option, setup, fleet)
             if self.fares.any:
                 price = self.fares.price(trip.itinerary(way.option), fleet.space)

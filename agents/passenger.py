@@ -3,20 +3,23 @@
 BOOKED -> for each segment -> SERVED       Walk:     WALKING
    |            |                          Drive:    WAITING -> RIDING
    v            v                          Transit:  ON_PLATFORM -> ON_TRAIN, for each train
-REJECTED, DECLINED or CANCELLED
+REJECTED, DECLINED, CANCELLED or NO_SHOW
 """
 
+import math
 from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
-from bimodal.agents.dispatch.refusals import BY_PASSENGER
+from bimodal.agents.dispatch.refusals import BY_PASSENGER, CANCELLED_QUOTE
 from bimodal.agents.fleet.plans import Leg, leg_id
+from bimodal.agents.support.arrays import UNSEEN_MIN
 from bimodal.agents.support.record import JOURNEY_FIELDS, Journey
 from bimodal.agents.support.space import Place, point_along
 from bimodal.agents.travellers.offers import DECLINED
+from bimodal.agents.travellers.patience import Intent
 from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit, Walk
 from bimodal.agents.trips.option import Option
 
@@ -32,6 +35,7 @@ class State(StrEnum):
     REJECTED = "rejected"
     DECLINED = "declined"  # the traveller chose another way
     CANCELLED = "cancelled"  # the traveller withdrew the request
+    NO_SHOW = "no_show"  # the vehicle came, and the traveller did not
 
 
 class Passenger(Agent):
@@ -50,10 +54,12 @@ class Passenger(Agent):
     clock_rank = Rank.PASSENGER.value
     itinerary: Itinerary | None = None
     segment: Segment | None = None
+    intent = Intent.RIDE  # what they mean to do about the quote. The dispatcher does not know.
     past_entry = False  # whether the passenger has reached the entry station
     _segments_begun = _trains_boarded = 0
     _next: Callable[[], None] | None = None  # what to do when the clock calls
     _ending: State | None = None  # of a trip that is to end as soon as the passenger gets off
+    _ride_until_min = math.inf  # the promise for the ride under way
     _walk: Walk
 
     def __init__(
@@ -91,7 +97,7 @@ class Passenger(Agent):
     def answered(self, way: Itinerary | None) -> None:
         """The dispatcher has decided."""
         if way is None:
-            declined = self.journey.reason in DECLINED.values()
+            declined = self.intent is Intent.DECLINE or self.journey.reason in DECLINED.values()
             return self._finish(State.DECLINED if declined else State.REJECTED)
         self.follow(way)
         if self.request_min > self.model.clock.now:
@@ -124,14 +130,16 @@ class Passenger(Agent):
         assert isinstance(self.segment, Drive)
         self.state = State.RIDING
         self.model.record.zone_queues[self.at_zone] -= 1
-        self.model.dispatcher.bookings.begin(self.segment.leg)
-        self.journey.note_pickup(self.model.clock.now, vehicle, second=self.past_entry)
+        now = self.model.clock.now
+        self._ride_until_min = now + self.model.dispatcher.begin(self.segment.leg).max_ride_min
+        self.journey.note_pickup(now, vehicle, second=self.past_entry)
         self.on_pickup(vehicle)
 
     def get_out(self) -> None:
         """The vehicle has reached the station, the destination or a stop near it."""
         assert isinstance(self.segment, Drive)
         now = self.journey.dropoff_min = self.model.clock.now
+        self.journey.over_ride_limit |= now > self._ride_until_min + UNSEEN_MIN
         ready_min = self.segment.start_min if self.past_entry else self.journey.ready_min
         self.model.relocation_manager.estimates.leg_ended(self.at_zone, now - ready_min)
         self.at = self.segment.leg.dest
@@ -153,12 +161,11 @@ class Passenger(Agent):
     def _enter_station(self, station: int, way: Itinerary) -> None:
         self.journey.entry_min, self.past_entry = self.model.clock.now, True
         self._stand_at(station)
-        self.follow(way := self.model.dispatcher.send_by_train(self, way))
-        if (transit := way.transit) is None:  # the last train has gone
-            self._segments_begun -= 1  # so a Drive has taken this segment's place
-            return self._begin_segment()
-        self.journey.rides = transit.rides
-        self._take_stairs(transit, self._go_to_platform)
+        self.model.dispatcher.send_by_train(self, way)
+        if isinstance(self.segment, Transit):
+            return self._take_stairs(self.segment, self._go_to_platform)
+        self._segments_begun -= 1  # the last train has gone, and another segment has its place
+        self._begin_segment()
 
     def _go_to_platform(self) -> None:
         self.state, ride = State.ON_PLATFORM, self.journey.rides[self._trains_boarded]
@@ -171,8 +178,14 @@ class Passenger(Agent):
         self.state = State.ON_TRAIN
         self._wait_until(self.journey.rides[self._trains_boarded].alight_min, self._alight)
         self._trains_boarded += 1
+        late_trips = self.model.dispatcher.late_trips
+        if late_trips and self._trains_boarded == len(self.journey.rides):
+            late_trips.expect_at_exit(self)
 
     def _alight(self) -> None:
+        late_trips = self.model.dispatcher.late_trips
+        if late_trips and self._trains_boarded < len(self.journey.rides) and not self._ending:
+            late_trips.catch_train(self, self.journey.rides[: self._trains_boarded])
         assert isinstance(self.segment, Transit)
         if self._trains_boarded < len(self.journey.rides):
             return self._finish(self._ending) if self._ending else self._go_to_platform()
@@ -189,7 +202,7 @@ class Passenger(Agent):
         """The passenger has got into the vehicle of that number."""
 
     def on_finish(self) -> None:
-        """The trip is over: `state` is "served", "rejected", "declined" or "cancelled"."""
+        """The trip is over. `state` is its status in passengers.csv, such as "served"."""
 
     # Ending early
 
@@ -209,6 +222,11 @@ class Passenger(Agent):
         needs_more |= not all(isinstance(each, Walk) for each in self.segments_ahead)
         if needs_more and self._ending is None and self.number in self.model.passengers:
             self.give_up(State.CANCELLED, BY_PASSENGER)
+
+    def change_mind(self) -> None:
+        """For someone whose quote has put them off."""
+        if self._ending is None and self.number in self.model.passengers:
+            self.give_up(State.CANCELLED, CANCELLED_QUOTE)
 
     def give_up(self, state: State, reason: str) -> None:
         """End the trip early, and free the seats that were booked for it."""
@@ -259,6 +277,15 @@ class Passenger(Agent):
     def whole_trip(self) -> Leg:
         """The whole trip, as one leg."""
         return Leg(leg_id(self.number, False), self.origin, self.dest, self.party, self.request_min)
+
+    def rest_of_trip(self, station: Place) -> Leg:
+        """From a station's kerb to the door, starting now."""
+        rest_id, now = leg_id(self.number, after_train=True), self.model.clock.now
+        return Leg(rest_id, station, self.dest, self.party, now)
+
+    def waits_for(self, leg: int) -> bool:
+        """Whether the trip has got as far as the leg of that id."""
+        return self.state is State.WAITING and leg == leg_id(self.number, self.past_entry)
 
     def position(self, vehicle_xy: Sequence[Sequence[float]]) -> tuple[float, float]:
         """The passenger's x and y now, given those of every vehicle."""

@@ -4,11 +4,14 @@ import math
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
+from bimodal.agents.dispatch.refusals import DID_NOT_COME
 from bimodal.agents.fleet.plans import Heading, Stop, passenger_of
-from bimodal.agents.fleet.stops import DROPOFF, PICKUP, STOP_KINDS
-from bimodal.agents.passenger import Passenger
-from bimodal.agents.support.record import DRIVE, HOME, RELOCATE
+from bimodal.agents.fleet.stops import DROPOFF, NO_SHOW, PICKUP, STOP_KINDS
+from bimodal.agents.lateness.late_fleet import LateFleet
+from bimodal.agents.passenger import Passenger, State
+from bimodal.agents.support.record import HOME, RELOCATE
 from bimodal.agents.support.space import Place
+from bimodal.agents.travellers.patience import Intent
 
 
 class Vehicle(Agent):
@@ -52,11 +55,10 @@ class Vehicle(Agent):
         """Head for the first stop, after any change to the tour."""
         self.relocating_to = None
         if heading.stops:
-            self._heading, now = heading, self.model.clock.now
+            self._heading = heading
             if self.shift.depot:
                 self.model.fleet.homeward[self.number] = False
-            self.model.fleet.motion.steer(self.number, now, heading, DRIVE, heading.load)
-            self._wake(heading.time_min)
+            self._wake(self.model.fleet.drive_to(self.number, heading))
         else:
             self._heading, self._due_min = None, math.inf
 
@@ -99,20 +101,40 @@ class Vehicle(Agent):
     def _serve(self, stop: Heading) -> None:
         model, fleet, now = self.model, self.model.fleet, self.model.clock.now
         number, load = passenger_of(stop.leg_id), stop.load + stop.seats
+        passenger = model.passengers.get(number)
+        if passenger and stop.kind == PICKUP and self._finds_no_one(stop, passenger):
+            return
         fleet.motion.halt(self.number, now, now + stop.duration_min + fleet.rules.stop_min)
         model.record.add_stop(self.number, now, stop, stop.kind, number, load)
         self.follow(fleet.serve_next_stop(self.number))
         if self.shift.depot and self._heading is None:
             self._wait_to_go_home(self.shift.depot)
-        passenger = model.passengers.get(number)
         if passenger and stop.kind == PICKUP:
             passenger.get_in(self.number)
         elif passenger and stop.kind == DROPOFF:
             passenger.get_out()
         self.on_stop(STOP_KINDS[stop.kind], passenger)
 
+    def _finds_no_one(self, stop: Heading, passenger: Passenger) -> bool:
+        """If so, whatever the cause, the pick-up leaves the tour and the vehicle goes on."""
+        model, late_trips = self.model, self.model.dispatcher.late_trips
+        if late_trips and not passenger.waits_for(stop.leg_id):
+            late_trips.expect_later(passenger)
+        elif passenger.intent is Intent.RIDE:
+            return False
+        elif passenger.intent is Intent.CANCEL:  # the vehicle has come sooner than they thought
+            passenger.change_mind()
+        else:
+            assert isinstance(model.fleet, LateFleet)
+            now = model.clock.now
+            model.fleet.hold(self.number, now + model.fleet.rules.no_show_min)
+            model.record.add_stop(self.number, now, stop, NO_SHOW, passenger.number, stop.load)
+            passenger.give_up(State.NO_SHOW, DID_NOT_COME)
+            self.on_stop(STOP_KINDS[NO_SHOW], passenger)
+        return True
+
     def on_stop(self, kind: str, passenger: Passenger | None) -> None:
-        """For subclasses: the vehicle has made a stop, such as a "pickup" or a "dropoff"."""
+        """For subclasses: the vehicle has made a stop: a "pickup", "dropoff" or "no_show"."""
 
     def retire(self) -> None:
         """Leave the service for good. It delivers those aboard, and its other bookings move."""

@@ -19,7 +19,7 @@ class Cost(NamedTuple):
 
     driving: float = 0.0
     journeys: float = 0.0  # those still under way too
-    unserved: float = 0.0  # the penalty for each request that is rejected, declined or cancelled
+    unserved: float = 0.0  # the penalty for each request that is not served, whatever the cause
     own_trips: float = 0.0  # someone who declines still has the trip to make
 
     @classmethod
@@ -27,10 +27,11 @@ class Cost(NamedTuple):
         record, now = model.record, model.now_min
         calls_min = (each.request_min for each in model.passengers.values())
         under_way_min = sum(now - t for t in calls_min if record.warm_up_min <= t < now)
+        unserved = record.rejected + record.declined + record.cancelled + record.no_show
         return cls(
             driving=vehicle_min(model) * model.fleet.size,
             journeys=record.journey_min + under_way_min,
-            unserved=rejection_min * (record.rejected + record.declined + record.cancelled),
+            unserved=rejection_min * unserved,
             own_trips=record.declined_direct_min,
         )
 
@@ -64,6 +65,7 @@ class Figures:
             "rejected": record.rejected,
             "declined": record.declined,
             "cancelled": record.cancelled,
+            "no_show": record.no_show,
             "carried": len(waits),
             # As in the summary, the mean of nothing is None.
             "mean_wait_min": float(waits.mean()) if len(waits) else None,

@@ -20,20 +20,25 @@ from bimodal.agents.fleet.paced_motion import PacedMotion
 from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.fleet.straight_motion import StraightMotion
 from bimodal.agents.fleet.street_motion import StreetMotion
+from bimodal.agents.fleet.traffic import Traffic
+from bimodal.agents.lateness.delays import Delays
+from bimodal.agents.lateness.late_fleet import LateFleet
 from bimodal.agents.station import Station
 from bimodal.agents.support.pace import PacedSpace
 from bimodal.agents.support.record import MoveLog, Record
 from bimodal.agents.support.space import Space, places
+from bimodal.agents.support.transit import TransitNetwork
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.market import Cars, Market
 from bimodal.agents.travellers.offers import Choice, accept
+from bimodal.agents.travellers.patience import Patience
 from bimodal.agents.trips.nearest_stations import NearestStations
 from bimodal.agents.trips.on_foot import OnFoot
 from bimodal.agents.trips.territory import Territory
 from bimodal.agents.trips.train_options import TrainOptions
 from bimodal.agents.trips.walking import Walking
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.conditions import promises
+from bimodal.model.scenario.conditions import can_be_late, promises, reacting_keys
 from bimodal.model.space.roads import Roads
 from bimodal.model.support.streams import stream
 from bimodal.model.world import World
@@ -55,10 +60,14 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
     space: Space = world.space
     starts = places(space, world.starts)
 
+    noise, traffic = world.scenario.region.speed_noise, None
+    if noise:
+        traffic = Traffic(noise, functools.partial(stream, world.scenario.seed, "traffic"))
+
     def steady(log: MoveLog) -> Motion:
         if isinstance(world.space, Roads):
-            return StreetMotion(starts, world.space, log)
-        return StraightMotion(starts, world.space.metric.min_per_km, log)
+            return StreetMotion(starts, world.space, log, traffic)
+        return StraightMotion(starts, world.space.metric.min_per_km, log, traffic)
 
     motion = steady(record) if world.pace is None else PacedMotion(steady, world.pace, record)
     if world.pace is not None:
@@ -70,10 +79,12 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
         capacity=int(world.roster.seats.max()),
         rebuild=dispatch.tour == "tsppd",
         stop_min=fleet.stop_min,
+        no_show_min=fleet.no_show_min,
     )
     _, seats, start_min, end_min = (each.tolist() for each in world.roster)
     depots = starts if fleet.shifts else [None] * fleet.size
-    return Fleet(space, rules, motion, clock, list(map(Shift, seats, start_min, end_min, depots)))
+    kind = LateFleet if can_be_late(world.facts) else Fleet
+    return kind(space, rules, motion, clock, list(map(Shift, seats, start_min, end_min, depots)))
 
 
 def make_stations(model: Host, world: World) -> list[Station]:
@@ -107,6 +118,7 @@ def dispatch_setup(
             near=NearestStations(world.transit.stations, world.open_stations, *counts),
             exit_wait_min=keys.exit_wait_min,
             longest_min=scenario.transit.longest_min or math.inf,
+            margin_min=scenario.transit.margin_min,
             walking=walking,
             territory=territory,
         )
@@ -125,6 +137,28 @@ def dispatch_setup(
             for seats, start_min, end_min, xy in world.shifts
         ],
         promises=promises(world.facts),
+    )
+
+
+def make_delays(world: World, transit: TransitNetwork) -> Delays:
+    rng_of = functools.partial(_delay_stream, world.scenario.seed)
+    return Delays(world.scenario.transit.delay_min, transit, rng_of)
+
+
+def _delay_stream(seed: int, train: str) -> np.random.Generator:
+    return stream(seed, f"delay of {train}")
+
+
+def make_patience(world: World) -> Patience | None:
+    keys = world.scenario.travellers
+    if not reacting_keys(world.facts):
+        return None
+    return Patience(
+        decline=keys.decline_by_wait,
+        cancel=keys.cancel_by_wait,
+        no_show=keys.no_show_by_wait,
+        cancel_after_min=keys.cancel_after_min,
+        rng_of=functools.partial(stream, world.scenario.seed, "patience"),
     )
 
 
@@ -167,4 +201,5 @@ def _limits(scenario: Scenario) -> Limits:
         ride_min=math.inf if keys.max_ride_min is None else keys.max_ride_min,
         ride_factor=factor,
         ride_extra_min=keys.max_ride_extra_min or 0.0,
+        late_min=math.inf if keys.max_late_min is None else keys.max_late_min,
     )

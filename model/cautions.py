@@ -5,12 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
+from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.errors import InputError
+from bimodal.agents.travellers.patience import share_at
 from bimodal.model.demand.flows import Flows
 from bimodal.model.demand.trip_file import Trips
 from bimodal.model.inputs import Inputs
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.conditions import CHOOSING, LOGIT, Facts
+from bimodal.model.scenario.conditions import CHOOSING, LOGIT, REACTION_KEYS, Facts
 from bimodal.model.scenario.effects import key_notes
 from bimodal.model.space.region import Region
 
@@ -62,6 +64,7 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
     yield from key_notes(facts)
     if LOGIT.holds(facts):
         yield _NOT_CALIBRATED
+    yield from _shares_over_one(facts)
     service = scenario.service
     if scenario.dispatch.batch_s and CHOOSING.holds(facts):
         yield "Travellers who choose get their offers at once, so batches only move them."
@@ -89,6 +92,18 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
             'is in km, name its columns x and y, or for GeoJSON set files.geojson_units = "km". '
             "Otherwise, set region.bounds around the city."
         )
+
+
+def _shares_over_one(facts: Facts) -> Iterator[str]:
+    tables = [facts[key] or () for key in REACTION_KEYS]
+    for wait_min in sorted(wait_min for rows in tables for wait_min, _ in rows):
+        if (total := sum(share_at(rows, wait_min) for rows in tables)) > 1 + EPS:
+            yield (
+                f"At a quoted wait of {wait_min:g} minutes, the shares who decline, cancel and do "
+                f"not come add up to {total:.0%}. Each is a share of all who are quoted that wait, "
+                "so the no-shows, and then the cancellations, are cut to fit."
+            )
+            return
 
 
 def _spread_km(points: np.ndarray) -> float:

@@ -15,6 +15,7 @@ from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.batches.batch import BatchPolicy
 from bimodal.agents.dispatch.mode_choice import ModeChoice
 from bimodal.agents.dispatcher import Dispatcher
+from bimodal.agents.lateness.late_fleet import LateFleet
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.relocation.epoch import RelocationPolicy
 from bimodal.agents.relocation_manager import RelocationManager
@@ -134,7 +135,10 @@ class BimodalModel(ExtensibleModel):
         choose_mode, choose_plan = policies["dispatch.mode_choice"], policies["dispatch.policy"]
         setup = assembly.dispatch_setup(world, self.fleet, self.stations, choose_mode, choose_plan)
         market = assembly.make_market(world, self.fleet, setup, policies["travellers.choice"])
-        self.dispatcher = Dispatcher(self, setup, assembly.fares_of(scenario), market, explain)
+        fares, patience = assembly.fares_of(scenario), assembly.make_patience(world)
+        self.dispatcher = Dispatcher(self, setup, fares, market, explain, patience)
+        if world.transit and isinstance(self.fleet, LateFleet):
+            self.dispatcher.expect_lateness(assembly.make_delays(world, world.transit), self.fleet)
         if batch_s := scenario.dispatch.batch_s:
             self.dispatcher.work_in_batches(
                 batch_s / 60, world.minutes, policies["dispatch.batch_policy"]

@@ -68,10 +68,26 @@ def service(base):
     )
 
 
+PEOPLE = {
+    "travellers.decline_by_wait": [[0, 0.05], [30, 0.3]],
+    "travellers.cancel_by_wait": [[0, 0.1], [20, 0.2]],
+    "travellers.no_show_by_wait": [[0, 0.15]],
+}
+SURPRISES = st.fixed_dictionaries(
+    {
+        "region.speed_noise": st.sampled_from([0, 0.5, 0]),
+        "transit.delay_min": st.sampled_from([0, 6, 0]),
+        "transit.margin_min": st.sampled_from([0, 2]),
+        "dispatch.max_late_min": st.sampled_from([None, 2, 0]),
+    }
+)
+
+
 @st.composite
 def any_service(draw, base):
     """The values of a scenario in which any feature may meet any other."""
     values = draw(OPTIONS) | draw(st.sampled_from([{}, RUSH])) | draw(service(base))
+    values |= draw(SURPRISES) | draw(st.sampled_from([{}, PEOPLE]))
     values["relocation.policy"] = draw(st.sampled_from(POLICIES))
     values["dispatch.batch_s"] = draw(st.sampled_from([None, None, None, 120]))
     values["transit.enabled"] |= values["service.feeder_only"]

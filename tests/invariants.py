@@ -15,7 +15,7 @@ def check_run(result, retired=None):
     visits = {number: [] for number in people.passenger_id}
     for stop in stops.itertuples():
         visits[stop.passenger_id].append(stop)
-    changed = retired or people.cancelled_min.notna().any()
+    changed = retired or people.cancelled_min.notna().any() or can_be_late(keys)
     for person in people.itertuples():
         if person.status == "served":
             _check_journey(person, visits[person.passenger_id], keys, retired, changed)
@@ -26,41 +26,64 @@ def check_run(result, retired=None):
     assert not (pickups.time_min > pickups.vehicle_id.map(retired or {})).any()
     if keys.fleet.shifts:
         _check_shifts(points, keys)
+    _check_promises(people[people.request_min >= keys.demand.warm_up_min], result.summary, keys)
+    assert can_be_late(keys) or not people.missed_trains.any()
+
+
+def can_be_late(keys):
+    return bool(
+        keys.region.speed_noise or keys.transit.delay_min or keys.travellers.no_show_by_wait
+    )
+
+
+def _check_promises(people, summary, keys):
+    carried = people[people.outcome == "carried"]
+    assert (carried.quoted_wait_min >= -1e-7).all()
+    late_min = carried.vehicle_wait_min - carried.quoted_wait_min
+    if len(carried):
+        assert np.isclose(summary["on_time_share"], (late_min <= 5 + 1e-6).mean())
+    most_min = np.inf if keys.dispatch.max_late_min is None else keys.dispatch.max_late_min
+    assert summary["over_late_limit"] == (late_min > most_min + 1e-6).sum()
 
 
 def _check_counts(people, summary, keys, retired):
     assert people.passenger_id.tolist() == list(range(len(people)))
     counted = people.status[people.request_min >= keys.demand.warm_up_min]
-    statuses = ("served", "rejected", "declined", "cancelled")
+    statuses = ("served", "rejected", "declined", "cancelled", "no_show")
     assert [summary[each] for each in statuses] == [(counted == each).sum() for each in statuses]
     assert summary["requests"] == len(counted)
     assert set(people.status) <= set(statuses)
-    _check_outcomes(people[people.request_min >= keys.demand.warm_up_min], summary)
+    _check_outcomes(people[people.request_min >= keys.demand.warm_up_min], summary, keys)
     assert (people.reason.notna() == (people.status != "served")).all()
-    assert keys.travellers.choice != "accept" or not summary["declined"]
-    refusing = [key for key in keys.to_dict() if key.startswith("dispatch.max_")]
+    may_decline = keys.travellers.choice != "accept" or keys.travellers.decline_by_wait
+    assert may_decline or not summary["declined"]
+    refusing = [
+        key for key in keys.to_dict() if key.startswith(("dispatch.max_w", "dispatch.max_r"))
+    ]
     refusing += ["fleet.shifts", "service.area", "service.stops"]
     may_refuse = keys.service.feeder_only or any(keys.get(key) is not None for key in refusing)
     assert may_refuse or retired or not summary["rejected"]
 
 
-def _check_outcomes(people, summary):
-    groups = ["carried", "declined_vehicle", "cancelled_vehicle", "turned_away", "no_vehicle_free"]
-    groups += ["no_vehicle_needed", "ineligible"]
+def _check_outcomes(people, summary, keys):
+    groups = ["carried", "declined_vehicle", "cancelled_vehicle", "no_show", "turned_away"]
+    groups += ["no_vehicle_free", "no_vehicle_needed", "ineligible"]
     assert sum(summary[each] for each in groups) == summary["requests"]
     assert summary["turned_away"] + summary["ineligible"] == summary["rejected"]
     rode = people.vehicle_id.notna() | people.second_vehicle_id.notna()
     assert summary["carried"] == (rode & people.arrival_min.notna()).sum()
-    assert summary["wanted_vehicle"] == sum(summary[each] for each in groups[:5])
+    assert summary["wanted_vehicle"] == sum(summary[each] for each in groups[:6])
     if summary["wanted_vehicle"]:
         shares = [
-            summary[f"{each}_share"] for each in ("served", "rejected", "declined", "cancelled")
+            summary[f"{each}_share"]
+            for each in ("served", "rejected", "declined", "cancelled", "no_show")
         ]
         assert np.isclose(sum(shares), 1)
     if summary["served"]:
         parts = [summary[f"mean_{part}"] for part in ["start_wait_min", *PARTS[1:]]]
         assert np.isclose(sum(parts), summary["mean_journey_min"])
-    assert summary["detour_ratio"] is None or summary["detour_ratio"] >= 1 - 1e-6
+    if summary["detour_ratio"] is not None and not keys.region.speed_noise:
+        assert summary["detour_ratio"] >= 1 - 1e-6
 
 
 def _check_vehicles(points, people, summary, keys):
@@ -70,15 +93,14 @@ def _check_vehicles(points, people, summary, keys):
     km = np.hypot(step.x, step.y)
     if keys.region.roads is None:
         top_kmh = keys.fleet.speed_kmh * max(keys.region.speed_by_hour or [1])
-        assert (km <= step.time_min * top_kmh / 60 + 1e-6).all()
+        assert keys.region.speed_noise or (km <= step.time_min * top_kmh / 60 + 1e-6).all()
         assert keys.demand.warm_up_min or np.isclose(km.sum(), summary["vehicle_km"])
 
     # No vehicle moves off until the last party's boarding and the stop time are over.
-    served_min = (
-        points.time_min.where(points.passenger_id.notna()).groupby(points.vehicle_id).ffill()
-    )
-    stood_min = (points.time_min - served_min)[km.index[km > 1e-7] - 1].dropna()
-    assert (stood_min >= keys.fleet.boarding_min + keys.fleet.stop_min - 1e-6).all()
+    stop_min = keys.fleet.boarding_min + keys.fleet.stop_min
+    takes_min = {"pickup": stop_min, "dropoff": stop_min, "no_show": keys.fleet.no_show_min}
+    over_min = (points.time_min + points.event.map(takes_min)).groupby(points.vehicle_id).ffill()
+    assert ((points.time_min - over_min)[km.index[km > 1e-7] - 1].dropna() >= -1e-6).all()
 
     party = points.passenger_id.map(people.party).fillna(0).astype(int)
     change = party * points.event.map({"pickup": 1, "dropoff": -1}).fillna(0)
@@ -98,13 +120,15 @@ def _check_shifts(points, keys):
     for shift, (_, own) in zip(shifts, points.groupby("vehicle_id"), strict=True):
         assert own.load.max() <= shift.get("seats", keys.fleet.capacity)
         start, end = minute(shift.get("start", 0)), minute(shift.get("end", np.inf))
+        end = np.inf if can_be_late(keys) else end
         assert own.time_min[1:].between(start - 1e-6, end + 1e-6).all()
         assert np.allclose(own[["x", "y"]].iloc[0], own[["x", "y"]].iloc[-1])
 
 
 def _check_not_served(person, visits):
     """A ride that had begun when the trip was cut short is finished, and no other begins."""
-    assert [each.event for each in visits] in ([], ["pickup", "dropoff"])
+    events = [each.event for each in visits]
+    assert events in ([["no_show"]] if person.status == "no_show" else [[], ["pickup", "dropoff"]])
     assert not visits or visits[0].time_min <= person.cancelled_min
     assert not person.board_min > person.cancelled_min
     assert (person.fare, np.isnan(person.arrival_min)) == (0, True)
@@ -139,10 +163,10 @@ def _check_journey(person, visits, keys, retired, changed):
         for stop in ((vehicle, "pickup", start), (vehicle, "dropoff", end))
     ]
     assert sorted((v.vehicle_id, v.event, v.time_min) for v in visits) == sorted(expected)
-    _check_places(person, visits, keys)
-    # Limits give way for someone half way whose second vehicle was retired.
-    _check_limits(person, legs[: int(not np.isnan(person.pickup_min))] if retired else legs, keys)
-    assert by_train or not (legs and keys.service.feeder_only)
+    if not person.missed_trains:  # or else the service's rules may give way
+        _check_places(person, visits, keys)
+        assert by_train or not (legs and keys.service.feeder_only)
+    _check_limits(person, legs, keys, may_break=bool(retired) or can_be_late(keys))
     assert person.fare >= person.party * keys.fares.transit * by_train - 1e-9
 
 
@@ -169,14 +193,21 @@ def _check_places(person, visits, keys):
             )
 
 
-def _check_limits(person, legs, keys):
+def _check_limits(person, legs, keys, may_break):
+    """Lateness and retired vehicles can break a promise, and the row must then say so."""
     limits = keys.dispatch
-    for _, ready, start, end in legs:
-        assert limits.max_wait_min is None or start - ready <= limits.max_wait_min + 1e-6
-        assert limits.max_ride_min is None or end - start <= limits.max_ride_min + 1e-6
+
+    def over(minutes, limit):
+        return limit is not None and minutes > limit + 1e-6
+
+    waited = any(over(start - ready, limits.max_wait_min) for _, ready, start, _ in legs)
+    rode = any(over(end - start, limits.max_ride_min) for _, _, start, end in legs)
     limited = limits.max_ride_factor or limits.max_ride_extra_min is not None
-    if person.mode == "direct" and limited and not keys.service.stops:
-        longest = (limits.max_ride_factor or 1) * person.direct_min + (
-            limits.max_ride_extra_min or 0
-        )
-        assert person.ride_min <= longest + keys.fleet.boarding_min + keys.fleet.stop_min + 1e-6
+    if len(legs) == 1 and np.isnan(person.entry_min) and limited and not keys.service.stops:
+        longest = (limits.max_ride_factor or 1) * person.direct_min
+        longest += (limits.max_ride_extra_min or 0) + keys.fleet.boarding_min + keys.fleet.stop_min
+        rode |= over(person.ride_min, longest)
+    assert person.over_wait_limit == waited
+    assert person.over_ride_limit >= rode
+    assert limited or person.over_ride_limit == rode
+    assert may_break or not (waited or person.over_ride_limit or person.over_late_limit)

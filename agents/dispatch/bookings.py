@@ -1,5 +1,6 @@
 """Table 1, step 5: the one place where tours and bookings change."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from bimodal.agents.dispatch.explaining import Reasons
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.plans import Heading, Leg, Plan
 from bimodal.agents.support.arrays import Records
+from bimodal.agents.trips.itinerary import Drive
 
 
 class Booking(NamedTuple):
@@ -27,6 +29,7 @@ class NewTour(NamedTuple):
 class Bookings:
     fleet: Fleet
     reasons: Reasons | None
+    max_late_min: float = math.inf
     waiting: dict[int, Booking] = field(default_factory=dict)  # legs not yet begun, by their id
     on_change: Callable[[], None] | None = None
 
@@ -61,9 +64,19 @@ class Bookings:
         if self.on_change:
             self.on_change()
 
-    def begin(self, leg: Leg) -> None:
-        """The passenger is aboard, so the leg can no longer be moved or cancelled."""
-        del self.waiting[leg.id]
+    def keep_quote(self, drive: Drive) -> None:
+        """The passenger has been told when the vehicle comes. Later bookings must respect that."""
+        latest_min = drive.pickup_min + self.max_late_min
+        booking = self.waiting.get(drive.leg.id)
+        if booking and latest_min < booking.leg.latest_pickup_min:
+            leg = booking.leg._replace(latest_pickup_min=latest_min)
+            self.waiting[leg.id] = Booking(leg, booking.vehicle)
+            self.fleet.limit_pickup(booking.vehicle, leg)
+
+    def begin(self, leg: Leg) -> Leg:
+        """The passenger is aboard, so the leg can no longer be moved or cancelled. Returns it with
+        the limits that it was booked with."""
+        return self.waiting.pop(leg.id).leg
 
     def _check(
         self, book: Sequence[tuple[Leg, Plan]], cancel: Sequence[Booking], tours: Sequence[NewTour]

@@ -16,6 +16,7 @@ class Limits:
     ride_min: float = math.inf
     ride_factor: float = math.inf
     ride_extra_min: float = 0.0
+    late_min: float = math.inf  # past the quote, which `Bookings.keep_quote` sees to
 
     @functools.cached_property
     def any(self) -> bool:

@@ -58,10 +58,11 @@ class Planner:
         for segment in way.segments:
             segment = segment.starting_at(done[-1].end_min if done else segment.start_min)
             if isinstance(segment, Transit) and whole:
-                rides = self._setup.trains.journey(way.option, segment.start_min)
+                margin_min = self._setup.trains.margin_min if isinstance(done[-1], Drive) else 0.0
+                rides = self._setup.trains.journey(way.option, segment.start_min, margin_min)
                 segment = trains = segment.taking(rides)
                 if rides and isinstance(done[-1], Drive):
-                    done[-1] = _in_time_for(trains, done[-1])
+                    done[-1] = _in_time_for(trains, done[-1], margin_min)
             elif isinstance(segment, Drive) and not segment.leg.after_train:
                 first = self.drive(self.limited(segment.leg, held_min))
                 if not (first and first.plan):
@@ -131,9 +132,9 @@ class Planner:
         return min(ways, key=lambda way: way.end_min, default=None)
 
 
-def _in_time_for(transit: Transit, drive: Drive) -> Drive:
-    """Later passengers must not make this one miss the train."""
-    deadline = max(drive.end_min, transit.rides[0].board_min - transit.station_min)
+def _in_time_for(transit: Transit, drive: Drive, margin_min: float) -> Drive:
+    """Later passengers must not make this one miss the train, nor use up the margin."""
+    deadline = max(drive.end_min, transit.rides[0].board_min - transit.station_min - margin_min)
     return drive._replace(leg=drive.leg._replace(latest_dropoff_min=deadline))
 
 

@@ -36,7 +36,10 @@ INELIGIBLE = (*BEYOND_SERVICE, TOO_LONG, TOO_MANY, NO_SHIFT)
 BY_POLICY = "turned down by the dispatch policy"
 NO_VEHICLE = "no vehicle in time"
 RETIRED = "their vehicle was retired, and no other could come"
-BY_PASSENGER = "cancelled by the passenger"
+BY_PASSENGER = "cancelled by the passenger"  # in a user's own code
+DECLINED_QUOTE = "declined the quoted wait"
+CANCELLED_QUOTE = "cancelled while waiting"
+DID_NOT_COME = "did not come to the vehicle"
 _PICKUPS_TRIED = 25
 
 

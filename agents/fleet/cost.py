@@ -12,6 +12,7 @@ class Rules(NamedTuple):
     capacity: int  # of the largest vehicle
     rebuild: bool  # TSPPD, as against insertion
     stop_min: float = 0.0
+    no_show_min: float = 0.0
 
     @property
     def dwell_min(self) -> float:

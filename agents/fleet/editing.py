@@ -28,7 +28,7 @@ def try_adopt(
         for k in range(count):
             row[k] = spare[k]
         tours.totals[v].stops = count
-    return allowed, _plan_times(metric, rules, tours, v)
+    return allowed, plan_times(metric, rules, tours, v)
 
 
 @kernel
@@ -36,7 +36,7 @@ def retime(metric: Metric, rules: Rules, tours: TourArrays, v: int, count: int) 
     """Make the first stops of the vehicle's row its tour, in their order."""
     take_anchor(tours, v)
     tours.totals[v].stops = count
-    return _plan_times(metric, rules, tours, v)
+    return plan_times(metric, rules, tours, v)
 
 
 @kernel
@@ -53,14 +53,15 @@ def serve_first(
     leg = row[0].leg
     for k in range(totals.stops):
         row[k] = row[k + 1]
-        if row[k].leg == leg:
-            row[k].latest = min(row[k].latest, now + row[k].max_ride)
-            row[k].max_ride = math.inf
-    return _plan_times(metric, rules, tours, v)
+        stop = row[k]
+        if stop.leg == leg:  # the ride has begun, so its limit becomes a time
+            stop.latest = min(stop.latest - stop.overdue, now + stop.max_ride - stop.overlong)
+            stop.max_ride, stop.overdue, stop.overlong = math.inf, 0.0, 0.0
+    return plan_times(metric, rules, tours, v)
 
 
 @inner_kernel
-def _plan_times(metric: Metric, rules: Rules, tours: TourArrays, v: int) -> HeadingFields:
+def plan_times(metric: Metric, rules: Rules, tours: TourArrays, v: int) -> HeadingFields:
     """Write into each stop when it is planned for. The limits were checked before."""
     row, totals, state = tours.stops[v], tours.totals[v], tours.state[0]
     before = tours.anchor_records[v]

@@ -14,8 +14,9 @@ from bimodal.agents.support.arrays import record_type
 from bimodal.agents.support.compiling import inline_kernel
 
 # The kinds. The anchor is where a vehicle can next turn, and so where its tour starts.
-STOP_KINDS = ("pickup", "dropoff", "depot", "anchor")
-PICKUP, DROPOFF, DEPOT, ANCHOR = range(len(STOP_KINDS))
+# A no-show is never planned: it is what a pick-up may turn out to be.
+STOP_KINDS = ("pickup", "dropoff", "depot", "anchor", "no_show")
+PICKUP, DROPOFF, DEPOT, ANCHOR, NO_SHOW = range(len(STOP_KINDS))
 # The id of a leg until it is adopted, since one that a policy makes up may share a planned leg's.
 ON_OFFER = -1
 NO_LEG = -2  # at a stop that is for no passenger
@@ -36,7 +37,11 @@ STOP = record_type(
     ("arrive", "f8"),  # when the vehicle gets there
     ("time", "f8"),  # when the stop begins: later, if the passenger is not ready
     ("soonest", "f8"),  # no order of the tour could begin the stop before this time
+    # The minutes by which `latest` and `max_ride` have given way: see lateness/kernels.py.
+    ("overdue", "f8"),
+    ("overlong", "f8"),
 )
+_NOT_PLANNED = (0,) * 5
 _pack = struct.Struct("".join(STOP[name].char for name in STOP.names or ()) * 2).pack
 
 
@@ -46,7 +51,8 @@ def stops_of(leg: Leg, leg_id: int, rules: Rules) -> bytes:
     dropoff = -leg.seats, leg_id, 0, leg.latest_dropoff_min, leg.max_ride_min
     both = rules.stop_min, rules.boarding_min
     return _pack(
-        *leg.origin, *pickup, *both, PICKUP, 0, 0, 0, *leg.dest, *dropoff, *both, DROPOFF, 0, 0, 0
+        *(*leg.origin, *pickup, *both, PICKUP, *_NOT_PLANNED),
+        *(*leg.dest, *dropoff, *both, DROPOFF, *_NOT_PLANNED),
     )
 
 

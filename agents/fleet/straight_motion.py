@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bimodal.agents.fleet.arrays import Anchors
+from bimodal.agents.fleet.traffic import Traffic
 from bimodal.agents.support.arrays import EPS, Floats
 from bimodal.agents.support.compiling import bound_to, inline_kernel, kernel
 from bimodal.agents.support.copying import Rebinding
@@ -28,9 +29,15 @@ class _Drives(NamedTuple):
 class StraightMotion(Rebinding):
     _bound = ("_drives", "_fill")
 
-    def __init__(self, starts: Sequence[Place], min_per_km: float, record: MoveLog) -> None:
+    def __init__(
+        self,
+        starts: Sequence[Place],
+        min_per_km: float,
+        record: MoveLog,
+        traffic: Traffic | None = None,
+    ) -> None:
         self.size = len(starts)
-        self._min_per_km = min_per_km
+        self._min_per_km, self._traffic = min_per_km, traffic
         self._record = record
         xs, ys = xy_of(starts).T
         self.starts_min, self.ends_min = np.zeros(self.size), np.zeros(self.size)
@@ -56,8 +63,10 @@ class StraightMotion(Rebinding):
             self.halt(v, now, now)
         if (leaves := start_min[v]) < now:
             leaves = start_min[v] = now
-        km = math.hypot(to_x - start_x[v], to_y - start_y[v])
-        arrives = end_min[v] = leaves + km * self._min_per_km
+        minutes = math.hypot(to_x - start_x[v], to_y - start_y[v]) * self._min_per_km
+        if self._traffic:
+            minutes = float(self._traffic.real_min(v, leaves, minutes))
+        arrives = end_min[v] = leaves + minutes
         end_x[v], end_y[v], self._kinds[v], self._loads[v] = to_x, to_y, kind, load
         return arrives
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimodal.agents.fleet.arrays import Anchors
+from bimodal.agents.fleet.traffic import Traffic
 from bimodal.agents.support.arrays import EPS, Floats, Ints, Records
 from bimodal.agents.support.compiling import bound_to, inline_kernel, kernel
 from bimodal.agents.support.copying import Rebinding
@@ -35,9 +36,15 @@ _STANDING = _Errand(-1, DRIVE, 0)
 class StreetMotion(Rebinding):
     _bound = ("_halt", "_write_moves", "_follow", "_fill")
 
-    def __init__(self, starts: Sequence[Place], space: RoadSpace, record: MoveLog) -> None:
+    def __init__(
+        self,
+        starts: Sequence[Place],
+        space: RoadSpace,
+        record: MoveLog,
+        traffic: Traffic | None = None,
+    ) -> None:
         self.size = size = len(starts)
-        self._space = space
+        self._space, self._traffic = space, traffic
         self._record = record
         xs, ys = xy_of(starts).T
         ahead = Anchors(xs.copy(), ys.copy(), np.zeros(size), np.array([p.node for p in starts]))
@@ -62,6 +69,9 @@ class StreetMotion(Rebinding):
             self.halt(vehicle, now, now)
             if (node := self._paths.ahead.node.item(vehicle)) != target.node:
                 route = self._space.steps(node, target.node)
+                if self._traffic:
+                    route, leaves_min = route.copy(), self.starts_min.item(vehicle)
+                    route["time"] = self._traffic.real_min(vehicle, leaves_min, route["time"])
                 if len(route) >= len(self._moves):
                     self._widen(len(route) * 3 // 2 + 1)
                 self.ends_min[vehicle] = self._follow(self._paths, vehicle, route)

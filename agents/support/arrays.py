@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Records = Any  # an array of `record_type`
 
+UNSEEN_MIN = 1e-6  # a promise that is passed by less than this is kept
 EPS = 1e-9  # costs or times closer than this are equal
 
 

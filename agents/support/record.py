@@ -62,6 +62,9 @@ class Journey:
     offered_journey_min: float = nan
     lacked_vehicle: bool = False
     cancelled_min: float = nan
+    quoted_wait_min: float = nan
+    over_ride_limit: bool = False
+    missed_trains: int = 0
     rides: Sequence[Ride] = ()
 
     def note_pickup(self, now: float, vehicle: int, second: bool) -> None:
@@ -103,7 +106,7 @@ class Record:
         self.epochs: list[EpochRow] = []
         # Running totals, for the data collector. They leave out the warm-up.
         self.requests = self.served = self.rejected = self.declined = self.cancelled = 0
-        self.by_train = 0
+        self.no_show = self.by_train = 0
         self.journey_min = self.driven_min = self.declined_direct_min = 0.0
         self.driven_in_period_min: float | None = None  # once a period with a warm-up is over
         self.zone_queues = [0] * zone_count
@@ -130,6 +133,8 @@ class Record:
             self.declined_direct_min += journey.direct_min
         elif journey.status == "cancelled":
             self.cancelled += 1
+        elif journey.status == "no_show":
+            self.no_show += 1
         else:
             self.rejected += 1
 

@@ -28,6 +28,8 @@ class Ride(NamedTuple):
     trip: str
     stations: tuple[int, ...]
     times_min: tuple[float, ...]
+    train: str = ""  # the same for everyone aboard; blank on a line with no headway
+    change_min: float = 0.0  # the least time that it takes to get to it from the ride before
 
     @property
     def board_min(self) -> float:
@@ -36,6 +38,9 @@ class Ride(NamedTuple):
     @property
     def alight_min(self) -> float:
         return self.times_min[-1]
+
+    def later_by(self, minutes: float) -> "Ride":
+        return self._replace(times_min=tuple(time + minutes for time in self.times_min))
 
 
 def aboard_min(rides: Sequence[Ride]) -> float:

@@ -73,6 +73,14 @@ class Transit(NamedTuple):
 Segment = Walk | Drive | Transit
 
 
+def in_sequence(segments: Sequence[Segment], start_min: float) -> list[Segment]:
+    """The same, with each starting when the one before it ends."""
+    timed: list[Segment] = []
+    for segment in segments:
+        timed.append(segment.starting_at(timed[-1].end_min if timed else start_min))
+    return timed
+
+
 class Itinerary(NamedTuple):
     """One way to make a trip. Once its drives have plans it is a *proposal*, which changes
     nothing until it is committed, and holds until any tour changes."""

@@ -65,6 +65,7 @@ class TrainOptions:
         near: NearestStations,
         exit_wait_min: float,
         longest_min: float,
+        margin_min: float,
         walking: Walking,
         territory: Territory | None,
     ) -> None:
@@ -72,6 +73,7 @@ class TrainOptions:
         self._space, self._transit, self._territory = space, transit, territory
         self._exit_wait_min, self._walking = exit_wait_min, walking
         self._longest_min = longest_min
+        self.margin_min = margin_min  # kept in hand by those who are driven to their train
         self._on_foot = OnFoot(transit, walking)
         areas = territory.areas_of(kerbs, STATION_MARGIN_KM) if territory else []
         self._near_in_area = {
@@ -87,7 +89,8 @@ class TrainOptions:
         exits = [link.station for link in last_links]
         for first in self._links(trip.origin, ready_min, outwards=False):
             entry, access = first.station, first.minutes
-            arrivals = self.arrivals(entry, ready_min + access, exits)
+            margin_min = 0.0 if first.walks else self.margin_min
+            arrivals = self.arrivals(entry, ready_min + access, exits, margin_min)
             for last, arrival in zip(last_links, arrivals, strict=True):
                 if last.station == entry or arrival == math.inf:
                     continue
@@ -110,18 +113,22 @@ class TrainOptions:
         options.sort()
         return options
 
-    def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
+    def arrivals(
+        self, entry: int, ready_min: float, exits: Sequence[int], margin_min: float = 0.0
+    ) -> list[float]:
         """The earliest time at each exit's kerb; infinity where no train goes."""
         station_min, until_min = self.station_min, ready_min + self._longest_min
-        times = self._transit.arrivals(entry, ready_min + station_min, exits, until_min)
+        times = self._transit.arrivals(
+            entry, ready_min + station_min + margin_min, exits, until_min
+        )
         if station_min or until_min < math.inf:
             return [time + station_min if time <= until_min else math.inf for time in times]
         return times
 
-    def journey(self, option: Option, ready_min: float) -> list[Ride]:
+    def journey(self, option: Option, ready_min: float, margin_min: float = 0.0) -> list[Ride]:
         """The trains for someone who is at the entry's kerb then. There are none if the last has
         gone, or if they would take longer than the limit, the wait for the first included."""
-        at_platform_min = ready_min + self.station_min
+        at_platform_min = ready_min + self.station_min + margin_min
         rides = self._transit.journey(option.entry, option.exit, at_platform_min)
         too_long = rides and rides[-1].alight_min > ready_min + self._longest_min + EPS
         return [] if too_long else rides

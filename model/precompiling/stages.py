@@ -19,6 +19,7 @@ from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.fleet.straight_motion import StraightMotion
 from bimodal.agents.fleet.street_motion import StreetMotion
+from bimodal.agents.lateness.kernels import catch_up, move_limits
 from bimodal.agents.relocation import branch_and_price
 from bimodal.agents.relocation.coverage import place_vehicles
 from bimodal.agents.relocation.problem import Problem
@@ -27,7 +28,7 @@ from bimodal.agents.support.hierarchy import ARC, NODE, Hierarchy
 from bimodal.agents.support.record import Record
 from bimodal.agents.support.space import Place
 from bimodal.agents.support.travel import Metric
-from bimodal.model.scenario.conditions import Facts
+from bimodal.model.scenario.conditions import Facts, can_be_late
 from bimodal.model.space.roads import Details, Roads
 from bimodal.model.transit.connection_scan import CONNECTION, Labels, Network, scan
 
@@ -73,6 +74,11 @@ def _tours(on_roads: bool) -> None:
         _compile(kernel, **_fleet(on_roads))
     if not on_roads:
         StraightMotion([Place(0.0, 0.0)], 1.0, Record(1, 0.0))
+
+
+def _lateness(on_roads: bool) -> None:
+    for kernel in (move_limits, catch_up):
+        _compile(kernel, **_fleet(on_roads))
 
 
 def _batches(on_roads: bool) -> None:
@@ -153,6 +159,8 @@ STAGES = (
     Stage("tours", partial(_tours, False), False),
     Stage("batches on roads", partial(_batches, True), True, _in_batches),
     Stage("batches", partial(_batches, False), False, _in_batches),
+    Stage("late tours on roads", partial(_lateness, True), True, can_be_late),
+    Stage("late tours", partial(_lateness, False), False, can_be_late),
     Stage("relocation by coverage", _coverage, None, _covers),
     Stage("timetables", _timetables, None, _has_timetable),
 )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.dispatch.refusals import BY_PASSENGER
 from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.record import EpochRow, Journey
 from bimodal.model.readers.gtfs.schedule import AFTER_DEMAND_MIN, HORIZON_MIN
@@ -28,6 +29,7 @@ from bimodal.model.results.metrics import (
 from bimodal.model.results.result import FORMAT_VERSION, Result
 from bimodal.model.results.tables.passengers import passenger_table, station_keys, train_table
 from bimodal.model.results.tables.places import station_table, zone_table
+from bimodal.model.results.tables.promises import promise_metrics
 from bimodal.model.results.tables.waypoints import waypoint_table
 from bimodal.model.scenario.scenario import Scenario
 from bimodal.model.support.version import VERSION
@@ -78,6 +80,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         **journey_metrics(served),
         "detour_ratio": detour_ratio(served, run.moves, world),
         **wait_metrics(counted),
+        **promise_metrics(counted),
         **fair_metrics(counted),
         **gain_metrics(counted, zones),
         **driving,
@@ -130,7 +133,7 @@ def _short_warm_up(served: pd.DataFrame, period: Period) -> list[str]:
 
 
 def _changed_in_python(run: RunSoFar, passengers: pd.DataFrame) -> list[str]:
-    cancelled = (passengers.status == "cancelled").sum()
+    cancelled = (passengers.reason == BY_PASSENGER).sum()
     changes = {
         f"classes of your own: {', '.join(run.own_classes)}": run.own_classes,
         f"vehicles retired: {len(run.retired_min):,}": run.retired_min,

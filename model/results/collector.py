@@ -74,6 +74,7 @@ def make_collector() -> mesa.DataCollector:
             "rejected": read("record.rejected"),
             "declined": read("record.declined"),
             "cancelled": read("record.cancelled"),
+            "no_show": read("record.no_show"),
             "served_by_train": read("record.by_train"),
             "mean_journey_min": mean_journey_min,
             "vehicle_min": vehicle_min,

@@ -19,6 +19,7 @@ from bimodal.model.scenario import Scenario
 CARRIED = "carried"  # arrived, and rode in a vehicle on the way
 DECLINED_VEHICLE = "declined_vehicle"  # was offered a vehicle, and chose another way
 CANCELLED_VEHICLE = "cancelled_vehicle"  # asked for a vehicle, and then withdrew the request
+NO_SHOW = "no_show"  # accepted a vehicle, and did not come to it
 TURNED_AWAY = "turned_away"  # rejected, though a vehicle at the door could have served it
 NO_VEHICLE_FREE = "no_vehicle_free"  # sent on foot and by transit, since no vehicle could come
 NO_VEHICLE_NEEDED = "no_vehicle_needed"  # the service's own way was on foot, or by transit
@@ -28,6 +29,7 @@ OUTCOMES = (
     CARRIED,
     DECLINED_VEHICLE,
     CANCELLED_VEHICLE,
+    NO_SHOW,
     TURNED_AWAY,
     NO_VEHICLE_FREE,
     NO_VEHICLE_NEEDED,
@@ -35,7 +37,8 @@ OUTCOMES = (
 )
 # Those who wanted a vehicle. The fleet's shares and waits are judged on them.
 REFUSED_VEHICLE = (TURNED_AWAY, NO_VEHICLE_FREE)
-WANTED_VEHICLE = (CARRIED, DECLINED_VEHICLE, CANCELLED_VEHICLE, *REFUSED_VEHICLE)
+WANTED_VEHICLE = (CARRIED, DECLINED_VEHICLE, CANCELLED_VEHICLE, NO_SHOW, *REFUSED_VEHICLE)
+ON_TIME_MIN = 5.0  # a pick-up is on time if it is no later than this after its quote
 
 
 def outcomes(passengers: pd.DataFrame) -> np.ndarray:
@@ -53,6 +56,7 @@ def outcomes(passengers: pd.DataFrame) -> np.ndarray:
         DECLINED_VEHICLE: (status == "declined") & offered,
         CANCELLED_VEHICLE: (status == "cancelled")
         & (lacked | ~passengers["mode"].eq("train").to_numpy()),
+        NO_SHOW: status == "no_show",
         NO_VEHICLE_FREE: (status == "served") & lacked,
         NO_VEHICLE_NEEDED: np.isin(status, ("served", "declined", "cancelled")),
         NOT_ELIGIBLE: ineligible,

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.dispatch.refusals import CANCELLED_QUOTE, DID_NOT_COME
 from bimodal.agents.fleet.stops import DROPOFF, PICKUP
 from bimodal.agents.support.arrays import Floats, Records
 from bimodal.agents.support.record import DRIVES, RELOCATE
@@ -11,6 +12,7 @@ from bimodal.model.results.counting import (
     CANCELLED_VEHICLE,
     CARRIED,
     DECLINED_VEHICLE,
+    NO_SHOW,
     OUTCOMES,
     REFUSED_VEHICLE,
     WANTED_VEHICLE,
@@ -37,6 +39,7 @@ def count_metrics(passengers: pd.DataFrame) -> dict[str, float]:
         "rejected_share": ratio(sum(counts[each] for each in REFUSED_VEHICLE), wanted),
         "declined_share": ratio(counts[DECLINED_VEHICLE], wanted),
         "cancelled_share": ratio(counts[CANCELLED_VEHICLE], wanted),
+        "no_show_share": ratio(counts[NO_SHOW], wanted),
     }
 
 
@@ -52,17 +55,20 @@ def wait_metrics(passengers: pd.DataFrame) -> dict[str, float]:
 
 def fair_metrics(passengers: pd.DataFrame) -> dict[str, float]:
     """Figures that a fleet cannot improve by putting people off, who count with what they were
-    offered. Nor, in the percentiles, by refusing people a vehicle or by keeping them
-    until they cancel: they wait for ever."""
+    offered. Nor, in the percentiles, by refusing people a vehicle or by keeping them until a
+    user's own code cancels for them: they wait for ever."""
     outcome = passengers.outcome.to_numpy(object)
+    put_off = outcome == DECLINED_VEHICLE
+    put_off |= passengers.reason.isin((CANCELLED_QUOTE, DID_NOT_COME)).to_numpy()
 
     def of_those_offered(real: str, offered: str) -> Floats:
         taken = passengers[real].to_numpy(float)[outcome == CARRIED]
-        return np.append(taken, passengers[offered].to_numpy(float)[outcome == DECLINED_VEHICLE])
+        return np.append(taken, passengers[offered].to_numpy(float)[put_off])
 
     waits = of_those_offered("vehicle_wait_min", "offered_wait_min")
     journeys = of_those_offered("journey_min", "offered_journey_min")
-    for_ever = np.full(np.isin(outcome, (*REFUSED_VEHICLE, CANCELLED_VEHICLE)).sum(), np.inf)
+    never_came = np.isin(outcome, (*REFUSED_VEHICLE, CANCELLED_VEHICLE)) & ~put_off
+    for_ever = np.full(never_came.sum(), np.inf)
     return {
         "mean_offered_wait_min": ratio(waits.sum(), len(waits)),
         "mean_offered_journey_min": ratio(journeys.sum(), len(journeys)),

@@ -4,6 +4,8 @@ import html
 from collections.abc import Mapping
 from typing import Any
 
+from bimodal.model.results.counting import ON_TIME_MIN
+
 _PARTS = {
     "waiting": "mean_start_wait_min",
     "in vehicles": "mean_ride_min",
@@ -45,9 +47,24 @@ def _wanted_a_vehicle(s: Mapping[str, Any]) -> list[tuple[str, str]]:
         "no_vehicle_free": "sent by transit for want of one",
         "declined_vehicle": "declined",
         "cancelled_vehicle": "cancelled",
+        "no_show": "did not come",
     }
     parts = ", ".join(f"{s[name]:,} {words}" for name, words in counts.items() if s.get(name))
     return [("Wanted a vehicle", f"{s['wanted_vehicle']:,}" + f": {parts}" * bool(parts))]
+
+
+def _promises(s: Mapping[str, Any]) -> list[tuple[str, str]]:
+    lines = []
+    if s.get("on_time_share") is not None:
+        within = f"{s['on_time_share']:.0%} of them, within {ON_TIME_MIN:g} min of the quoted time"
+        lines.append(("Picked up on time", within))
+    if s.get("broken_promises"):
+        share = f"{s['broken_promise_share']:.1%} of those carried"
+        lines.append(("Broken promises", f"{s['broken_promises']:,}: {share}"))
+    if s.get("missed_connections"):
+        share = f"{s['missed_connection_share']:.1%} of those who reached a station"
+        lines.append(("Missed connections", f"{s['missed_connections']:,}: {share}"))
+    return lines
 
 
 def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -57,7 +74,8 @@ def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
     def show(name: str, form: str = ",.1f") -> str:
         return "-" if s[name] is None else format(s[name], form)
 
-    others = "".join(f", {s[name]:,} {name}" for name in ("declined", "cancelled") if s.get(name))
+    statuses = {"declined": "declined", "cancelled": "cancelled", "no_show": "did not come"}
+    others = "".join(f", {s[name]:,} {words}" for name, words in statuses.items() if s.get(name))
     lines = [
         (
             "Requests",
@@ -74,6 +92,7 @@ def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
             "Waits of those carried",
             f"half within {show('p50_wait_min')} min; 95% within {show('p95_wait_min')}",
         ),
+        *_promises(s),
         ("By train", show("transit_share", ".0%")),
         ("Driving per vehicle", f"{show('vehicle_min')} min"),
         ("Fleet distance", f"{show('vehicle_km')} km, {show('empty_share', '.0%')} empty"),

@@ -8,6 +8,7 @@ DEMAND_KEYS = ("demand.file", "demand.od", "demand.places")
 LIMIT_KEYS = tuple(
     f"dispatch.max_{each}" for each in ("wait_min", "ride_min", "ride_factor", "ride_extra_min")
 )
+REACTION_KEYS = tuple(f"travellers.{each}_by_wait" for each in ("decline", "cancel", "no_show"))
 _OWN = "python:own"  # stands for a policy that was given as a function
 
 
@@ -58,11 +59,25 @@ def not_in_every_shift(field: str) -> Condition:
     )
 
 
+def reacting_keys(facts: Facts) -> list[str]:
+    """The keys under which some people decline their quote, cancel or do not come."""
+    return [key for key in REACTION_KEYS if any(share for _, share in facts[key] or ())]
+
+
+def can_be_late(facts: Facts) -> bool:
+    """Whether anything can happen later than it was planned."""
+    late_trains = facts["transit.delay_min"] and sends_by_train(facts)
+    no_shows = "travellers.no_show_by_wait" in reacting_keys(facts)
+    return bool(facts["region.speed_noise"] or late_trains or no_shows)
+
+
 def needing_promises(facts: Facts) -> list[str]:
     """The keys under which a passenger at a station could otherwise be left with no vehicle."""
     keys = ("fleet.shifts", "service.area", "service.stops", "service.feeder_only")
     chooses = facts["travellers.choice"] != "accept"
-    return [key for key in keys if facts[key]] + ["travellers.choice"] * chooses
+    # Someone who walks to the train must be quoted their vehicle before they set out.
+    reacting = reacting_keys(facts) if facts["service.walk_station_km"] else []
+    return [key for key in keys if facts[key]] + ["travellers.choice"] * chooses + reacting
 
 
 def bringing_promises(facts: Facts) -> list[str]:

@@ -51,6 +51,13 @@ class FleetKeys(Section):
         "Time for each stop, however many get in or out, besides boarding_min.",
         advanced(PLANNER),
     )
+    no_show_min: float = key(
+        2.0,
+        Number(0, 60),
+        "How long a vehicle waits for someone who does not come.",
+        advanced(PLANNER),
+        applies=[when.with_any("travellers.no_show_by_wait")],
+    )
     shifts: tuple[Mapping[str, Any], ...] | None = key(
         None,
         service_checks.shifts,
@@ -142,6 +149,12 @@ class DispatchKeys(Section):
         Number(0, MAX_MINUTES),
         "Longest wait for a vehicle. Requests can then be rejected.",
         everyday(PLANNER, RESEARCHER),
+    )
+    max_late_min: float | None = key(
+        None,
+        Number(0, MAX_MINUTES),
+        "How far later bookings may push a pick-up past the time that was quoted.",
+        advanced(PLANNER, RESEARCHER),
     )
     max_ride_min: float | None = key(
         None,

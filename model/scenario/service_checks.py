@@ -1,6 +1,7 @@
-"""The checks of the service's keys that take shifts, areas or stops."""
+"""The checks of the service's keys that take shifts, areas, stops or shares."""
 
 import datetime as dt
+import itertools
 import os
 import re
 from collections.abc import Mapping
@@ -59,6 +60,16 @@ def shifts(value: Any) -> tuple[dict[str, Any], ...] | None:
                 raise ValueError(f"changed: the {name} of shift {number} must be {error}") from None
         checked.append(shift)
     return tuple(checked) or None
+
+
+def shares_by_wait(value: Any) -> tuple[tuple[float, float], ...] | None:
+    expected = "rows of [quoted wait in minutes, share from 0 to 1], as in [[5, 0.1], [30, 0.25]]."
+    rows = listed(value, lambda row: listed(row, Number(0, MAX_MINUTES), expected, 2), expected)
+    if any(share > 1 for _, share in rows):
+        raise ValueError(f"{expected} For 25%, write 0.25.")
+    if any(first[0] >= second[0] for first, second in itertools.pairwise(rows)):
+        raise ValueError(f"{expected} Put the shortest wait first, and give each wait once.")
+    return rows or None
 
 
 def area(value: Any) -> str | tuple[tuple[float, ...], ...]:

@@ -176,6 +176,31 @@ class TravellerKeys(Section):
         advanced(TEACHER, PLANNER),
         applies=[when.CHOOSING, when.with_any("travellers.car_share")],
     )
+    decline_by_wait: tuple[tuple[float, float], ...] | None = key(
+        None,
+        checks.shares_by_wait,
+        "Rows of [quoted wait in minutes, the share who decline it], joined by straight lines.",
+        advanced(PLANNER, RESEARCHER),
+    )
+    cancel_by_wait: tuple[tuple[float, float], ...] | None = key(
+        None,
+        checks.shares_by_wait,
+        "Rows of [quoted wait in minutes, the share who accept it and cancel later].",
+        advanced(PLANNER, RESEARCHER),
+    )
+    no_show_by_wait: tuple[tuple[float, float], ...] | None = key(
+        None,
+        checks.shares_by_wait,
+        "Rows of [quoted wait in minutes, the share who accept it and do not come].",
+        advanced(PLANNER, RESEARCHER),
+    )
+    cancel_after_min: float = key(
+        5.0,
+        Number(0.01, 1440),
+        "Where the wait is long, half of those who cancel do so within this many minutes.",
+        advanced(PLANNER, RESEARCHER),
+        applies=[when.with_any("travellers.cancel_by_wait")],
+    )
 
 
 @dataclass(frozen=True)

@@ -85,6 +85,12 @@ class RegionKeys(Section):
         "24 factors on all speeds, from midnight on. Unset: fitted, if the observed trips allow.",
         advanced(PLANNER),
     )
+    speed_noise: float = key(
+        0.0,
+        Number(0, 1),
+        "How far real speeds stray from the plan: 0.2 is a standard deviation of 20%.",
+        advanced(TEACHER, PLANNER, RESEARCHER),
+    )
 
 
 @dataclass(frozen=True)
@@ -345,6 +351,20 @@ class TransitKeys(Section):
         "No one is sent by a way that takes longer from station to station, the wait for the"
         " first train included.",
         advanced(PLANNER),
+        applies=when.SENT_BY_TRAIN,
+    )
+    delay_min: float = key(
+        0.0,
+        Number(0, 60),
+        "How late a train is, on average. The dispatcher does not know in advance.",
+        advanced(TEACHER, PLANNER, RESEARCHER),
+        applies=when.SENT_BY_TRAIN,
+    )
+    margin_min: float = key(
+        0.0,
+        Number(0, 60),
+        "Plan to bring each passenger to their train this many minutes early.",
+        advanced(PLANNER, RESEARCHER),
         applies=when.SENT_BY_TRAIN,
     )
 

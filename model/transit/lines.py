@@ -22,6 +22,7 @@ class _Hop(NamedTuple):
     train: tuple[str, int]  # the line, and which way it runs
     leaves_min: float
     arrives_min: float
+    set_out_min: float  # when the train left the end of its line
 
 
 class Lines:
@@ -66,12 +67,15 @@ class Lines:
             hops.append((tree[exit], exit))
             exit = tree[exit].start
         rides = []
-        for (line, _), group in itertools.groupby(reversed(hops), lambda pair: pair[0].train):
+        for (line, way), group in itertools.groupby(reversed(hops), lambda pair: pair[0].train):
             run = list(group)
             first = run[0][0]
             stations = (first.start, *(end for _, end in run))
             times = (first.leaves_min, *(hop.arrives_min for hop, _ in run))
-            rides.append(Ride(line, line, stations, tuple(time + shift for time in times)))
+            train = ""
+            if self._headway:
+                train = f"{line} {way} {round((first.set_out_min + shift) / self._headway)}"
+            rides.append(Ride(line, line, stations, tuple(time + shift for time in times), train))
         return rides
 
     def best_journey(self, entries: Ends, exits: Ends, before_min: float) -> list[Ride]:
@@ -132,7 +136,8 @@ class Lines:
                 leaves = self._next_train(edge["offset"], time)
                 arrives = leaves + edge["minutes"]
                 if end not in done and (end not in tree or arrives < tree[end].arrives_min - _EPS):
-                    tree[end] = _Hop(station, edge["train"], leaves, arrives)
+                    set_out = leaves - edge["offset"]
+                    tree[end] = _Hop(station, edge["train"], leaves, arrives, set_out)
                     heapq.heappush(queue, (arrives, end))
         return tree
 

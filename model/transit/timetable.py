@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from bimodal.agents.support.arrays import EPS, Floats, Ints
 from bimodal.agents.support.compiling import bound_on_first_call
@@ -48,6 +50,7 @@ class Timetable:
         )
         self._labels = Labels.blank(len(station_of), len(names), hops.train.max() + 1, len(hops))
         self._hops_of = hops.groupby("train").indices
+        self._vehicle_of = _vehicles(connections["train"], schedule.through)
         self._trip = hops.trip.to_numpy()
         self._names = list(zip(schedule.trips.line, schedule.trips.index, strict=True))
 
@@ -88,9 +91,19 @@ class Timetable:
         while last >= 0:
             first = labels.rode_from[last]
             own = self._hops_of[self._network.connections["train"][last]]
-            rides.append(self._ride(own[(own >= first) & (own <= last)]))
-            last = labels.came_by[first]
+            own, last = own[(own >= first) & (own <= last)], labels.came_by[first]
+            rides.append(self._ride(own, self._change_min(last, first) if last >= 0 else 0.0))
         return rides[::-1]
+
+    def _change_min(self, left: int, boarded: int) -> float:
+        """Between two connections. It is 0 for those who stay aboard."""
+        network, hops = self._network, self._network.connections
+        if self._vehicle_of[hops["train"][left]] == self._vehicle_of[hops["train"][boarded]]:
+            return 0.0
+        own = slice(*network.first_change[hops["end"][left] :][:2])
+        return float(
+            network.change_min[own][network.change_to[own] == hops["start"][boarded]].min()
+        )
 
     def outlines(self) -> list[tuple[str, Floats]]:
         drawn: set[tuple[str, int, int]] = set()
@@ -103,12 +116,20 @@ class Timetable:
                 outlines.append((line, np.array([self.stations[at].xy for at in stations])))
         return outlines
 
-    def _ride(self, own: Ints) -> Ride:
+    def _ride(self, own: Ints, change_min: float = 0.0) -> Ride:
         hops = self._network.connections[own]
         stations = self._network.station_of[[hops["start"][0], *hops["end"]]].tolist()
         times = (float(hops["leaves"][0]), *hops["arrives"].tolist())
         line, trip = self._names[self._trip[own[0]]]
-        return Ride(line, trip, tuple(stations), times)
+        train = str(self._vehicle_of[hops["train"][0]])
+        return Ride(line, trip, tuple(stations), times, train, change_min)
+
+
+def _vehicles(trains: np.ndarray, through: Sequence[tuple[int, int]]) -> np.ndarray:
+    """A number for each train. One that goes on as another, with people aboard, shares its own."""
+    ends, count = trains[np.array(through, np.int64).reshape(-1, 2)].T, trains.max() + 1
+    links = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(count, count))
+    return connected_components(links, directed=False)[1]
 
 
 def _grouped(pairs: np.ndarray, count: int) -> tuple[Ints, Ints]:

@@ -10,6 +10,7 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.record import JOURNEY_FIELDS, Journey
 from bimodal.model.results.counting import outcomes, vehicle_waits
+from bimodal.model.results.tables.promises import promise_columns
 from bimodal.model.results.tables.without_fleet import without_fleet
 from bimodal.model.world import World
 
@@ -89,7 +90,8 @@ def passenger_table(
     # Columns keep the places that they had in the first release.
     first = JOURNEY_FIELDS[: JOURNEY_FIELDS.index("reason")]
     passengers = pd.DataFrame({name: table[name] for name in first} | added | table)
-    return passengers.assign(outcome=outcomes, vehicle_wait_min=vehicle_waits)
+    passengers = passengers.assign(outcome=outcomes, vehicle_wait_min=vehicle_waits)
+    return passengers.assign(**promise_columns(passengers, world.scenario.dispatch))
 
 
 def _journey_parts(

@@ -48,6 +48,7 @@ def zone_table(passengers: pd.DataFrame, world: World) -> pd.DataFrame:
         "wanted_vehicle": np.bincount(zone[np.isin(outcome, WANTED_VEHICLE)], minlength=count),
         **{name: np.bincount(zone[outcome == name], minlength=count) for name in REFUSED_VEHICLE},
         "cancelled": np.bincount(zone[status == "cancelled"], minlength=count),
+        "no_show": np.bincount(zone[status == "no_show"], minlength=count),
     }
     return pd.DataFrame(columns | _degrees(zones.middles, world) | wanted)
 

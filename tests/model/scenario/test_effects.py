@@ -14,7 +14,7 @@ from bimodal.viz import report
 # A value far from the default, for each key that has conditions.
 OTHER = {
     "region": {"snap_km": 0.01, "swap_lon_lat": True, "observed_columns": {"time": "when"}},
-    "fleet": {"capacity": 1, "speed_kmh": 10, "start": "random"},
+    "fleet": {"capacity": 1, "speed_kmh": 10, "start": "random", "no_show_min": 9},
     "demand": {
         **{"per_hour": 33, "columns": {"time": "when"}, "swap_lon_lat": True, "sample": 0.5},
         **{"zone_shapes": __file__, "zone_id": "id", "party_sizes": True, "spread_min": 9},
@@ -26,6 +26,7 @@ OTHER = {
         **{"speed_kmh": 20, "headway_min": 9, "nearest": 1, "date": "2026-03-11", "modes": "bus"},
         **{"transfer_min": 9, "transfer_km": 2, "swap_lon_lat": True, "feed_transfer_km": 2},
         **{"nearest_rail": 9, "station_min": 3, "longest_min": 2},
+        **{"delay_min": 9, "margin_min": 9},
     },
     "dispatch": {
         **{"policy": "examples.policies.nearest_idle:nearest_idle", "mode_choice": "marginal"},
@@ -48,7 +49,7 @@ OTHER = {
     "travellers": {
         **{"scale_per_min": 9, "value_of_time": 1, "wait_weight": 9, "walk_weight": 9},
         **{"change_min": 99, "service_min": 99, "stay_away_min": 1, "car_share": 1},
-        **{"car_per_km": 9, "car_parking": 99},
+        **{"car_per_km": 9, "car_parking": 99, "cancel_after_min": 1},
     },
 }
 OTHER = {f"{table}.{key}": each for table, keys in OTHER.items() for key, each in keys.items()}

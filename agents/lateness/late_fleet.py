@@ -1,0 +1,57 @@
+"""A fleet that may not keep to its plans: in traffic, or as it waits for those who do not come."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bimodal.agents.dispatch.quotes import Fleet
+from bimodal.agents.fleet.arrays import TourArrays
+from bimodal.agents.fleet.editing import HeadingFields
+from bimodal.agents.fleet.plans import Heading
+from bimodal.agents.lateness import kernels
+from bimodal.agents.support.compiling import bound_to
+from bimodal.agents.support.record import DRIVE
+
+
+class LateFleet(Fleet):
+    """It knows where each vehicle is now, and takes the planned speeds to hold from there on."""
+
+    _bound = (*Fleet._bound, "_catch_up", "_move_limits")
+
+    def _bind(self) -> None:
+        super()._bind()
+        self._catch_up = bound_to(kernels.catch_up, self._metric, self.rules, self._arrays)
+        self._move_limits = bound_to(kernels.move_limits, self._metric, self._arrays, 0)
+
+    def arrays(self) -> TourArrays:
+        if self._located_min != self._clock.now:
+            super().arrays()
+            self._catch_up(self._metric, self.rules, self._arrays)
+        return self._arrays
+
+    def drive_to(self, vehicle: int, stop: Heading) -> float:
+        now, start = self._clock.now, self._arrays.anchor_records[vehicle]
+        arrives_min = self.motion.steer(vehicle, now, stop, DRIVE, stop.load)
+        if (start["x"], start["y"]) == (stop.x, stop.y):
+            return stop.time_min  # there is no drive that could stray
+        return max(arrives_min, self._arrays.stops["ready"].item(vehicle, 0), now)
+
+    def hold(self, vehicle: int, until_min: float) -> None:
+        """The vehicle stands where it is, whatever its tour was."""
+        totals = self._arrays.totals[vehicle]
+        totals["boarded"] = totals["closes"] = max(totals["closes"], until_min)
+        self.motion.halt(vehicle, self._clock.now, until_min)
+        self._located_min = -1.0
+
+    @contextmanager
+    def overtime(self, vehicle: int) -> Iterator[None]:
+        """Meanwhile, a plan need not bring the vehicle home by the end of its shift."""
+        self.arrays().depots["latest"][vehicle] = math.inf
+        try:
+            yield
+        finally:
+            self._move_limits(self._metric, self._arrays, vehicle)
+
+    def _heading(self, vehicle: int, fields: HeadingFields) -> Heading:
+        self._move_limits(self.space.metric, self._arrays, int(vehicle))
+        return super()._heading(vehicle, fields)

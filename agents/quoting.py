@@ -1,0 +1,32 @@
+"""The wait that a passenger is told for their first vehicle, and what they make of it."""
+
+from bimodal.agents.passenger import Passenger
+from bimodal.agents.travellers.patience import Cancellation, Intent, Patience
+from bimodal.agents.trips.itinerary import Drive, Itinerary
+
+
+def accepts_quote(
+    passenger: Passenger, way: Itinerary, promises: bool, patience: Patience | None
+) -> bool:
+    """Record the quote. Someone who accepts it may still mean to cancel, or not to come."""
+    journey, clock = passenger.journey, passenger.model.clock
+    for drive in way.segments:
+        if type(drive) is Drive and (promises or not drive.leg.after_train):
+            break
+    else:
+        return True  # there is no vehicle; or it is booked, and quoted, only at the exit
+    wait_min = drive.pickup_min - drive.leg.ready_min
+    if not drive.leg.after_train:  # the wait for a batch counts too
+        wait_min += way.segments[0].start_min - journey.request_min
+    journey.quoted_wait_min = wait_min
+    if patience is None:
+        return True
+    reaction = patience.react(passenger.number, wait_min, drive.pickup_min - clock.now)
+    passenger.intent = reaction.intent
+    if reaction.intent is not Intent.RIDE:
+        journey.offered_wait_min = wait_min
+        journey.offered_journey_min = way.end_min - journey.request_min
+    if reaction.intent is Intent.CANCEL:
+        cancellation = Cancellation(passenger.number, passenger.change_mind)
+        clock.wake(cancellation, clock.now + reaction.after_min)
+    return reaction.intent is not Intent.DECLINE
