@@ -13,7 +13,7 @@ from bimodal.agents.support.errors import InputError
 from bimodal.model.demand.building import DemandSource
 from bimodal.model.demand.flows import read_flows
 from bimodal.model.demand.observed import Observed, load_observed
-from bimodal.model.demand.trip_file import read_trips
+from bimodal.model.demand.trip_file import choices_of, read_trips
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import About, about_zones, label_property
 from bimodal.model.readers.city_clock import CityClock, Hours, parse_start
@@ -21,6 +21,7 @@ from bimodal.model.readers.demand.drive_start import START_ROLES
 from bimodal.model.readers.demand.observed import Asked
 from bimodal.model.readers.demand.od import has_counts_but_no_times
 from bimodal.model.readers.demand.places import read_places
+from bimodal.model.readers.demand.records import RecordsAsked, ServiceRecords, read_records
 from bimodal.model.readers.demand.trip_clock import Timing
 from bimodal.model.readers.gtfs.schedule import Schedule, Wanted
 from bimodal.model.readers.gtfs.several import read_feeds
@@ -93,6 +94,18 @@ def reading_of(scenario: Scenario) -> Reading:
 def read_inputs(scenario: Scenario) -> Inputs:
     check_files(scenario)
     return _Reader(scenario).read()
+
+
+def records_of(scenario: Scenario, file: Path, reading: Reading) -> ServiceRecords:
+    """An operator's records, read as the scenario would read them if they were its demand.file."""
+    keys = scenario.demand
+    asked = RecordsAsked(
+        choices=choices_of(keys),
+        zone=time_zones(scenario, reading)[0],
+        in_utc=bool(keys.from_utc),
+        swap_lon_lat=bool(keys.swap_lon_lat),
+    )
+    return read_records(file, asked, reading)
 
 
 class _Reader:

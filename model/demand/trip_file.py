@@ -15,6 +15,7 @@ from bimodal.model.demand.landing import Ground, Landing, near_region, points_in
 from bimodal.model.demand.requests import Requests, check_count
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import id_property
+from bimodal.model.readers.demand.export import Choices
 from bimodal.model.readers.demand.trip_clock import Timing
 from bimodal.model.readers.demand.trips import TripFile, TripRows
 from bimodal.model.readers.numbers import ids
@@ -43,12 +44,21 @@ class Trips:
     skipped: Counter[str]
 
 
+def choices_of(keys: DemandKeys) -> Choices:
+    return Choices(
+        columns=tuple((keys.columns or {}).items()),
+        statuses=tuple((keys.statuses or {}).items()),
+        zoned=bool(keys.zone_shapes),
+        parties=keys.party_sizes,
+    )
+
+
 def read_trips(
     keys: DemandKeys, seed: int, timing: Timing, geographic: bool | None, reading: Reading
 ) -> Trips:
     """`geographic` is whether the city's other files are in degrees, if it has any."""
-    file, chosen = Path(str(keys.file)), keys.columns or {}
-    source = TripFile(file, reading, chosen, bool(keys.zone_shapes), keys.party_sizes)
+    file = Path(str(keys.file))
+    source = TripFile(file, reading, choices_of(keys))
     areas: dict[str, Any] = {}
     if source.kind != "zones":
         geographic = source.kind == "lonlat"

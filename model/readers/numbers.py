@@ -63,6 +63,12 @@ def texts(chunk: Chunk, role: str) -> pd.Series:
     )
 
 
+def words(chunk: Chunk, role: str) -> pd.Series:
+    """A column's text, with "" for every way of writing a blank."""
+    text = texts(chunk, role).str.strip()
+    return text.where(~text.str.lower().isin([*BLANK, "-"]), "")
+
+
 def ids(column: pd.Series) -> pd.Series:
     """Ids as text, with 7, 7.0 and 007 alike, since spreadsheets turn one into another. So are
     1e+05 and 100000."""

@@ -42,6 +42,10 @@ class Chunk:
     def where(self, kept: Any) -> "Chunk":
         return replace(self, rows=self.rows[kept])
 
+    def without(self, role: str) -> "Chunk":
+        columns = {each: name for each, name in self.columns.items() if each != role}
+        return replace(self, rows=self.rows.drop(columns=role, errors="ignore"), columns=columns)
+
     def fail(self, bad: Any, role: str, expected: str) -> None:
         """Stop at the first row marked, if there is one."""
         if bad.any():

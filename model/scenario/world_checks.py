@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from bimodal.model.readers.demand.statuses import OUTCOMES, SKIP
 from bimodal.model.readers.gtfs.service_days import MODES
 from bimodal.model.scenario.checks import Choice, Number, listed, path, suggestion, text
 from bimodal.model.support.limits import MAX_MINUTES, MAX_ZONES
@@ -111,6 +112,20 @@ class ColumnNames:
                 f"keyed by {', '.join(self.roles)}.{suggestion(str(role), self.roles)}"
             )
         return dict(value)
+
+
+def statuses(value: Any) -> dict[str, str]:
+    meanings = (*OUTCOMES, SKIP)
+    expected = (
+        'a table such as {"No Driver" = "rejected"}, which gives each word one of '
+        f"{', '.join(meanings)}."
+    )
+    if not isinstance(value, Mapping):
+        raise ValueError(expected)
+    for meaning in value.values():
+        if meaning not in meanings:
+            raise ValueError(f"{expected}{suggestion(str(meaning), meanings)}")
+    return {str(word): meaning for word, meaning in value.items()}
 
 
 def modes(value: Any) -> tuple[str | int, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
+from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES
 from bimodal.model.readers.demand.places import PLACE_ALIASES
 from bimodal.model.readers.demand.trip_columns import ALIASES, OBSERVED_ROLES
 from bimodal.model.scenario import conditions as when
@@ -131,10 +132,17 @@ class DemandKeys(Section):
     )
     columns: Mapping[str, str] | None = key(
         None,
-        checks.ColumnNames((*ALIASES, *PLACE_ALIASES)),
+        checks.ColumnNames((*ALIASES, *EXPORT_ALIASES, *PLACE_ALIASES)),
         "The file's own column names, by role.",
         advanced(PLANNER),
         applies=[when.with_any(*when.DEMAND_KEYS)],
+    )
+    statuses: Mapping[str, str] | None = key(
+        None,
+        checks.statuses,
+        'What the words in the status column of a trip file mean, as in {Lost = "skip"}.',
+        advanced(PLANNER),
+        applies=[when.with_any("demand.file", "region.observed_trips")],
     )
     swap_lon_lat: bool | None = key(
         None,

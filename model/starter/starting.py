@@ -3,12 +3,14 @@
 import contextlib
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bimodal.agents.support.errors import InputError
+from bimodal.model.demand.trip_file import choices_of
 from bimodal.model.inputs import check_files, read_inputs, reading_of
 from bimodal.model.readers.demand.od import has_counts_but_no_times
 from bimodal.model.readers.demand.trips import TripFile
@@ -92,7 +94,7 @@ def _tell_tables_from_trips(draft: Draft) -> None:
     if has_counts_but_no_times(Path(keys.file), keys.columns or {}, reading):
         draft.choose("demand.file", None)
         draft.choose("demand.od", keys.file, "The file has counts, but no times.")
-    elif TripFile(Path(keys.file), reading, keys.columns or {}, True, False).kind != "zones":
+    elif TripFile(Path(keys.file), reading, replace(choices_of(keys), zoned=True)).kind != "zones":
         draft.choose("demand.zone_shapes", None)
 
 

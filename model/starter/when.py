@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from bimodal.model.demand.trip_file import choices_of
 from bimodal.model.inputs import read_inputs, reading_of
 from bimodal.model.readers.city_clock import parse_start
 from bimodal.model.readers.demand.trip_clock import Timing
@@ -26,9 +27,7 @@ def choose_window_of_trips(draft: Draft) -> None:
     """The two hours in which the trip file is busiest."""
     scenario, reading = draft.scenario, reading_of(draft.scenario)
     keys = scenario.demand
-    source = TripFile(
-        Path(str(keys.file)), reading, keys.columns or {}, bool(keys.zone_shapes), False
-    )
+    source = TripFile(Path(str(keys.file)), reading, choices_of(keys))
     start = parse_start(keys.start) if keys.start else None
     timing = Timing(start, None, time_zones(scenario, reading)[0], bool(keys.from_utc), None)
     trips, clock = source.by_minute(timing)

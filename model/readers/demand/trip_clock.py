@@ -34,10 +34,10 @@ class TripClock:
         """`chunks` reads the file anew; `sample` is its first rows."""
         self._chunks, self._timing, self._reading = chunks, timing, reading
         start, first = timing.start, read_stamps(sample, reading)
-        self._dated = bool(first.dated[np.isfinite(first.written_s)].any())
+        self.dated = bool(first.dated[np.isfinite(first.written_s)].any())
         date = start.date() if isinstance(start, dt.datetime) else timing.date
         self._day = dt.datetime.combine(date or EPOCH.date(), dt.time())
-        if timing.in_utc and not self._dated and date is None:
+        if timing.in_utc and not self.dated and date is None:
             reading.note("The trips have no date, which summer time needs: give demand.start one.")
 
         self._offset_changes = False
@@ -53,14 +53,14 @@ class TripClock:
     def start_text(self) -> str:
         """Minute 0, as `demand.start` must give it for the run to repeat."""
         start = self._timing.start
-        if isinstance(start, dt.datetime) or (start and not self._dated):
+        if isinstance(start, dt.datetime) or (start and not self.dated):
             return str(start)
         return self.text_at(self.start_s)
 
     def text_at(self, instant: float) -> str:
         """What `demand.start` must be for a run to start at an instant."""
         moment = self.clock.moment(instant)
-        if not self._dated:
+        if not self.dated:
             return str(moment.time())
         return str(moment) if self._offset_changes else self.clock.text(instant)
 
@@ -72,7 +72,7 @@ class TripClock:
                 "Some trips are in the hour that the clock skips, and were read by the old time."
             )
         time, repeat = (first - self.start_s) / 60, np.maximum(second - first, 0) / 60
-        if not self._dated and self._timing.minutes:  # a window may run past midnight
+        if not self.dated and self._timing.minutes:  # a window may run past midnight
             time = np.where((time < 0) & (time + 1440 < self._timing.minutes), time + 1440, time)
         if len(plain := time[repeat == 0]):
             self._in_order &= bool(plain[0] >= self._latest and (np.diff(plain) >= 0).all())
@@ -104,7 +104,7 @@ class TripClock:
 
     def _stamps(self, chunk: Chunk) -> Stamps:
         written, offset, dated = read_stamps(chunk, self._reading)
-        if self._dated:
+        if self.dated:
             written = np.where(dated, written, np.nan)
         else:
             written = np.where(dated, written, written + written_seconds(self._day))

@@ -29,7 +29,8 @@ ALIASES = {
         for end, ends in _ENDS.items()
         for part, parts in _PARTS.items()
     },
-    "party": "party_size passenger_count passengers pax",
+    "party": "party_size passenger_count passengers pax number_of_passengers num_passengers "
+    "number_of_riders num_riders rider_count riders total_passengers",
     "count": "trips trip_count trips_count n_trips num_trips number_of_trips total_trips",
 }
 # How long a trip took, for the fit of speeds. A stated duration is the more exact.

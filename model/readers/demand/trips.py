@@ -3,16 +3,25 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.clock_times import unix_unit, with_date_order
+from bimodal.model.readers.columns import MissingColumn
+from bimodal.model.readers.demand.export import (
+    Choices,
+    Export,
+    may_be_export,
+    open_export,
+    tell_of_unread_creation,
+)
+from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES, export_columns
 from bimodal.model.readers.demand.trip_clock import Timing, TripClock
 from bimodal.model.readers.demand.trip_columns import END_ROLES, tell_of_unread, trip_columns
 from bimodal.model.readers.numbers import ids, numbers, texts
@@ -30,26 +39,24 @@ class TripRows:
     time_min: Floats
     ends: Floats  # four coordinates a row, or two places in the list of zones
     party: Floats
+    row_number: Ints  # in the file
     count: Floats | None  # the trips that each row stands for, if the file says
     clock: TripClock | None  # for a file with clock times
     skipped: Counter[str]
 
 
 class TripFile:
-    def __init__(
-        self, file: Path, reading: Reading, chosen: Mapping[str, str], zoned: bool, parties: bool
-    ) -> None:
-        """`chosen` are the user's column names. If `zoned`, zone ids are preferred to points."""
-        self._file, self._reading = file, reading
-        self._columns = trip_columns(chosen, zoned, parties)
-        self._sample = self._first_rows()
+    def __init__(self, file: Path, reading: Reading, choices: Choices) -> None:
+        self._file, self._reading, self._choices = file, reading, choices
+        chosen = dict(choices.columns)
+        self._open(choices)
         if "count" in self._sample.rows and "count" not in chosen and not self._has_counts():
-            self._columns = trip_columns({**chosen, "count": ""}, zoned, parties)
-            self._sample = self._first_rows()
+            self._open(replace(choices, columns=(*choices.columns, ("count", ""))))
         roles = self._sample.rows.columns
         self.kind = next(kind for kind, ends in END_ROLES.items() if ends[0] in roles)
         reading.took(file, self._sample.columns, chosen)
         tell_of_unread(self._sample, chosen, reading)
+        tell_of_unread_creation(self._sample, chosen, reading)
         if "count" in roles and "count" not in chosen:
             reading.note(
                 f"Each row of {file.name} stands for as many trips as its column "
@@ -57,6 +64,15 @@ class TripFile:
             )
         if "date" in roles and "time" not in roles:
             reading.note(f"{self._sample.column('date')} is not read: the times count from 0.")
+
+    def as_export(self) -> Export:
+        """The same rows at the same times, with all that the file says of what became of them."""
+        if self.export:
+            return self.export
+        unread = dict.fromkeys(["status", "requested_pickup", "booking_type"], "none")
+        chosen = {**dict(self._choices.columns), **unread, "date": "none", **self._sample.columns}
+        columns = export_columns(chosen, self._choices.zoned, self._choices.parties)
+        return Export(self._file, columns, None, self._reading.date_order)
 
     def zones_named(self) -> Counter[str]:
         """How often the first half a million rows name each zone."""
@@ -89,13 +105,31 @@ class TripFile:
 
         return with_date_order(attempt, self._chunks, self._reading)
 
+    def _open(self, choices: Choices) -> None:
+        """As a plain trip file, unless it has an operator's outcomes or column names."""
+        self.export: Export | None = None
+        chosen = {role: name for role, name in choices.columns if role not in EXPORT_ALIASES}
+        self._columns = trip_columns(chosen, choices.zoned, choices.parties)
+        try:
+            self._sample, is_plain = self._first_rows(), True
+        except MissingColumn:
+            is_plain = False
+        if not is_plain or may_be_export(list(self._sample.header), choices):
+            self.export = open_export(self._file, choices, is_plain, self._reading)
+        if self.export:
+            self._reading = replace(self._reading, date_order=self.export.date_order)
+            self._sample = self._first_rows()
+
     def _clock(self, timing: Timing) -> TripClock | None:
         if "time" not in self._sample.rows:
             return None
         return TripClock(self._chunks, self._sample, timing, self._reading)
 
     def _chunks(self) -> Iterator[Chunk]:
-        return read_chunks(self._file, self._columns, self._reading)
+        if self.export is None:
+            return read_chunks(self._file, self._columns, self._reading)
+        chunks = self.export.chunks(self._reading)
+        return chunks if self._choices.parties else (chunk.without("party") for chunk in chunks)
 
     def _first_rows(self) -> Chunk:
         for chunk in self._chunks():
@@ -110,7 +144,8 @@ class TripFile:
     def _read(self, timing: Timing, zone_ids: Sequence[str]) -> TripRows:
         clock = self._clock(timing)
         minutes = math.inf if timing.minutes is None else timing.minutes
-        skipped: Counter[str] = Counter()
+        statuses = self.export.statuses if self.export else None
+        skipped: Counter[str] = statuses.skipped if statuses else Counter()
         parts, count = [], 0
         for chunk in self._chunks():
             parts.append(self._usable(chunk, clock, minutes, zone_ids, skipped))
@@ -135,6 +170,7 @@ class TripFile:
             time_min=rows.time_min.to_numpy(),
             ends=rows[ends].to_numpy(float),
             party=rows.party.to_numpy(),
+            row_number=rows.row_number.to_numpy(np.int64),
             count=rows.trips.to_numpy() if "count" in self._sample.rows else None,
             clock=clock,
             skipped=+skipped,
@@ -166,6 +202,7 @@ class TripFile:
         skipped[_OUTSIDE] += int((~inside & ~np.isnan(time)).sum())
         roles = END_ROLES[self.kind]
         rows = pd.DataFrame({"time_min": time, "repeat_min": repeat, "party": 1.0, "trips": 1.0})
+        rows["row_number"] = chunk.rows.index
         if not inside.any():
             return rows.assign(**dict.fromkeys(roles, 0.0))[inside]
 

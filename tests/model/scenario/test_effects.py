@@ -20,6 +20,7 @@ OTHER = {
         **{"zone_shapes": __file__, "zone_id": "id", "party_sizes": True, "spread_min": 9},
         **{"large_parties": "refuse", "hotspots": [[0, 0, 1, 1, 0]], "profile": [1, 5]},
         **{"mean_trip_km": 1, "return_share": 0.5, "on_streets": True},
+        "statuses": {"Lost": "skip"},
         "profile_by_hour": [1, 5] * 12,
     },
     "transit": {

@@ -1,0 +1,182 @@
+"""Reads an operator's records: each request, and what became of it."""
+
+import datetime as dt
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.errors import InputError
+from bimodal.model.readers.clock_times import with_date_order
+from bimodal.model.readers.demand.export import Choices
+from bimodal.model.readers.demand.export_times import is_filled, minutes_between, stated_minutes
+from bimodal.model.readers.demand.trip_clock import Timing
+from bimodal.model.readers.demand.trip_columns import END_ROLES
+from bimodal.model.readers.demand.trips import TripFile
+from bimodal.model.readers.numbers import ids, numbers, words
+from bimodal.model.readers.remembered import remembered
+from bimodal.model.readers.tables import Chunk
+from bimodal.model.readers.text import Reading
+
+LONGEST_MIN = 180  # a longer wait or ride is a fault in the records
+_EARLIEST_MIN = -30  # a vehicle may come before a time that was booked or planned
+
+
+class UnfitRecords(InputError):
+    """A trip file that can be simulated, but lacks what records of a service must have."""
+
+
+@dataclass(frozen=True)
+class RecordsAsked:
+    """How the scenario says that the records are to be read."""
+
+    choices: Choices
+    zone: dt.tzinfo | None = None  # the city's
+    in_utc: bool = False
+    swap_lon_lat: bool = False
+
+
+@dataclass(frozen=True)
+class ServiceRecords:
+    """`rows` has a row for each request that `demand.file` takes as demand, in order of time.
+    Those outside the region or off the roads are still there. What is not known is NaN, or "".
+
+    | Column | Is |
+    |---|---|
+    | `time` | The request's time on the city's clock. Waits count from it. |
+    | `END_ROLES[kind]` | The origin and the destination, such as `origin_lon` |
+    | `party` | The passengers, even if the scenario does not read party sizes |
+    | `outcome` | One of `statuses.OUTCOMES` |
+    | `quoted_wait_min` | The wait that was offered |
+    | `wait_min`, `ride_min` | Of completed requests. A booked one that was met early waited 0. |
+    | `cancel_after_min` | Of cancelled requests: from the request to the cancellation |
+    | `no_show_after_min` | Of no-shows: from the planned pick-up until the vehicle gave up |
+    | `direct_min` | The operator's own time for the direct drive |
+    | `vehicle` | Its id |
+    | `booked_ahead` | If so, `time` is the pick-up time that was asked for |
+    """
+
+    rows: pd.DataFrame
+    kind: str  # one of END_ROLES
+    columns: dict[str, str]  # the file's column for each role that it has
+    skipped: Counter[str]  # the rows left out, by reason
+    impossible: Counter[str]  # the values that were made NaN, by column of `rows`
+
+
+@remembered
+def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRecords:
+    """The result is shared between callers: copy `rows` before changing it."""
+    source = TripFile(file, reading, asked.choices)
+    zone_ids = list(source.zones_named()) if source.kind == "zones" else []
+    trips = source.read(Timing(None, None, asked.zone, asked.in_utc, None), zone_ids)
+    if not len(trips.time_min):
+        reasons = "".join(f" {n:,} are rows {why}." for why, n in trips.skipped.most_common(3))
+        raise UnfitRecords(f"{file} has no row that counts as a request.{reasons}")
+    if trips.clock is None or not trips.clock.dated:
+        raise UnfitRecords(
+            f"{file} has no dates. Records need the date and time of each request: name their "
+            "columns in demand.columns, as time and date."
+        )
+    if trips.count is not None:
+        raise UnfitRecords(
+            f"{file} has counts of trips, but records need a row for each request. If that is "
+            'what it has, set demand.columns.count = "none".'
+        )
+
+    shown_s = trips.clock.clock.shown(trips.clock.start_s + 60 * trips.time_min)
+    rows = pd.DataFrame({"time": np.round(shown_s * 1000).astype("datetime64[ms]")})
+    ends = np.array(zone_ids)[trips.ends.astype(int)] if zone_ids else trips.ends
+    swapped = asked.swap_lon_lat and source.kind == "lonlat"
+    rows[END_ROLES[source.kind]] = ends[:, [1, 0, 3, 2]] if swapped else ends
+
+    export, zone = source.as_export(), None if asked.in_utc else asked.zone
+
+    def attempt(ordered: Reading) -> pd.DataFrame:
+        return pd.concat([_details(chunk, zone, ordered) for chunk in export.chunks(ordered)])
+
+    ordered = replace(reading, date_order=export.date_order)
+    details = with_date_order(attempt, lambda: export.chunks(ordered), ordered)
+    rows = rows.join(details.loc[trips.row_number].reset_index(drop=True))
+    impossible = _blank_the_impossible(rows)
+    columns = dict(next(export.chunks(reading)).columns)
+    return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible)
+
+
+def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataFrame:
+    """What became of each request, by the number of its row."""
+
+    def between(first: str, second: str) -> Floats:
+        return minutes_between(chunk, first, second, reading, zone)
+
+    def stated(role: str) -> Floats:
+        return stated_minutes(chunk, role, reading)
+
+    outcome, ahead = _outcomes(chunk), chunk.rows.booked_ahead.to_numpy(bool)
+    planned = between("time", "planned_pickup")
+    # An ETA counts from the booking, which for a row booked ahead is not the request's time.
+    quoted = np.where(ahead, planned, _either(stated("quoted_wait_min"), planned))
+    wait = _either(between("time", "actual_pickup"), stated("wait_min"))
+    ride = _either(between("actual_pickup", "actual_dropoff"), stated("ride_min"))
+    cancel_after = between("time", "cancel_time")
+    no_show_after = _either(
+        between("planned_pickup", "no_show_time"), between("time", "no_show_time") - quoted
+    )
+    party = numbers(chunk, "party", reading) if "party" in chunk.rows else np.ones(len(ahead))
+    return pd.DataFrame(
+        {
+            "party": np.where((party >= 1) & (party <= 1000), party, 1).astype(int),
+            "outcome": outcome,
+            "quoted_wait_min": quoted,
+            "wait_min": np.where(outcome == "completed", wait, np.nan),
+            "ride_min": np.where(outcome == "completed", ride, np.nan),
+            "cancel_after_min": np.where(outcome == "cancelled", cancel_after, np.nan),
+            "no_show_after_min": np.where(outcome == "no_show", no_show_after, np.nan),
+            "direct_min": stated("direct_min"),
+            "vehicle": ids(words(chunk, "vehicle")) if "vehicle" in chunk.rows else "",
+            "booked_ahead": ahead,
+        },
+        index=chunk.rows.index,
+    )
+
+
+def _either(best: Floats, otherwise: Floats) -> Floats:
+    return np.where(np.isnan(best), otherwise, best)
+
+
+def _outcomes(chunk: Chunk) -> np.ndarray:
+    """By the status. Where there is none, by the times that the row has."""
+    stated = chunk.rows.outcome.to_numpy(object)
+    of_a_ride = [
+        role for role in ("actual_pickup", "actual_dropoff", "ride_min") if role in chunk.rows
+    ]
+    rode = np.any([is_filled(chunk, role) for role in of_a_ride], axis=0)
+    by_times = np.select(
+        [rode, is_filled(chunk, "no_show_time"), is_filled(chunk, "cancel_time")],
+        ["completed", "no_show", "cancelled"],
+        "rejected" if of_a_ride else "completed",
+    )
+    return np.where(stated == "", by_times, stated)
+
+
+def _blank_the_impossible(rows: pd.DataFrame) -> Counter[str]:
+    """Make NaN of the durations that are negative, or hours out, and count them."""
+    booked = rows.booked_ahead
+    lowest = {
+        "quoted_wait_min": np.where(booked, _EARLIEST_MIN, 0),
+        "wait_min": np.where(booked, _EARLIEST_MIN, 0),
+        "ride_min": 0,
+        "cancel_after_min": np.where(booked, -np.inf, 0),  # a booking may be cancelled days before
+        "no_show_after_min": _EARLIEST_MIN,
+        "direct_min": 0,
+    }
+    impossible: Counter[str] = Counter()
+    for column, least in lowest.items():
+        bad = (rows[column] < least) | (rows[column] > LONGEST_MIN)
+        impossible[column] = int(bad.sum())
+        rows[column] = rows[column].mask(bad)
+    from_the_request = ["quoted_wait_min", "wait_min", "cancel_after_min"]
+    rows[from_the_request] = rows[from_the_request].clip(lower=0)
+    return +impossible
