@@ -62,7 +62,9 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
 
     noise, traffic = world.scenario.region.speed_noise, None
     if noise:
-        traffic = Traffic(noise, functools.partial(stream, world.scenario.seed, "traffic"))
+        traffic = Traffic(
+            noise, fleet.size, functools.partial(stream, world.scenario.seed, "traffic")
+        )
 
     def steady(log: MoveLog) -> Motion:
         if isinstance(world.space, Roads):

@@ -82,6 +82,12 @@ class StraightMotion(Rebinding):
 
     def fill_anchors(self, now: float, anchors: Anchors) -> None:
         self._fill(self._arrays, now, anchors)
+        if self._traffic:
+            drives = self._arrays
+            on = np.flatnonzero((drives.start_min < now) & (now < drives.end_min))
+            share = self._share_in_traffic(self._traffic, on, now)
+            anchors.x[on] = drives.start_x[on] + share * (drives.end_x[on] - drives.start_x[on])
+            anchors.y[on] = drives.start_y[on] + share * (drives.end_y[on] - drives.start_y[on])
 
     def positions(self, now: float) -> Floats:
         self.fill_anchors(now, anchors := Anchors.blank(self.size))
@@ -103,11 +109,20 @@ class StraightMotion(Rebinding):
             return b"", from_x, from_y, 0.0
         if until > now + EPS:
             share = (now - left) / (until - left)
+            if self._traffic:
+                share = float(self._share_in_traffic(self._traffic, v, now))
             x, y = from_x + share * (x - from_x), from_y + share * (y - from_y)
         until = now if until > now else until
         kind, load, km = self._kinds[v], self._loads[v], math.hypot(x - from_x, y - from_y)
         move = pack_move(v, NOBODY, kind, load, km, left, from_x, from_y, until, x, y)
         return move, x, y, until - left
+
+    def _share_in_traffic(self, traffic: Traffic, vehicle: Any, now: float) -> Any:
+        """How much of its drive a vehicle has done, or each of several. Its speed changes on the
+        way, and the mean speed would tell the dispatcher of traffic that is still to come."""
+        times_min = self.starts_min[vehicle], now, self.ends_min[vehicle]
+        start, reached, end = (traffic.covered_min(vehicle, each) for each in times_min)
+        return (reached - start) / np.maximum(end - start, EPS)
 
 
 @kernel

@@ -6,36 +6,50 @@ run. The factors belong to the vehicle and the time, so a new route does not bri
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+
+from bimodal.agents.support.arrays import Floats
 
 SPELL_MIN = 10.0
 _BLOCK = 64  # the spells that are drawn at a time
 
 
-@dataclass
 class Traffic:
-    noise: float  # the standard deviation of the factors, which are log-normal with a mean of 1
-    rng_of: Callable[[int, int], np.random.Generator]  # by vehicle and block
-    _factors: dict[tuple[int, int], list[float]] = field(default_factory=dict)
+    def __init__(
+        self, noise: float, size: int, rng_of: Callable[[int, int], np.random.Generator]
+    ) -> None:
+        """The factors are log-normal, with a mean of 1 and the standard deviation `noise`.
+        `rng_of` takes a vehicle and a block."""
+        self._variance, self._rng_of = math.log(1 + noise**2), rng_of
+        # When each spell begins, and the planned minutes that each vehicle could cover by then.
+        self._begins_min, self._covered_min = np.zeros(1), np.zeros((size, 1))
 
     def real_min(self, vehicle: int, leaves_min: float, planned_min: Any) -> Any:
         """How long a drive really takes: to its end, or to each point in an array."""
-        spell, whole_min = int(max(leaves_min, 0) // SPELL_MIN), np.max(planned_min)
-        real, covered = [0.0], [0.0]  # at the end of each spell
-        while covered[-1] < whole_min:
-            ends_min = (spell + 1) * SPELL_MIN - leaves_min
-            covered.append(covered[-1] + (ends_min - real[-1]) * self._factor(vehicle, spell))
-            real.append(ends_min)
-            spell += 1
-        return np.interp(planned_min, covered, real)
+        ends = self.covered_min(vehicle, leaves_min) + planned_min
+        while self._covered_min[vehicle, -1] < np.max(ends):
+            self._draw_more()
+        arrives_min = np.interp(ends, self._covered_min[vehicle], self._begins_min)
+        return np.maximum(arrives_min - leaves_min, 0) * (planned_min > 0)
 
-    def _factor(self, vehicle: int, spell: int) -> float:
-        block, place = divmod(spell, _BLOCK)
-        if (vehicle, block) not in self._factors:
-            variance = math.log(1 + self.noise**2)
-            drawn = self.rng_of(vehicle, block).lognormal(-variance / 2, variance**0.5, _BLOCK)
-            self._factors[vehicle, block] = drawn.tolist()
-        return self._factors[vehicle, block][place]
+    def covered_min(self, vehicle: Any, time_min: Any) -> Any:
+        """The planned minutes that a vehicle covers if it drives from minute 0 until a time.
+        Both may be arrays."""
+        while self._begins_min[-1] <= np.max(time_min, initial=0):
+            self._draw_more()
+        spell, part = np.divmod(np.maximum(time_min, 0) / SPELL_MIN, 1)
+        before, after = (self._covered_min[vehicle, spell.astype(int) + k] for k in (0, 1))
+        return before + part * (after - before)
+
+    def _draw_more(self) -> None:
+        size, block = len(self._covered_min), len(self._begins_min) // _BLOCK
+        factors = np.array([self._factors(vehicle, block) for vehicle in range(size)])
+        more = self._covered_min[:, -1:] + SPELL_MIN * factors.cumsum(axis=1)
+        self._covered_min = np.hstack([self._covered_min, more])
+        self._begins_min = SPELL_MIN * np.arange(self._covered_min.shape[1])
+
+    def _factors(self, vehicle: int, block: int) -> Floats:
+        rng = self._rng_of(vehicle, block)
+        return rng.lognormal(-self._variance / 2, math.sqrt(self._variance), _BLOCK)

@@ -6,6 +6,7 @@ import pytest
 from combinations import any_service
 from helpers import BY_HAND, scenario
 from hypothesis import given, settings
+from invariants import can_be_late
 
 from bimodal.agents import Drive, Passenger, Transit, Walk
 from bimodal.model import simulate
@@ -45,6 +46,7 @@ def test_a_promised_trip_by_hand(batch_s):
 @settings(max_examples=25)
 @given(values=any_service("paper"))
 def test_segments_follow_one_another_and_promised_trains_are_taken(values):
+    on_time = not can_be_late(scenario(values))
     for way, journey in planned(values):
         for first, second in itertools.pairwise(way.segments):
             assert second.start_min == pytest.approx(first.end_min)
@@ -52,5 +54,5 @@ def test_segments_follow_one_another_and_promised_trains_are_taken(values):
         assert all(
             each.start_min - 1e-9 <= each.pickup_min <= each.end_min + 1e-9 for each in way.drives
         )
-        if way.transit and way.transit.rides:
+        if way.transit and way.transit.rides and on_time and journey.status == "served":
             assert journey.rides == way.transit.rides

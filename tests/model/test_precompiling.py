@@ -36,7 +36,7 @@ short = {"demand.minutes": 30, "fleet.size": 12, "dispatch.gamma": 1}
 better = {k: v for k, v in Scenario.load("anticipatory").to_dict().items() if "dispatch" in k}
 better |= {"relocation.policy": "coverage", "dispatch.max_wait_min": 9}
 for base in ("paper", "town"):
-    for values in ({}, better, {"dispatch.batch_s": 120}):
+    for values in ({}, better, {"dispatch.batch_s": 120}, {"region.speed_noise": 0.2}):
         scenario = Scenario.load(base).with_values(short | values)
         for stage in STAGES:
             if stage.needed_for(Facts(scenario)):
