@@ -25,7 +25,7 @@ MARGINS_MIN = (1, 2, 4)
 
 
 def runs(values: dict[str, Any]) -> pd.DataFrame:
-    table = sweep(BASE.with_values(values), {}, SEEDS, progress=False)
+    table = sweep(BASE.with_values(values), {}, SEEDS, workers=1, progress=False)
     if (table.served != table.requests).any():
         raise SystemExit("Not everyone was served.")
     return table.set_index("seed")
@@ -52,7 +52,8 @@ def row(*cells: Any) -> None:
 
 def gains() -> None:
     row("Headway", "Lateness", "Journey saved", "Share left", "Driving saved")
-    alone = {name: runs(late | {"transit.enabled": False}) for name, late in LATENESS.items()}
+    no_trains = {"transit.enabled": False, "transit.delay_min": 0}
+    alone = {name: runs(late | no_trains) for name, late in LATENESS.items()}
     for headway_min in HEADWAYS_MIN:
         saved = {}
         for name, late in LATENESS.items():

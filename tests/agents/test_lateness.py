@@ -76,7 +76,7 @@ def test_the_dispatcher_learns_of_a_slow_drive_only_as_it_happens(speeds):
 def test_no_booking_makes_a_broken_promise_worse(speeds):
     speeds([0.5])
     values = NOISE | {"dispatch.max_wait_min": 9, "dispatch.gamma": 1}
-    people = by_hand([[0, 8, 0, 9, 0], [8, 3, 0, 2, 0]], values).passengers
+    people = by_hand([[0, 8, 0, 9, 0], [8, 2, 0, 1, 0]], values).passengers
     assert people.status.tolist() == ["served", "rejected"]
 
 
