@@ -66,9 +66,13 @@ class Bookings:
 
     def keep_quote(self, drive: Drive) -> None:
         """The passenger has been told when the vehicle comes. Later bookings must respect that."""
+        if (booking := self.waiting.get(drive.leg.id)) is None:
+            return
+        journey = self.fleet.passengers[drive.leg.passenger].journey
+        if math.isnan(journey.quoted_wait_min):  # they set out with no vehicle booked
+            journey.quoted_wait_min = drive.pickup_min - drive.start_min
         latest_min = drive.pickup_min + self.max_late_min
-        booking = self.waiting.get(drive.leg.id)
-        if booking and latest_min < booking.leg.latest_pickup_min:
+        if latest_min < booking.leg.latest_pickup_min:
             leg = booking.leg._replace(latest_pickup_min=latest_min)
             self.waiting[leg.id] = Booking(leg, booking.vehicle)
             self.fleet.limit_pickup(booking.vehicle, leg)

@@ -48,9 +48,6 @@ class Onward:
             if (drive := self.planner.drive(each)) and drive.plan:
                 self.bookings.commit(book=[(each, drive.plan)])
                 self.bookings.keep_quote(drive)
-                journey = self.bookings.fleet.passengers[leg.passenger].journey
-                if math.isnan(journey.quoted_wait_min):  # they set out on foot
-                    journey.quoted_wait_min = drive.pickup_min - drive.start_min
                 return drive
         if self.bookings.fleet.cheapest(leg):
             raise PolicyError(

@@ -27,8 +27,16 @@ class LastResort:
     def book(self, leg: Leg) -> None:
         with self._proposal(leg) as drive:
             if drive and drive.plan:
-                self.bookings.commit(book=[(drive.leg, drive.plan)])
+                self.bookings.commit(book=[(self._no_worse(drive), drive.plan)])
                 self.bookings.keep_quote(drive)
+
+    def _no_worse(self, drive: Drive) -> Leg:
+        """Its leg, with limits that give way only as far as this plan needs."""
+        leg = self.planner.limited(drive.leg)
+        return leg._replace(
+            latest_pickup_min=max(leg.latest_pickup_min, drive.pickup_min),
+            max_ride_min=max(leg.max_ride_min, drive.end_min - drive.pickup_min),
+        )
 
     @contextmanager
     def _proposal(self, leg: Leg) -> Iterator[Drive | None]:

@@ -169,6 +169,28 @@ def test_a_missed_change_is_made_good_from_that_station(speeds, delays):
     assert (person.second_pickup_min, person.arrival_min) == (74, 82.5)
 
 
+def test_someone_who_set_out_on_foot_is_quoted_the_vehicle_that_saves_them(speeds, delays):
+    speeds()
+    delays({"West-East 1 1": 1})
+    values = {"transit.headway_min": 60, "transit.delay_min": 1, "service.walk_station_km": 0.1}
+    values |= {"dispatch.mode_choice": f"{__name__}:by_train"}
+    person = trip(values, [[58, -8, 0.08, 0, 8.08]])
+    assert (person.outcome, person.exit_station) == ("carried", "Centre")
+    assert (person.quoted_wait_min, person.late_min) == pytest.approx((8, 0))
+
+
+def test_they_walk_from_the_entry_if_that_is_the_soonest_way(speeds):
+    """A feeder does not drive them, and 2 km take 25 minutes."""
+    speeds([1] * 5 + [0.25])
+    values = {
+        "transit.headway_min": 60,
+        "service.feeder_only": True,
+        "service.walk_station_km": 0.1,
+    }
+    person = trip(values, [[58, -8, 2, -6, 0]])
+    assert (person.missed_trains, person.entry_min, person.walk_min) == (1, 61.5, 25)
+
+
 def test_a_vehicle_works_past_its_shift_rather_than_leave_someone(speeds, delays):
     speeds()
     delays({"West-East 1 1": 6})
