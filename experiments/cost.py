@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-REJECTION_MIN = 60.0  # of a passenger's time, for each request that is rejected or declined
+REJECTION_MIN = 60.0  # of a passenger's time, for each request that is not served
 
 
 def total_cost_min(gamma: float, driven_min: Any, passenger_min: Any) -> Any:

@@ -24,17 +24,20 @@ from bimodal.experiments.targets import Target, with_implied, worst
 from bimodal.model import InputError, Scenario, simulate
 from bimodal.model.results import storage
 from bimodal.model.results.saved import CHOSEN_RUN, remove_run
+from bimodal.model.scenario.conditions import LIMIT_KEYS, Facts, reacting_keys
 from bimodal.model.support.limits import MAX_VEHICLES
 
 SIZE = "fleet.size"
-_CURVE = (
+_SHARES = (
     "rejected_share",
     "declined_share",
-    "vehicle_hours",
-    "vehicle_km",
-    "cost",
-    "cost_per_trip",
+    "cancelled_share",
+    "no_show_share",
+    "on_time_share",
+    "broken_promise_share",
+    "missed_connection_share",
 )
+_CURVE = (*_SHARES, "vehicle_hours", "vehicle_km", "cost", "cost_per_trip")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +91,7 @@ class Sizing:
             "sizes_tried": sorted(self.runs[SIZE].unique().tolist()),
             "runs": len(self.runs),
             "same_trips": self.same_trips,
-            **{name: self.mean_at_answer(name) for name in ("rejected_share", "declined_share")},
+            **{name: self.mean_at_answer(name) for name in _SHARES},
         }
 
     @classmethod
@@ -144,7 +147,8 @@ def size_fleet(
         runs_of = functools.partial(_runs_of, runner, progress)
         requests = runs_of(start).reindex(columns=["requests"]).requests.fillna(MAX_VEHICLES).max()
         largest = max_size or min(max(2 * int(requests), start), MAX_VEHICLES)
-        every = with_implied(asked, travellers_choose=base.travellers.choice != "accept")
+        can_put_off = base.travellers.choice != "accept" or bool(reacting_keys(Facts(base)))
+        every = with_implied(asked, can_put_off)
         found = _search(runs_of, every, start, largest)
         sizing = Sizing(*found, runner.table(), replays_trips(base))
         if out:
@@ -165,6 +169,13 @@ def _check(targets: list[Target], base: Scenario, max_size: int | None) -> None:
         ):
             raise InputError(
                 f"The target {target} needs costs.per_vehicle_hour or costs.per_km. Set one."
+            )
+        if target.field.startswith("broken_promise") and all(
+            base.get(key) is None for key in (*LIMIT_KEYS, "dispatch.max_late_min")
+        ):
+            raise InputError(
+                f"The target {target} needs a promise that can be broken. Set a limit, such as "
+                "dispatch.max_wait_min or dispatch.max_late_min."
             )
 
 

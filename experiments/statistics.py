@@ -11,8 +11,18 @@ from bimodal.experiments.certainty import is_one_day, widening
 from bimodal.experiments.running.functions import Functions
 from bimodal.model import InputError
 from bimodal.model.results.fields import check_fields
+from bimodal.model.scenario.conditions import REACTION_KEYS
 
 METRICS = ("mean_journey_min", "vehicle_min")
+_NOT_SERVED = ("rejected", "declined", "cancelled", "no_show")
+_MISHAPS = ("broken_promises", "missed_connections")
+_KEYS_OF_LATENESS = (
+    "region.speed_noise",
+    "transit.delay_min",
+    "transit.margin_min",
+    "dispatch.max_late_min",
+    *REACTION_KEYS,
+)
 
 
 def varied_keys(runs: pd.DataFrame) -> list[str]:
@@ -21,10 +31,7 @@ def varied_keys(runs: pd.DataFrame) -> list[str]:
 
 def usual_metrics(runs: pd.DataFrame) -> Sequence[str]:
     """The paper's two, and the requests not served if any are not, since that flatters both."""
-    return (
-        *METRICS,
-        *(name for name in ("rejected", "declined") if name in runs and runs[name].any()),
-    )
+    return (*METRICS, *_occurring(runs, _NOT_SERVED))
 
 
 def shown_metrics(runs: pd.DataFrame) -> list[str]:
@@ -33,7 +40,15 @@ def shown_metrics(runs: pd.DataFrame) -> list[str]:
     fleet_varies = any(key in ("fleet.size", "fleet.shifts") for key in varied_keys(runs))
     fare_varies = any(key.startswith("fares.") for key in varied_keys(runs))
     more = ["vehicle_km"] * fleet_varies + ["revenue"] * fare_varies + ["cost_per_trip"]
-    return [*usual_metrics(runs), *(name for name in more if name in runs and runs[name].any())]
+    lateness_varies = any(key in _KEYS_OF_LATENESS for key in varied_keys(runs))
+    if lateness_varies or _occurring(runs, ["cancelled", "no_show", *_MISHAPS]):
+        more = ["on_time_share", *_MISHAPS, *more]
+    return [*usual_metrics(runs), *_occurring(runs, more)]
+
+
+def _occurring(runs: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """The fields that are above 0 in some run. Runs of an earlier version lack some."""
+    return [name for name in names if name in runs and runs[name].any()]
 
 
 def _check_metrics(runs: pd.DataFrame, metrics: Sequence[str]) -> None:

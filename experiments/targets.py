@@ -16,6 +16,7 @@ _FORM = re.compile(r"\s*(\w+)\s*(<=?|>=?|≤|≥)\s*(-?\d*\.?\d+(?:e[+-]?\d+)?)\
 _OF_SERVICE = ("served", "rejected", "carried", "turned_away", "served_share", "rejected_share")
 _WITH_OFFERS = {
     "mean_wait_min": "mean_offered_wait_min",
+    "mean_quoted_wait_min": "mean_offered_wait_min",
     "mean_journey_min": "mean_offered_journey_min",
 }
 # The share of those who want a vehicle who may be turned away, unless a target says.
@@ -82,14 +83,14 @@ class Target(NamedTuple):
         return Standing(*np.round([found["mean"], found["low"], found["high"]], 12).tolist())
 
 
-def with_implied(targets: Sequence[Target], travellers_choose: bool) -> list[Target]:
+def with_implied(targets: Sequence[Target], can_put_off: bool) -> list[Target]:
     """Means are over those served, so a fleet that turned most away, or put most off, would meet
     almost any."""
     floors = [target for target in targets if target.wants_vehicles]
     implied = [
         target._replace(field=_WITH_OFFERS[target.field], implied=True)
         for target in floors
-        if travellers_choose and target.field in _WITH_OFFERS
+        if can_put_off and target.field in _WITH_OFFERS
     ]
     if not any(target.field in _OF_SERVICE for target in floors):
         percentiles = bool(floors) and all(each.judged_by.endswith("_all_min") for each in floors)

@@ -122,6 +122,7 @@ def _tracks(result: Result, world: World) -> Iterator[dict[str, Any]]:
             "vehicle_id": int(vehicle),
             "km": round(float(rows.km.iloc[own].sum()), 3),
             "pickups": int((rows.event.iloc[own] == "pickup").sum()),
+            "no_shows": int((rows.event.iloc[own] == "no_show").sum()),
         }
         yield {
             "type": "Feature",

@@ -23,6 +23,7 @@ def plot_requests(result: Result, ax: Axes) -> None:
         "Served by train": (by_train & (status == "served"), COLOURS[2]),
         "Declined": (status == "declined", "#B5BCC6"),
         "Cancelled": (status == "cancelled", COLOURS[3]),
+        "Did not come": (status == "no_show", COLOURS[5]),
         "Turned away": (outcomes(trips) == TURNED_AWAY, COLOURS[1]),
         "Beyond the service": (outcomes(trips) == NOT_ELIGIBLE, "#E3E6EA"),
     }

@@ -32,6 +32,7 @@ def plot_map(result: Result, world: World | None = None, ax: Axes | None = None)
         "Rejected": trips.status == "rejected",
         "Declined": trips.status == "declined",
         "Cancelled": trips.status == "cancelled",
+        "Did not come": trips.status == "no_show",
     }
     kind = np.max([k * rows.to_numpy() for k, rows in enumerate(kinds.values())], axis=0)
     # All at once and in order of time, so that no kind lies on top of the others.

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from bimodal.model.readers.text import READ_FROM
+from bimodal.model.scenario.conditions import reacting_keys
 from bimodal.viz.figures.course import plot_requests, plot_wait_by_time, show_clock
 from bimodal.viz.figures.runs import plot_occupancy, plot_waits
 from bimodal.viz.figures.sizing import sizing_figure
@@ -17,6 +18,7 @@ from bimodal.viz.reports.sections import findings, key_figures
 from bimodal.viz.reports.sections.assumptions import add_settings, assumptions, speed_words
 from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.sections.days import OLDER_FIGURES, ONE_DAY, days_words
+from bimodal.viz.reports.sections.outcomes import add_outcomes
 from bimodal.viz.reports.sections.places import add_places
 from bimodal.viz.reports.sections.sizing import curve_table
 from bimodal.viz.reports.wording import lower_first
@@ -46,6 +48,7 @@ def run_report(cases: Sequence[Case], folder: Path, title: str | None) -> Path:
     page.say(*_cautions(cases), kind="caution")
     _add_sizing(page, cases)
     if ran:
+        add_outcomes(page, ran)
         add_places(page, ran)
         _add_course(page, ran)
         _add_costs(page, ran)
@@ -73,7 +76,9 @@ def _cautions(cases: Sequence[Case]) -> list[str]:
             len({c.value("requests") for c in cases if c.result}) > 1
         ),
         "The demand is assumed, and is no forecast.": not keys.demand.file,
-        "Everyone takes what they are offered.": keys.travellers.choice == "accept",
+        "Everyone takes what they are offered.": (
+            keys.travellers.choice == "accept" and not reacting_keys(cases[0].facts)
+        ),
         "Travellers' choices are modelled, and were not surveyed.": (
             keys.travellers.choice != "accept"
         ),
@@ -94,8 +99,8 @@ def _add_sizing(page: Page, cases: Sequence[Case]) -> None:
             "Bars are 95% intervals."
             * any(each.curve.low.notna().any() for each in sizings.values()),
             "These shares, and figures \u201cof all\u201d, count those who want a vehicle. Someone "
-            "turned away is never picked up, and someone who declines counts with the wait "
-            "offered.",
+            "turned away is never picked up, and someone who is put off by the wait counts with "
+            "the wait offered.",
         )
         page.figure(
             "sizing", sizing_figure(sizings, cases[0].currency), "Service against size and cost"

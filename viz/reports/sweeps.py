@@ -28,12 +28,14 @@ from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.sections.assumptions import add_settings, assumptions
 from bimodal.viz.reports.sections.comparisons import readable
 from bimodal.viz.reports.sections.days import OLDER_FIGURES, all_one_day, days_words
+from bimodal.viz.reports.sections.outcomes import ON_TIME
 from bimodal.viz.reports.wording import joined, label_of, lower_first, shown
 
 INTERVALS = "Bars, bands and brackets are 95% confidence intervals over the seeds."
 JOINT = "The brackets of a column of differences allow for how many there are: all hold together."
 _NO_SUCH_TIME = "so many are turned away on some seeds that there is no such time"
 NEVER = f"A setting has no point if {_NO_SUCH_TIME}."
+_ALSO_DRAWN = ("mean_wait_min", "transit_share", "on_time_share")
 _SIDE = "sweep"  # the column that tells two sweeps apart
 
 
@@ -64,13 +66,16 @@ def sweep_report(folders: Mapping[str, Path], metrics: Sequence[str], title: str
         kind="caution",
     )
     page.add("h2", "The figures")
+    also_drawn = [name for name in _ALSO_DRAWN if name in runs]
+    drawn = list(dict.fromkeys(metrics or [*chosen, *also_drawn]))
     page.say(
         INTERVALS * bool(table.low.notna().any()),
         NEVER * any(np.isinf(table["mean"])),
+        ON_TIME * ("on_time_share" in drawn),
         kind="quiet",
     )
     with page.within("div", "columns"):
-        for metric in dict.fromkeys(metrics or [*chosen, "mean_wait_min", "transit_share"]):
+        for metric in drawn:
             ax = plot_sweep(runs, metric, next(iter(keys), None), new_axes(size=(4.4, 3.1))[0, 0])
             page.figure(metric, ax.figure, LABELS[metric])
     against = f"\u201c{names[1]}\u201d at the same setting" if baseline else "the first row"

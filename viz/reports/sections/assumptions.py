@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from bimodal.model import Scenario
-from bimodal.model.scenario.conditions import Facts
+from bimodal.model.scenario.conditions import Facts, can_be_late, reacting_keys, sends_by_train
 from bimodal.model.scenario.effects import unused_keys
 from bimodal.model.scenario.scenario import KEYS
 from bimodal.model.scenario.writing import inline_toml
@@ -18,8 +18,14 @@ _TELLING = (
     "seed region.zones fleet.size fleet.capacity fleet.speed_kmh fleet.start demand.per_hour "
     "transit.speed_kmh transit.headway_min transit.nearest transit.modes dispatch.gamma "
     "dispatch.beta dispatch.tour dispatch.mode_choice relocation.policy relocation.interval_min "
-    "relocation.theta relocation.alpha relocation.b relocation.drive_weight travellers."
+    "relocation.theta relocation.alpha relocation.b relocation.drive_weight travellers. "
+    "fleet.no_show_min"
 )
+_REACTIONS = {
+    "travellers.decline_by_wait": "decline it",
+    "travellers.cancel_by_wait": "cancel later",
+    "travellers.no_show_by_wait": "do not come",
+}
 
 
 def assumptions(keys: Scenario) -> list[str]:
@@ -29,9 +35,8 @@ def assumptions(keys: Scenario) -> list[str]:
         _vehicles(keys),
         _costs(keys),
         (
-            "Trains and buses run exactly to plan and are never full. The fleet causes no"
-            f" congestion. Walks are straight lines at {keys.service.walk_speed_kmh:g} km/h, so"
-            " real ones take longer."
+            f"{_lateness(keys)} The fleet causes no congestion. Walks are straight lines at"
+            f" {keys.service.walk_speed_kmh:g} km/h, so real ones take longer."
         ),
     ]
 
@@ -62,12 +67,52 @@ def _demand(keys: Scenario) -> str:
 
 
 def _travellers(keys: Scenario) -> str:
-    if keys.travellers.choice == "accept":
-        return "Everyone takes the way that they are offered, whatever it costs them."
+    sentences, reacting = [], reacting_keys(Facts(keys))
+    if keys.travellers.choice != "accept":
+        sentences.append(
+            "Travellers may decline, by a rule of choice that has not been fitted to local surveys"
+            " here."
+        )
+    if reacting:
+        shares = [f"{_share_words(keys.get(key))} {_REACTIONS[key]}" for key in reacting]
+        who = "those who choose the service and" if sentences else "those who"
+        sentences.append(f"Of {who} are quoted a wait, {joined(shares)}.")
+        if any(len({share for _, share in keys.get(key)}) > 1 for key in reacting):
+            sentences.append("The shares depend on how long that wait is.")
+    if "travellers.no_show_by_wait" in reacting:
+        sentences.append(
+            f"A vehicle waits {keys.fleet.no_show_min:g} min for someone who does not come."
+        )
     return (
-        "Travellers may decline, by a rule of choice that has not been fitted to local surveys"
-        " here."
+        " ".join(sentences)
+        or "Everyone takes the way that they are offered, whatever it costs them."
     )
+
+
+def _share_words(rows: Sequence[Sequence[float]]) -> str:
+    shares = [share for _, share in rows]
+    least, most = (f"{round(100 * share, 1):g}%" for share in (min(shares), max(shares)))
+    return least if least == most else f"{least} to {most}"
+
+
+def _lateness(keys: Scenario) -> str:
+    transit, by_train = keys.transit, sends_by_train(Facts(keys))
+    text = "Trains and buses run exactly to plan and are never full."
+    if by_train and transit.delay_min:
+        text = (
+            f"Trains and buses are {transit.delay_min:g} min late on average, which the dispatcher"
+            " does not know in advance. They are never full."
+        )
+    if by_train and transit.margin_min:
+        text += (
+            f" Someone who is driven to a station is planned to be there {transit.margin_min:g} min"
+            " early."
+        )
+    if noise := keys.region.speed_noise:
+        text += (
+            f" Each vehicle's speed strays from the plan, with a standard deviation of {noise:.0%}."
+        )
+    return text
 
 
 def _vehicles(keys: Scenario) -> str:
@@ -88,6 +133,13 @@ def _vehicles(keys: Scenario) -> str:
         text += f" A request is turned away unless it can be promised, at most, {joined(promises)}."
         if limits.promise is False and keys.transit.enabled:
             text += " The ride from a station is not promised, and may break those limits."
+    if limits.max_late_min is not None:
+        text += (
+            f" Later bookings may push a pick-up at most {limits.max_late_min:g} min past the time"
+            " that was quoted."
+        )
+    if (promises or limits.max_late_min is not None) and can_be_late(Facts(keys)):
+        text += " Lateness can break such a promise."
     if keys.transit.enabled and (km := keys.service.walk_station_km):
         text += (
             f" People {'walk' if keys.service.must_walk else 'may be asked to walk'} up to"

@@ -18,14 +18,15 @@ def whole_counts(figures: Mapping[str, Any]) -> dict[str, int]:
         return otherwise if pd.isna(figures.get(name)) else figures[name]
 
     served, rejected, declined = figures["served"], figures["rejected"], known("declined", 0)
-    cancelled = known("cancelled", 0)
+    cancelled, no_show = known("cancelled", 0), known("no_show", 0)
     means = {
         "carried": known("carried", served),
         "no_vehicle_free": known("no_vehicle_free", 0),
         "declined_vehicle": known("declined_vehicle", declined),
         "cancelled_vehicle": known("cancelled_vehicle", 0),
+        "no_show": no_show,
         "ineligible": known("ineligible", 0),
-        "under_way": figures["requests"] - served - rejected - declined - cancelled,
+        "under_way": figures["requests"] - served - rejected - declined - cancelled - no_show,
     }
     means["on_foot"] = served - means["carried"] - means["no_vehicle_free"]
     means["own_way"] = declined - means["declined_vehicle"]

@@ -6,7 +6,13 @@ import pandas as pd
 
 from bimodal.model.results.tables.places import clock_text
 from bimodal.viz.reports.sections.cases import Case
-from bimodal.viz.reports.sections.sizing import goal_words, interval_words, sizing_sentences
+from bimodal.viz.reports.sections.outcomes import promise_words
+from bimodal.viz.reports.sections.sizing import (
+    goal_words,
+    interval_words,
+    long_quote_words,
+    sizing_sentences,
+)
 from bimodal.viz.reports.wording import as_shown, joined, more_or_less, quoted, shown
 
 FEWEST_TRIPS = 5  # from a zone, for its mean to be shown
@@ -79,7 +85,8 @@ def findings(cases: Sequence[Case]) -> list[str]:
     subject = quoted(case.name) if named else "The service"
     if not case.value("served"):
         return [fleets, _service(case, subject)]
-    return [fleets, _service(case, subject), _money(case), _gains(case), _driving(cases)]
+    service = [_service(case, subject), promise_words(case)]
+    return [fleets, *service, _money(case), _gains(case), _driving(cases)]
 
 
 def _fleet(case: Case, named: bool) -> str:
@@ -90,8 +97,10 @@ def _fleet(case: Case, named: bool) -> str:
         return (f"{name}: " if named else "") + sizing_sentences(sizing, case.currency)[0]
     needs = f"{name} needs {sizing.fleet_size:,} vehicles"
     if sizing.high and sizing.low != sizing.high:
-        return f"{needs} (likely range {sizing.low:,} to {sizing.high:,})."
-    return f"{needs}. {interval_words(sizing)}"
+        needs += f" (likely range {sizing.low:,} to {sizing.high:,})."
+    else:
+        needs += f". {interval_words(sizing)}"
+    return f"{needs} {long_quote_words(sizing)}".strip()
 
 
 def _service(case: Case, subject: str) -> str:
@@ -101,6 +110,7 @@ def _service(case: Case, subject: str) -> str:
         "turned away": case.value("turned_away"),
         "declining a vehicle": case.value("declined_vehicle"),
         "cancelling": case.value("cancelled"),
+        "not coming to their vehicle": case.value("no_show"),
         "needing no vehicle and going their own way": case.value("own_way"),
         "beyond its area, hours or rules": case.value("ineligible"),
         "still under way": case.value("under_way"),
@@ -194,7 +204,7 @@ def enough_trips(zones: pd.DataFrame, field: str) -> pd.Series:
         counted = zones.wanted_vehicle
     elif field == "transit_share":
         counted = zones.requests - zones.rejected - zones.get("declined", 0)
-        counted = counted - zones.get("cancelled", 0)
+        counted = counted - zones.get("cancelled", 0) - zones.get("no_show", 0)
     return counted >= FEWEST_TRIPS
 
 

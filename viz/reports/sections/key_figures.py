@@ -9,7 +9,8 @@ from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.wording import as_shown, shown
 
 _SIDE_BY_SIDE = (
-    "served carried turned_away no_vehicle_free declined_vehicle p95_wait_all_min mean_journey_min "
+    "served carried turned_away no_vehicle_free declined_vehicle cancelled_vehicle no_show "
+    "p95_wait_all_min on_time_share broken_promise_share missed_connection_share mean_journey_min "
     "transit_share mean_gain_min gained_share cost cost_per_trip cost_per_served subsidy_per_trip "
     "vehicle_km km_over_solo"
 )
@@ -19,6 +20,9 @@ def tiles(case: Case) -> list[tuple[str, str]]:
     captions = {
         "carried": f"carried, of {case.show('wanted_vehicle')} who want a vehicle",
         case.wait_field: f"or less: the wait for 95% of {case.whose_wait}",
+        "on_time_share": "of those carried are picked up on time",
+        "broken_promise_share": "of those carried have a promise broken",
+        "missed_connection_share": "of those who reach a station miss a train",
         "mean_journey_min": "for the mean journey",
         "transit_share": "of those served use transit",
         "cost_per_trip": "is the cost of a trip",

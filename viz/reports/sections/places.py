@@ -11,6 +11,7 @@ from bimodal.viz.figures.maps import Panel, station_maps, zone_maps
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.sections.findings import FEWEST_TRIPS, enough_trips, extremes, zone_label
+from bimodal.viz.reports.sections.outcomes import loses_people, outcomes_by_zone
 from bimodal.viz.reports.wording import quoted, shown
 
 _BUSIEST = 6  # stations in the table
@@ -88,7 +89,11 @@ def add_places(page: Page, cases: Sequence[Case]) -> None:
         for case, table in zip(cases, zones, strict=True):
             if len(cases) > 1:
                 page.add("h3", case.name)
-            page.table(_zone_table(table))
+            if loses_people(case):
+                page.table(_zone_table(table.drop(columns="turned_away")))
+                page.table(_outcome_table(case))
+            else:
+                page.table(_zone_table(table))
 
 
 def _zones(case: Case) -> pd.DataFrame:
@@ -210,6 +215,12 @@ def _add_stations(page: Page, cases: Sequence[Case]) -> None:
             "From": starts,
         }
         page.table(pd.DataFrame(columns)[busiest.peak_trips > 0])
+
+
+def _outcome_table(case: Case) -> pd.DataFrame:
+    table = outcomes_by_zone(case)
+    table.insert(0, "Zone", [zone_label(case.run.zones.iloc[zone]) for zone in table.index])
+    return table
 
 
 def _zone_table(zones: pd.DataFrame) -> pd.DataFrame:

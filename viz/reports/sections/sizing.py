@@ -5,11 +5,27 @@ import pandas as pd
 from bimodal.experiments import Sizing
 from bimodal.experiments.sizing import SIZE
 from bimodal.experiments.targets import REJECTED_WITH_PERCENTILES, Target, worst
+from bimodal.model.results.counting import ON_TIME_MIN
 from bimodal.model.results.fields import FIELDS
 from bimodal.viz.reports.wording import joined, lower_first, shown
 
-_ALSO_SHOWN = ("rejected_share", "declined_share", "vehicle_km", "cost", "cost_per_trip")
-_FATES = {"served_share": "carried", "rejected_share": "turned away", "declined_share": "declining"}
+_PUT_OFF = {
+    "declined_share": "decline the one offered",
+    "cancelled_share": "cancel",
+    "no_show_share": "do not come",
+}
+_ALSO_SHOWN = ("rejected_share", *_PUT_OFF, "vehicle_km", "cost", "cost_per_trip")
+# Whom each share counts, and what becomes of them.
+_FATES = {
+    "served_share": "all who want a vehicle carried",
+    "rejected_share": "all who want a vehicle turned away",
+    "declined_share": "all who want a vehicle declining",
+    "cancelled_share": "all who want a vehicle cancelling",
+    "no_show_share": "all who want a vehicle not coming",
+    "on_time_share": f"those carried picked up within {ON_TIME_MIN:g} min of the quoted time",
+    "broken_promise_share": "those carried with a broken promise",
+    "missed_connection_share": "those who reach a station missing a train",
+}
 
 
 def target_words(target: Target, currency: str = "") -> str:
@@ -20,7 +36,7 @@ def target_words(target: Target, currency: str = "") -> str:
         return f"{field[1:3]}% of all who want a vehicle {verb} within {limit}"
     if field in _FATES:
         bound = "at most" if target.at_most else "at least"
-        return f"{bound} {limit} of all who want a vehicle {_FATES[field]}"
+        return f"{bound} {limit} of {_FATES[field]}"
     return (
         f"{lower_first(FIELDS[field].label)} of {'at most' if target.at_most else 'at least'}"
         f" {limit}"
@@ -41,7 +57,8 @@ def sizing_sentences(sizing: Sizing, currency: str = "") -> list[str]:
             f"{sizing.fleet_size:,} vehicles are the fewest that have"
             f" {goal_words(sizing, currency)}."
         )
-        return list(filter(None, [found, interval_words(sizing), _declining_words(sizing)]))
+        more = [interval_words(sizing), _put_off_words(sizing), long_quote_words(sizing)]
+        return [found, *filter(None, more)]
     unmet = joined([target_words(Target.parse(text), currency) for text in sizing.unmet])
     if sizing.low:
         return [
@@ -54,13 +71,30 @@ def sizing_sentences(sizing: Sizing, currency: str = "") -> list[str]:
     ]
 
 
-def _declining_words(sizing: Sizing) -> str:
-    if not (share := sizing.mean_at_answer("declined_share")):
+def _put_off_words(sizing: Sizing) -> str:
+    parts: list[str] = []
+    for field, verb in _PUT_OFF.items():
+        if share := sizing.mean_at_answer(field):
+            whom = "" if parts else " of all who want a vehicle"
+            parts.append(f"{shown(field, share)}{whom} {verb}")
+    if not parts:
         return ""
-    limited = any(target.field in ("served_share", "declined_share") for target in sizing.targets)
+    limited = any(target.field in ("served_share", *_PUT_OFF) for target in sizing.targets)
+    advice = " To limit that too, add a target on served_share." * (not limited)
+    return f"With that fleet, {joined(parts)}.{advice}"
+
+
+def long_quote_words(sizing: Sizing) -> str:
+    """A small fleet can keep its word by promising little."""
+    fields = [target.field for target in sizing.targets]
+    on_promises = any(field.startswith(("on_time", "broken_promise")) for field in fields)
+    on_waits = any("wait" in field or "journey" in field for field in fields)
+    wait_min = sizing.mean_at_answer("mean_quoted_wait_min")
+    if not on_promises or on_waits or wait_min is None:
+        return ""
     return (
-        f"With that fleet, {shown('declined_share', share)} of all who want a vehicle decline the"
-        " one offered." + " To limit that too, add a target on served_share." * (not limited)
+        f"Those carried are quoted {shown('mean_quoted_wait_min', wait_min)} on average. A long"
+        " wait can be on time too, so to limit it, add a target on mean_wait_min."
     )
 
 
