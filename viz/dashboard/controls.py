@@ -5,6 +5,7 @@ from typing import Any
 
 from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.checks import Choice, flag
+from bimodal.model.scenario.conditions import REACTION_KEYS
 from bimodal.model.scenario.presets import FIVE_SCENARIOS
 from bimodal.model.scenario.scenario import KEYS, parse_value
 from bimodal.model.scenario.writing import inline_toml
@@ -69,6 +70,17 @@ GROUPS = {
         "service.walk_stop_km": "Walk to stop (km)",
         "fleet.shifts": "Shifts",
     },
+    "People and lateness": {
+        "travellers.decline_by_wait": "Share who decline",
+        "travellers.cancel_by_wait": "Share who cancel",
+        "travellers.cancel_after_min": "Cancel after (min)",
+        "travellers.no_show_by_wait": "Share who do not come",
+        "fleet.no_show_min": "Wait for them (min)",
+        "dispatch.max_late_min": "Past the quote (min)",
+        "region.speed_noise": "Speed noise",
+        "transit.delay_min": "Train delay (min)",
+        "transit.margin_min": "Train margin (min)",
+    },
     "Fares and choice": {
         "travellers.choice": "Travellers",
         "fares.base": "Base fare",
@@ -88,7 +100,8 @@ GROUPS = {
         "travellers.car_parking": "Parking",
     },
 }
-_LISTS = ("service.area", "service.stops", "fleet.shifts")  # typed as in a scenario file
+# These are typed as in a scenario file.
+_LISTS = ("service.area", "service.stops", "fleet.shifts", *REACTION_KEYS)
 _THREE_WAYS = {"automatic": None, "on": True, "off": False}  # dispatch.promise may be unset
 LABELS = {key: label for group in GROUPS.values() for key, label in group.items()}
 # For students, in place of the help lines that lean on the paper.
@@ -125,6 +138,12 @@ _PLAIN_HELP = {
     ),
     "relocation.alpha": "The chance required that a zone's queue is no longer than b.",
     "relocation.b": "The number of people who may queue in a zone.",
+    "travellers.decline_by_wait": (
+        "By the wait that is quoted. With [[5, 0.12], [30, 0.24]], 12% decline a wait of 5 minutes,"
+        " and 24% one of 30."
+    ),
+    "travellers.cancel_by_wait": "They accept, and cancel later. Try [[5, 0.07], [30, 0.21]].",
+    "travellers.no_show_by_wait": "They accept, and are not there. Try [[5, 0.02], [30, 0.06]].",
 }
 
 
@@ -226,6 +245,8 @@ def typed_value(key: str, typed: Any) -> Any:
         return typed
     if KEYS[key].metadata["check"] is flag:
         return str(typed)
+    if key in REACTION_KEYS:  # which take no file, so their own check answers any text
+        return parse_value(str(typed))
     if key in _LISTS:
         if isinstance(value := parse_value(str(typed)), str) and value.lower() not in ("", "none"):
             raise InputError(

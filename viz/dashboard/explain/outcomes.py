@@ -5,6 +5,7 @@ from collections import defaultdict
 from bimodal.agents.support.record import Journey
 from bimodal.agents.trips.itinerary import Drive, Itinerary, Transit
 from bimodal.model import BimodalModel
+from bimodal.model.scenario.conditions import can_be_late
 from bimodal.viz.dashboard.explain.blocks import Block, during, text
 from bimodal.viz.dashboard.samples.journeys import Part
 
@@ -16,12 +17,14 @@ _CAUSES = {
     "waiting for the train": "for a later train",
     "on the train": "for a later train",
 }
+# Traffic, a late train or a new plan may be the cause too. Then say only where the time went.
+_PLACES = {"on detours and stops": "in vehicles", "for a later train": "on trains and platforms"}
 _WORTH_SAYING_MIN = 0.3
 
 
 def outcome(model: BimodalModel, row: Journey, parts: list[Part]) -> list[Block]:
     dispatcher, number = model.dispatcher, row.passenger_id
-    if number not in dispatcher.choices or row.reason:
+    if number not in dispatcher.choices or not row.mode:
         return []
     way = dispatcher.trips[number].itinerary(dispatcher.choices[number])
     estimate = _estimate(way, row.request_min)
@@ -31,7 +34,8 @@ def outcome(model: BimodalModel, row: Journey, parts: list[Part]) -> list[Block]
     ]
     blocks = during([{"bars": bars}], row.booked_min)
     if row.status == "served":
-        blocks += during([text(_why_longer(estimate, parts))], row.arrival_min)
+        words = _why_longer(estimate, parts, can_be_late(model.world.facts))
+        blocks += during([text(words)], row.arrival_min)
     return blocks
 
 
@@ -58,7 +62,7 @@ def _estimate(way: Itinerary, start_min: float) -> list[Part]:
     return parts
 
 
-def _why_longer(estimate: list[Part], parts: list[Part]) -> str:
+def _why_longer(estimate: list[Part], parts: list[Part], with_lateness: bool) -> str:
     extra = defaultdict[str, float](float)
     for sign, own in ((1, parts), (-1, estimate)):
         for part in own:
@@ -67,7 +71,14 @@ def _why_longer(estimate: list[Part], parts: list[Part]) -> str:
     if total_min < _WORTH_SAYING_MIN:
         return "That is no longer than the estimate."
     causes = [
-        f"{minutes:.1f} {cause}" for cause, minutes in extra.items() if minutes >= _WORTH_SAYING_MIN
+        f"{minutes:.1f} {_PLACES.get(cause, cause) if with_lateness else cause}"
+        for cause, minutes in extra.items()
+        if minutes >= _WORTH_SAYING_MIN
+    ]
+    causes += [
+        f"less {-minutes:.1f} saved {_PLACES.get(cause, cause)}"
+        for cause, minutes in extra.items()
+        if minutes <= -_WORTH_SAYING_MIN
     ]
     return (
         f"That is {total_min:.1f} min over the estimate{': ' * bool(causes)}{', '.join(causes)}. "

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bimodal.agents.dispatch.refusals import BEYOND_SERVICE
+from bimodal.agents.dispatch.refusals import BEYOND_SERVICE, CANCELLED_QUOTE, DECLINED_QUOTE
 from bimodal.agents.support.record import Journey
 from bimodal.agents.travellers.logit import Logit
 from bimodal.agents.travellers.market import Decision
@@ -15,6 +15,7 @@ from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.explain.assignments import why_that_vehicle
 from bimodal.viz.dashboard.explain.blocks import Block, during, table, text
 from bimodal.viz.dashboard.explain.outcomes import outcome
+from bimodal.viz.dashboard.explain.promises import promises
 from bimodal.viz.dashboard.samples.history import History
 from bimodal.viz.dashboard.samples.journeys import WAYS, Part, parts_of
 
@@ -25,13 +26,16 @@ def explain_passenger(history: History, number: int) -> dict[str, Any]:
     blocks = during([text(f"This passenger calls at minute {called_min:.1f}.")], 0, called_min)
     if row is None:
         return {"blocks": blocks, "moment": called_min}
-    parts = parts_of(row, model.settings.transit.station_min, model.now_min)
-    blocks += (
-        _status(row, parts) + outcome(model, row, parts) + during(_choice(model, row), called_min)
-    )
-    vehicles = []
+    way = model.dispatcher.choices.get(number)
+    parts = parts_of(row, model.settings.transit.station_min, model.now_min, way)
+    blocks += _status(history, row, parts) + promises(history, row) + outcome(model, row, parts)
+    blocks += during(_choice(model, row), called_min)
+    vehicles, vehicle_of = [], {}
     for assignment in model.dispatcher.assignments.get(number, []):
-        vehicles += during(why_that_vehicle(model, assignment), assignment.time_min)
+        # After a delay, a leg may be booked again and again with the vehicle that it had.
+        if vehicle_of.get(assignment.leg.id) != assignment.vehicle:
+            vehicles += during(why_that_vehicle(model, assignment), assignment.time_min)
+        vehicle_of[assignment.leg.id] = assignment.vehicle
     for time_min, leg, vehicle in model.dispatcher.batched.get(number, []):
         words = (
             f"The batch of minute {time_min:.1f} chose vehicle {vehicle}"
@@ -61,15 +65,16 @@ def explain_passenger(history: History, number: int) -> dict[str, Any]:
     }
 
 
-def _status(row: Journey, parts: list[Part]) -> list[Block]:
+def _status(history: History, row: Journey, parts: list[Part]) -> list[Block]:
     called = f"Called at minute {row.booked_min:.1f}"
     cut_short = not math.isnan(row.cancelled_min)
     if row.reason and not cut_short:
-        what = (
-            f"declined the offer: they {row.reason}"
-            if row.status == "declined"
-            else f"was turned down: {row.reason}"
-        )
+        if row.reason == DECLINED_QUOTE:
+            what = f"declined the quoted wait of {row.quoted_wait_min:z.1f} min"
+        elif row.status == "declined":
+            what = f"declined the offer: they {row.reason}"
+        else:
+            what = f"was turned down: {row.reason}"
         return during([text(f"{called}, and {what}.")], row.booked_min)
     blocks = during(
         [text(f"{called}, for minute {row.request_min:.1f}.")],
@@ -87,11 +92,22 @@ def _status(row: Journey, parts: list[Part]) -> list[Block]:
         arrived = f"{called}, and arrived after {row.arrival_min - row.request_min:.1f} min."
         blocks += during([text(arrived)], row.arrival_min)
     if cut_short:
-        ended = f"{called}. At minute {row.cancelled_min:.1f} the trip was cut short: {row.reason}."
+        ended = f"{called}. At minute {row.cancelled_min:.1f} {_why_cut_short(history, row)}."
         since_min = parts[-1].end_min if parts else row.request_min
         blocks += during([text(f"{called}, and has not arrived.")], since_min, row.cancelled_min)
         blocks += during([text(ended)], max(row.cancelled_min, since_min if parts else 0))
     return blocks
+
+
+def _why_cut_short(history: History, row: Journey) -> str:
+    if row.status == "no_show":
+        return (
+            f"vehicle {history.vehicle_left_waiting(row)} came, but they did not. It waits"
+            f" {history.model.settings.fleet.no_show_min:g} min for them, and goes on"
+        )
+    if row.reason == CANCELLED_QUOTE:
+        return "they cancelled, before their vehicle had picked them up"
+    return f"the trip was cut short: {row.reason}"
 
 
 def _choice(model: BimodalModel, row: Journey) -> list[Block]:

@@ -23,6 +23,7 @@ def explain_vehicle(history: History, number: int) -> dict[str, Any]:
     for each, until_min in zip(seen, ends_min, strict=False):
         doing = text(f"It {_DOING[each.state]}, with {each.load} of {shift.seats} seats taken.")
         blocks += during([doing, *_tour(each)], each.time_min, until_min)
+    blocks += _no_shows(history, number)
     if shift.depot:
         until = (
             f"minute {shift.end_min:g}, when it must be at its depot"
@@ -31,6 +32,15 @@ def explain_vehicle(history: History, number: int) -> dict[str, Any]:
         )
         blocks += during([text(f"Its shift is from minute {shift.start_min:g} until {until}.")], 0)
     return {"blocks": blocks}
+
+
+def _no_shows(history: History, number: int) -> list[Block]:
+    blocks, wait_min = [], history.model.settings.fleet.no_show_min
+    for row in history.done.values():
+        if row.status == "no_show" and history.vehicle_left_waiting(row) == number:
+            words = text(f"It waits for passenger {row.passenger_id}, who does not come.")
+            blocks += during([words], row.cancelled_min, row.cancelled_min + wait_min)
+    return blocks
 
 
 def _tour(seen: TourSeen) -> list[Block]:

@@ -6,6 +6,7 @@ import { largest, make, menu, roundUp, setText } from "./dom.js";
 import { Legend, SHADINGS } from "./map/legend.js";
 import { CityMap } from "./map/map.js";
 import { Charts } from "./panels/charts.js";
+import { countsText, onTimeText } from "./panels/counts.js";
 import { Inspector } from "./panels/inspector.js";
 import { LessonCard } from "./panels/lesson.js";
 import { Player } from "./player.js";
@@ -132,13 +133,10 @@ export class Page {
   showPanels(most) {
     const { player, sides, active } = this;
     const { tape, frame } = sides[active];
-    const { requests, served, rejected, declined, cancelled, warming } = frame.metrics;
     const finished = player.atEnd && player.finished;
-    const unserved = Object.entries({ rejected, declined, cancelled })
-      .map(([what, count]) => (count ? `, ${count} ${what}` : ""))
-      .join("");
     const doing = player.goal !== null ? "Simulating… " : finished ? "Finished: " : "";
-    setText(this.counts, warming ? "Warming up" : `${doing}${served} of ${requests} arrived${unserved}`);
+    setText(this.counts, frame.metrics.warming ? "Warming up" : doing + countsText(frame.metrics));
+    this.counts.title = onTimeText(frame.metrics);
     this.timeline.show(player, tape.scenery);
     this.legend.showShading(this.shading, most);
     this.lesson.update(finished);

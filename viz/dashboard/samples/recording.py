@@ -24,6 +24,7 @@ from bimodal.model.scenario.world_keys import PAPER_MINUTES
 from bimodal.viz.dashboard.samples.history import IDLE, RELOCATING, EpochSeen, History, TourSeen
 from bimodal.viz.dashboard.samples.journeys import WAYS, parts_of
 from bimodal.viz.dashboard.samples.packing import Lattice, packed
+from bimodal.viz.dashboard.samples.promises import PromiseTally
 from bimodal.viz.dashboard.samples.scenery import scenery
 
 MAX_VEHICLES, MAX_REQUESTS = 20_000, 200_000
@@ -62,6 +63,7 @@ class Recording:
         self._followed, self._lattice = followed, Lattice(model.world)
         self._last_seen = np.full((3, model.fleet.size), -1.0)
         self._calls_told, self._revenue = 0, 0.0
+        self._promises = PromiseTally(model.settings)
         self._minutes = dict.fromkeys(("waiting", "riding", "train", "walking"), 0.0)
         self._rides, self._waited_min, self._rejected = np.zeros((3, len(model.world.zones.names)))
 
@@ -92,12 +94,16 @@ class Recording:
     def _count_finished(self) -> None:
         record, done = self.model.record, self.history.done
         finished = record.passengers[len(done) :]
+        if self.model.dispatcher.late_trips:
+            under_way = [each.journey for each in self.model.passengers.values()]
+            self.history.note_misses([*finished, *under_way])
         if any(row.fare for row in finished):
             self._revenue += takings(plain_table(finished), self.model.settings)[0]
         for row in finished:
             done[row.passenger_id] = row
             if row.request_min < record.warm_up_min:
                 continue
+            self._promises.add(row)
             self._rejected[row.zone] += row.status == "rejected"
             if row.status != "served":
                 continue
@@ -143,13 +149,14 @@ class Recording:
         return _simpler(first), [_simpler(space.route(a.place, b.place).xy) for a, b in legs]
 
     def _station_queues(self) -> list[tuple[int, int]]:
-        """Those on a platform, and those waiting at the exit for a vehicle."""
+        """Those on a platform, and those waiting at a station for a vehicle."""
         queues = Counter[int]()
         for each in self.model.passengers.values():
             if each.state is State.ON_PLATFORM:
                 queues[each.platform_station] += 1
-            elif each.state is State.WAITING and each.journey.rides:
-                queues[each.journey.exit_station] += 1
+            elif each.state is State.WAITING and each.past_entry:
+                row = each.journey  # with no train to take, they are still at the entry
+                queues[row.exit_station if row.rides else row.entry_station] += 1
         return queues.most_common(200)
 
     def _news(self) -> list[dict[str, Any]]:
@@ -187,8 +194,9 @@ class Recording:
             **{name: round(value, 4) for name, value in means.items()},
             **{
                 name: getattr(record, name)
-                for name in ("requests", "served", "rejected", "declined", "cancelled")
+                for name in ("requests", "served", "rejected", "declined", "cancelled", "no_show")
             },
+            **self._promises.metrics(),
             "revenue": round(self._revenue, 2),
             "warming": self.model.now_min < record.warm_up_min,
         }

@@ -1,8 +1,9 @@
 // The live charts, and the table of differences. A side's history is samples of the time, the two
 // metrics and the number of vehicles in each state.
 
-import { largest, make, penFor, roundUp, setText, tenths } from "../dom.js";
+import { capital, largest, make, penFor, roundUp, setText, tenths } from "../dom.js";
 import { INK, PARTS, RED, SIDES, VEHICLES } from "../symbols.js";
+import { MISHAPS, UNSERVED } from "./counts.js";
 import { tableOf } from "./tables.js";
 
 export class Charts {
@@ -44,17 +45,18 @@ export class Charts {
 }
 
 function differenceTable(a, b) {
+  const counts = Object.entries({ ...UNSERVED, ...MISHAPS }).filter(([name]) => a[name] || b[name]);
   const labels = {
     journey: "Mean journey of those who have arrived (min)",
     driving: "Driving per vehicle (min)",
     share: "By train (%)",
+    on_time: `Picked up on time, within ${a.on_time_min} min of the quote (%)`,
     served: "Arrived",
-    ...(a.rejected + b.rejected ? { rejected: "Rejected" } : {}),
-    ...(a.declined + b.declined ? { declined: "Declined" } : {}),
+    ...Object.fromEntries(counts.map(([name, words]) => [name, capital(words)])),
     ...(a.revenue || b.revenue ? { revenue: "Revenue" } : {}),
   };
   const rows = Object.entries(labels).map(([name, label]) => {
-    const show = ["served", "rejected", "declined"].includes(name) ? String : tenths;
+    const show = name === "served" || name in UNSERVED || name in MISHAPS ? String : tenths;
     const gap = a[name] === null || b[name] === null ? null : b[name] - a[name];
     const signed = (value, text) => (value > 0 && parseFloat(text) ? "+" : "") + text;
     const percent = gap !== null && a[name] ? signed(gap, `${Math.round((100 * gap) / a[name])}%`) : "";

@@ -1,0 +1,73 @@
+"""Which promises were kept, one journey at a time, since the page cannot wait for the summary.
+
+model/results/tables/promises.py counts the same for a whole run, and a test holds the two together.
+"""
+
+import math
+from dataclasses import dataclass
+
+from bimodal.agents.support.arrays import UNSEEN_MIN
+from bimodal.agents.support.record import Journey
+from bimodal.model import Scenario
+from bimodal.model.results.counting import ON_TIME_MIN
+
+
+def first_wait_min(row: Journey, keys: Scenario) -> float:
+    """The wait that a quote is for. NaN until the passenger is in a vehicle."""
+    return row.pickup_min - row.ready_min if row.vehicle_id >= 0 else _station_wait_min(row, keys)
+
+
+def _station_wait_min(row: Journey, keys: Scenario) -> float:
+    ready_min = row.alight_min + keys.transit.station_min if row.rides else row.entry_min
+    return row.second_pickup_min - ready_min
+
+
+def late_min(row: Journey, keys: Scenario) -> float:
+    return first_wait_min(row, keys) - row.quoted_wait_min
+
+
+def is_on_time(row: Journey, keys: Scenario) -> bool:
+    return late_min(row, keys) <= ON_TIME_MIN + UNSEEN_MIN
+
+
+def broken_promises(row: Journey, keys: Scenario) -> list[str]:
+    """In words, for someone who was carried."""
+
+    def over(minutes: float, limit_min: float | None) -> bool:
+        return limit_min is not None and minutes > limit_min + UNSEEN_MIN
+
+    limits, broken = keys.dispatch, []
+    waits_min = first_wait_min(row, keys), _station_wait_min(row, keys)
+    if any(over(wait_min, limits.max_wait_min) for wait_min in waits_min):
+        broken.append(f"a wait was over the limit of {limits.max_wait_min:g} min")
+    if over(late_min(row, keys), limits.max_late_min):
+        broken.append(f"the pick-up was over {limits.max_late_min:g} min later than quoted")
+    if row.over_ride_limit:
+        broken.append("a ride was over its limit")
+    return broken
+
+
+@dataclass
+class PromiseTally:
+    """Of the journeys that are over."""
+
+    keys: Scenario
+    carried: int = 0
+    on_time: int = 0
+    broken: int = 0
+    missed: int = 0
+
+    def add(self, row: Journey) -> None:
+        self.missed += row.missed_trains > 0
+        if row.status == "served" and not math.isnan(first_wait_min(row, self.keys)):
+            self.carried += 1
+            self.on_time += is_on_time(row, self.keys)
+            self.broken += bool(broken_promises(row, self.keys))
+
+    def metrics(self) -> dict[str, float | None]:
+        return {
+            "on_time": round(100 * self.on_time / self.carried, 4) if self.carried else None,
+            "on_time_min": ON_TIME_MIN,
+            "broken_promises": self.broken,
+            "missed_connections": self.missed,
+        }
