@@ -30,7 +30,8 @@ def explain_passenger(history: History, number: int) -> dict[str, Any]:
     parts = parts_of(row, model.settings.transit.station_min, model.now_min, way)
     blocks += _status(history, row, parts) + promises(history, row) + outcome(model, row, parts)
     blocks += during(_choice(model, row), called_min)
-    vehicles, vehicle_of = [], {}
+    vehicles = []
+    vehicle_of: dict[int, int] = {}  # by the leg's id
     for assignment in model.dispatcher.assignments.get(number, []):
         # After a delay, a leg may be booked again and again with the vehicle that it had.
         if vehicle_of.get(assignment.leg.id) != assignment.vehicle:

@@ -54,7 +54,8 @@ class History:
     def bookings_of(self, number: int) -> list[Assignment | Batched]:
         """Each time that a leg of a passenger's was given to a vehicle, in order."""
         dispatcher = self.model.dispatcher
-        made = [*dispatcher.assignments.get(number, []), *dispatcher.batched.get(number, [])]
+        made: list[Assignment | Batched] = [*dispatcher.assignments.get(number, [])]
+        made += dispatcher.batched.get(number, [])
         return sorted(made, key=lambda each: each.time_min)
 
     def vehicle_left_waiting(self, row: Journey) -> int:
