@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from bimodal.experiments import sweep
-from bimodal.model import Scenario
+from bimodal.model import Scenario, simulate
 
 SEEDS = 60
 # The paper's scenarios 1 and 2, which differ only in the trains.
@@ -21,7 +21,11 @@ LATENESS = {
     "Bad": {"region.speed_noise": 0.4, "transit.delay_min": 4},
 }
 HEADWAYS_MIN = (0, 5, 10)
-MARGINS_MIN = (1, 2, 4)
+SERVICES = {
+    "The paper's, every 5 min": {"transit.headway_min": 5},
+    "Feeder only, every 30 min": {"transit.headway_min": 30, "service.feeder_only": True},
+}
+MARGINS_MIN = (0, 2, 5)
 
 
 def runs(values: dict[str, Any]) -> pd.DataFrame:
@@ -34,6 +38,11 @@ def runs(values: dict[str, Any]) -> pd.DataFrame:
 def interval(differences: pd.Series) -> str:
     low, high = stats.ttest_1samp(differences, 0).confidence_interval()
     return f"{differences.mean():+.2f} [{low:+.2f}, {high:+.2f}]"
+
+
+def percentage(shares: pd.Series) -> str:
+    low, high = stats.ttest_1samp(shares, 0).confidence_interval()
+    return f"{shares.mean():.0%} [{low:.0%}, {high:.0%}]"
 
 
 def share_left(gains: pd.Series, on_time: pd.Series) -> str:
@@ -65,17 +74,30 @@ def gains() -> None:
 
 
 def margins() -> None:
-    row("Headway", "Lateness", "Margin", "Journey", "Missed", "By train")
-    for headway_min in (5, 15, 30):
+    """Journeys are compared for the passengers who are served at every margin."""
+    row("Service", "Lateness", "Margin", "Journey", "Missed", "By train")
+    for service, values in SERVICES.items():
         for name in ("Usual", "Bad"):
-            values = LATENESS[name] | {"transit.headway_min": headway_min, "dispatch.promise": True}
-            none = runs(values)
-            for margin_min in (0, *MARGINS_MIN):
-                table = runs(values | {"transit.margin_min": margin_min}) if margin_min else none
-                change = table.mean_journey_min - none.mean_journey_min
-                journey = interval(change) if margin_min else f"{none.mean_journey_min.mean():.2f}"
-                shares = table[["missed_connection_share", "transit_share"]].mean()
-                row(headway_min, name, margin_min, journey, *(f"{each:.0%}" for each in shares))
+            keys = BASE.with_values(values | LATENESS[name] | {"dispatch.promise": True})
+            people = {margin_min: passengers(keys, margin_min) for margin_min in MARGINS_MIN}
+            journeys = pd.DataFrame({m: each.journey_min for m, each in people.items()}).dropna()
+            by_seed = journeys.groupby(level="seed").mean()
+            for margin_min, each in people.items():
+                journey = f"{by_seed[0].mean():.1f}"
+                if margin_min:
+                    journey = interval(by_seed[margin_min] - by_seed[0])
+                missed = (each.missed_trains[each.entry_min.notna()] > 0).groupby(level="seed")
+                by_train = f"{each.board_min.notna().mean():.0%}"
+                row(service, name, margin_min, journey, percentage(missed.mean()), by_train)
+
+
+def passengers(keys: Scenario, margin_min: float) -> pd.DataFrame:
+    keys = keys.with_values({"transit.margin_min": margin_min})
+    return pd.concat(
+        [simulate(keys, seed).passengers for seed in range(SEEDS)],
+        keys=range(SEEDS),
+        names=["seed"],
+    )
 
 
 if __name__ == "__main__":
