@@ -8,7 +8,7 @@ from bimodal.cli.options import add_set_argument, set_values
 
 _FILES = {
     "roads": "an OpenStreetMap extract, GraphML, or a folder of tables; without it, the plane",
-    "trips": "a file of trips, with their times",
+    "trips": "a file of trips with their times, or an operator's export",
     "od": "counts of trips between zones or points",
     "places": "points or areas with residents and jobs",
     "zones": "polygons: those that --od or --trips names, or any to report by",
@@ -33,6 +33,7 @@ def add_to(commands: Any) -> None:
 def write_scenario(options: argparse.Namespace) -> int:
     from bimodal.model import init_scenario
     from bimodal.model.description import describe
+    from bimodal.model.starter.existing import existing_service
     from bimodal.model.world import build_world
 
     scenario = init_scenario(
@@ -44,4 +45,9 @@ def write_scenario(options: argparse.Namespace) -> int:
     )
     print(describe(build_world(scenario)))
     print(f"Wrote {options.out}. Read its guesses, and then: bimodal run {options.out}")
+    if existing_service(scenario):
+        print(
+            f"To fit it to the records: bimodal calibrate {options.out} "
+            f"--records {options.trips or scenario.demand.file} --out fitted"
+        )
     return 0

@@ -98,14 +98,17 @@ def read_inputs(scenario: Scenario) -> Inputs:
 
 def records_of(scenario: Scenario, file: Path, reading: Reading) -> ServiceRecords:
     """An operator's records, read as the scenario would read them if they were its demand.file."""
+    return read_records(file, records_asked(scenario, reading), reading)
+
+
+def records_asked(scenario: Scenario, reading: Reading) -> RecordsAsked:
     keys = scenario.demand
-    asked = RecordsAsked(
+    return RecordsAsked(
         choices=choices_of(keys),
         zone=time_zones(scenario, reading)[0],
         in_utc=bool(keys.from_utc),
         swap_lon_lat=bool(keys.swap_lon_lat),
     )
-    return read_records(file, asked, reading)
 
 
 class _Reader:
@@ -235,6 +238,8 @@ class _Reader:
             in_utc=bool(demand.from_utc),
             start_min=60 * int(hours.of_day[0]) - hours.first_min,
             start_named=any(role in (region.observed_columns or {}) for role in START_ROLES),
+            statuses=choices_of(demand).statuses,
+            is_demand=demand.file == region.observed_trips,
         )
         found.observed = observed = load_observed(
             file, asked, demand, self._in_degrees(), self.reading

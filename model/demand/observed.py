@@ -12,6 +12,7 @@ from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.demand.landing import Ground, Landing, near_region
 from bimodal.model.demand.trip_file import zones_by_id
+from bimodal.model.readers.demand.direct_drives import read_direct_drives
 from bimodal.model.readers.demand.observed import Asked, ObservedRows, read_observed
 from bimodal.model.readers.demand.trip_columns import END_ROLES
 from bimodal.model.readers.text import Reading
@@ -42,7 +43,9 @@ def load_observed(
     file: Path, asked: Asked, keys: DemandKeys, geographic: bool | None, reading: Reading
 ) -> Observed:
     """The file shares the demand's zones, and its way round of lon and lat."""
-    found: ObservedRows = read_observed(file, asked, reading)
+    found: ObservedRows = read_direct_drives(file, asked, reading) or read_observed(
+        file, asked, reading
+    )
     ends = found.rows[END_ROLES[found.kind]].to_numpy()
     if found.kind != "zones":
         geographic, points = found.kind == "lonlat", ends.astype(float).reshape(-1, 2, 2)

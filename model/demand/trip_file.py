@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from bimodal.model.demand.requests import Requests, check_count
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import id_property
 from bimodal.model.readers.demand.export import Choices
+from bimodal.model.readers.demand.service_days import service_days
 from bimodal.model.readers.demand.trip_clock import Timing
 from bimodal.model.readers.demand.trips import TripFile, TripRows
 from bimodal.model.readers.numbers import ids
@@ -65,7 +66,9 @@ def read_trips(
     else:
         areas, geographic = zones_by_id(file, keys, source.zones_named(), geographic, reading)
     rows = source.read(timing, list(areas))
-    minutes = keys.minutes
+    if source.export and (one_day := _one_day_of_service(rows, timing, file, reading)):
+        timing, rows = one_day, source.read(one_day, list(areas))
+    minutes = timing.minutes
     if minutes is None:
         minutes = math.floor(rows.time_min.max(initial=-1)) + max(math.ceil(keys.spread_min), 1)
         _check_span(rows, minutes, file, reading)
@@ -129,6 +132,23 @@ def _sampled(rows: TripRows, share: float, seed: int) -> tuple[Ints, Counter[str
         "left out by demand.sample": int((trips == 0).sum()) - rounded_away,
     }
     return np.repeat(np.arange(len(trips)), trips), Counter(skipped)
+
+
+def _one_day_of_service(
+    rows: TripRows, timing: Timing, file: Path, reading: Reading
+) -> Timing | None:
+    """The window for an operator's export that has none, and is too long for one run."""
+    fits = rows.time_min.max(initial=0) < limits.MAX_MINUTES
+    if timing.minutes is not None or rows.clock is None or fits:
+        return None
+    days = service_days(rows.clock.shown(rows.time_min))
+    start = timing.start or days.start_of(days.typical)
+    which = "one day" if timing.start else "a typical day"
+    reading.note(
+        f"{file.name} is too long for one run, so {which} of service was taken: {days.minutes:,} "
+        f"minutes from {start}. To choose, set demand.start and demand.minutes."
+    )
+    return replace(timing, start=start, minutes=float(days.minutes))
 
 
 def _check_span(rows: TripRows, minutes: float, file: Path, reading: Reading) -> None:

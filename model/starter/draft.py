@@ -24,6 +24,7 @@ class Draft:
         changed = [key for key, value in self.scenario.to_dict().items() if value != defaults[key]]
         self._given = {*changed, *given} & KEYS.keys()
         self._reasons = dict.fromkeys(self._given, "")
+        self._remarks: list[str] = []
 
     def is_open(self, key: str) -> bool:
         return key not in self._given
@@ -33,6 +34,10 @@ class Draft:
             self.scenario = self.scenario.with_values({key: value})
             self._reasons[key] = reason
 
+    def remark(self, text: str) -> None:
+        """Add a paragraph to the comment at the top of the file."""
+        self._remarks += ["#", *(f"# {line}" for line in text.splitlines())]
+
     def trial(self, values: Mapping[str, Any] | None = None) -> Scenario:
         """The scenario with some keys changed, and without its trains, which are slow to build."""
         return self.scenario.with_values({**(values or {}), "transit.enabled": False})
@@ -41,7 +46,7 @@ class Draft:
         """The file, for keeping in a folder. Its paths are from there."""
         files = self.scenario.input_files()
         scenario = self.scenario.with_files({k: _from(folder, file) for k, file in files.items()})
-        lines, table = [_HEADING.rstrip()], ""
+        lines, table = [_HEADING.rstrip(), *self._remarks], ""
         chosen = [key for key in KEYS if key in self._reasons and scenario.get(key) is not None]
         for key in sorted(chosen, key=_place):
             section, _, name = key.rpartition(".")

@@ -1,6 +1,7 @@
 """Chooses the policies and the fleet of a first scenario."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,26 +46,37 @@ def choose_policies(draft: Draft) -> None:
             draft.choose(key, value, reason)
 
 
-def choose_fleet(draft: Draft, world: World) -> None:
-    """Enough to be busy with the busiest hour's trips, and more to be near the next."""
-    requests, space = world.requests, world.space
+class UsualTrip(NamedTuple):
+    drive_min: float
+    km_per_min: float  # in a straight line
+    vehicle_min: float  # how much of a busy vehicle's time it takes up
+
+
+def usual_trip(world: World) -> UsualTrip:
+    """The means over a sample of the requests."""
+    requests, space, fleet = world.requests, world.space, world.scenario.fleet
     some = slice(None, None, max(len(requests) // _SAMPLE, 1))
     origins, dests = requests.origin[some], requests.dest[some]
     drives_min = np.array(list(map(space.minutes, places(space, origins), places(space, dests))))
     if world.pace:
         drives_min = world.pace.minutes(drives_min, requests.time_min[some])
+    alone_min = drives_min.mean() + 2 * (fleet.boarding_min + fleet.stop_min) + _FETCHING_MIN
+    km_per_min = np.hypot(*(dests - origins).T).sum() / max(drives_min.sum(), 1e-9)
+    return UsualTrip(drives_min.mean(), km_per_min, alone_min / _POOLING)
+
+
+def choose_fleet(draft: Draft, world: World) -> None:
+    """Enough to be busy with the busiest hour's trips, and more to be near the next."""
+    requests, trip = world.requests, usual_trip(world)
     within_an_hour = requests.time_min.searchsorted(requests.time_min + 60) - np.arange(
         len(requests)
     )
     per_min = within_an_hour.max() / min(max(world.minutes, 1), 60)
-    stop_min = draft.scenario.fleet.boarding_min + draft.scenario.fleet.stop_min
-    each_min = drives_min.mean() + 2 * stop_min + _FETCHING_MIN
-
-    km_per_min = np.hypot(*(dests - origins).T).sum() / max(drives_min.sum(), 1e-9)
-    squares = np.unique(requests.origin // max(_REACH_MIN * km_per_min * math.sqrt(2), 0.1), axis=0)
-    size = math.ceil(per_min * each_min / _POOLING + len(squares))
+    side_km = max(_REACH_MIN * trip.km_per_min * math.sqrt(2), 0.1)
+    squares = np.unique(requests.origin // side_km, axis=0)
+    size = math.ceil(per_min * trip.vehicle_min + len(squares))
     reason = (
         f"A first guess, for {per_min * 60:,.0f} requests an hour that take "
-        f"{drives_min.mean():.0f} minutes to drive."
+        f"{trip.drive_min:.0f} minutes to drive."
     )
     draft.choose("fleet.size", int(float(f"{size:.2g}")), reason)

@@ -3,7 +3,6 @@
 import contextlib
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,7 @@ from bimodal.model.readers.demand.od import has_counts_but_no_times
 from bimodal.model.readers.demand.trips import TripFile
 from bimodal.model.results import storage
 from bimodal.model.scenario import Scenario
-from bimodal.model.starter import counts, service, when, where
+from bimodal.model.starter import counts, existing, service, when, where
 from bimodal.model.starter.draft import Draft
 from bimodal.model.world import World, build_world
 
@@ -63,21 +62,29 @@ def init_scenario(
     check_files(draft.scenario)
     _tell_tables_from_trips(draft)
 
+    # For a service that exists, what its records show replaces the general guess before it.
+    real = existing.existing_service(draft.scenario)
     if draft.scenario.demand.file:
         when.choose_window_of_trips(draft)
+    if real:
+        existing.choose_day(draft, real)
     if draft.scenario.transit.gtfs:
         when.choose_timetable(draft)
     elif not draft.scenario.transit.lines:
         draft.choose("transit.enabled", False, "No timetable was given: see transit.gtfs.")
     if not draft.scenario.demand.file:
         when.choose_window_of_service(draft)
-    where.choose_bounds(draft)
+    where.choose_bounds(draft, real.points if real else None)
     service.choose_policies(draft)
+    if real:
+        existing.choose_rules(draft, real)
     _choose_demand(draft)
-    _choose_speeds(draft)
+    _choose_speeds(draft, may_fit=real is None or real.records.times_drives)
     world = _world_with_requests(draft)
     _choose_zones(draft, world, zones)
     service.choose_fleet(draft, world)
+    if real:
+        existing.choose_fleet(draft, real, world)
     build_world(draft.scenario)  # so that nothing is written unless it runs
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
@@ -94,7 +101,7 @@ def _tell_tables_from_trips(draft: Draft) -> None:
     if has_counts_but_no_times(Path(keys.file), keys.columns or {}, reading):
         draft.choose("demand.file", None)
         draft.choose("demand.od", keys.file, "The file has counts, but no times.")
-    elif TripFile(Path(keys.file), reading, replace(choices_of(keys), zoned=True)).kind != "zones":
+    elif TripFile(Path(keys.file), reading, choices_of(keys)).kind != "zones":
         draft.choose("demand.zone_shapes", None)
 
 
@@ -131,10 +138,12 @@ def _choose_demand(draft: Draft) -> None:
         draft.choose("demand.on_streets", on_roads)
 
 
-def _choose_speeds(draft: Draft) -> None:
+def _choose_speeds(draft: Draft, may_fit: bool) -> None:
     region, trips = draft.scenario.region, draft.scenario.demand.file
     cure = "To fit speeds, set observed_trips."
-    if trips and not region.observed_trips:
+    if not may_fit:
+        cure = f"The records do not say how long rides took. {cure}"
+    elif trips and not region.observed_trips:
         try:
             fit = build_world(draft.trial({"region.observed_trips": trips})).speed_fit
         except InputError as error:

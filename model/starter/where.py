@@ -20,9 +20,9 @@ ZONE_KM, MOST_ZONES = 1.5, 100
 _STRAYS = 0.002  # of trips' ends or of junctions, on each side
 
 
-def choose_bounds(draft: Draft) -> None:
+def choose_bounds(draft: Draft, all_days: Floats | None = None) -> None:
     """Where there is both demand and road. The demand is read first, so that a large extract
-    can be cut as it is read."""
+    can be cut as it is read. `all_days` are the trips' ends in all of an operator's records."""
     if not draft.is_open("region.bounds"):
         return
     scenario, roads = draft.scenario, draft.scenario.region.roads
@@ -34,6 +34,9 @@ def choose_bounds(draft: Draft) -> None:
     demand = next((layer for layer in layers if layer.key.startswith("demand.")), None)
     box = _around(demand.points, isinstance(inputs.demand, Trips), geographic) if demand else None
     reason = "Around the demand."
+    if all_days is not None:
+        box = _around(_without_strays(all_days, geographic), False, geographic)
+        reason = "Around the requests of all days."
     if roads:
         try:
             table = inputs.roads or read_roads(Path(roads), box, reading_of(scenario))
@@ -42,7 +45,7 @@ def choose_bounds(draft: Draft) -> None:
             settle_region(
                 None, [Layer("region.roads", roads, table.points, True), *layers], _unsaid
             )
-        streets = _around(table.points, True, geographic)
+        streets = _around(table.points, all_days is None, geographic)
         reason = "Where there is both demand and road." if box else "Around the roads."
         box = _overlap(box, streets) if box else streets
     elif box is None:
@@ -59,6 +62,15 @@ def choose_grid(draft: Draft, box_km: Box) -> None:
 
 def _unsaid(note: str) -> None:
     """The finished scenario gives its own notes."""
+
+
+def _without_strays(points: Floats, geographic: bool) -> Floats:
+    """A stray is farther from the middle nine tenths of the points than those are wide."""
+    low = np.quantile(points, 0.05, axis=0, method="higher")
+    high = np.quantile(points, 0.95, axis=0, method="lower")
+    width = max((high - low).max(), 0.02 if geographic else 2)
+    kept = ((points >= low - width) & (points <= high + width)).all(axis=1)
+    return points[kept] if kept.any() else points
 
 
 def _around(points: Floats, has_strays: bool, geographic: bool) -> Box:

@@ -44,6 +44,7 @@ class Export:
     columns: Columns
     statuses: Statuses | None
     date_order: str | None
+    row_count: int = 0  # of those that are demand
     kept: tuple[Chunk, ...] = ()  # all of a small file, since many runs may each read one day
 
     def chunks(self, reading: Reading) -> Iterator[Chunk]:
@@ -78,7 +79,7 @@ def open_export(file: Path, choices: Choices, is_plain: bool, reading: Reading) 
     if is_plain and not (statuses or named):
         return None
     chosen["status"] = statuses.column if statuses else "none"
-    columns = export_columns(chosen, choices.zoned, choices.parties)
+    columns = export_columns(chosen, choices.zoned, parties=False)
 
     def attempt(ordered: Reading) -> Export:
         return _read_through(Export(file, columns, statuses, ordered.date_order), ordered)
@@ -147,8 +148,8 @@ def _find_statuses(
 
 def _needed_columns(chosen: Mapping[str, str], choices: Choices) -> Columns:
     """No column of an export but those named, so that the others cannot stop a plain file."""
-    unread = dict.fromkeys([*EXPORT_ALIASES, *["party"] * (not choices.parties)], "none")
-    return export_columns({**unread, **chosen}, choices.zoned, choices.parties)
+    unread = dict.fromkeys([*EXPORT_ALIASES, "party"], "none")
+    return export_columns({**unread, **chosen}, choices.zoned, parties=False)
 
 
 def _read_through(export: Export, reading: Reading) -> Export:
@@ -161,15 +162,16 @@ def _read_through(export: Export, reading: Reading) -> Export:
         kept = [*kept, chunk] if rows <= CHUNK_ROWS else []
     if ahead:
         reading.note(
-            f"{ahead:,} of the requests in {export.file.name} were booked ahead. Each is simulated "
-            "as a call made at the pick-up time that it asked for, so the fleet has no notice."
+            f"Some requests in {export.file.name} were booked ahead ({ahead:,} in all). Each is "
+            "simulated as a call made at the pick-up time that it asked for, so the fleet does "
+            "not know of it in advance."
         )
     if "time" in chunk.rows and chunk.column("time") == chunk.column("actual_pickup"):
         reading.note(
             f"{export.file.name} has no time of the request, so {chunk.column('time')} stands for "
             "it. If another column has it, name that one in demand.columns.time."
         )
-    return replace(export, kept=tuple(kept))
+    return replace(export, row_count=rows, kept=tuple(kept))
 
 
 def _with_request_times(chunk: Chunk, reading: Reading) -> Chunk:

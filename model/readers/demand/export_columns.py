@@ -4,7 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from bimodal.model.readers.columns import Columns
-from bimodal.model.readers.demand.trip_columns import ALIASES, END_ROLES, trip_columns
+from bimodal.model.readers.demand.drive_start import PICKUP_ALIASES
+from bimodal.model.readers.demand.trip_columns import (
+    ALIASES,
+    DURATION_ALIASES,
+    END_ROLES,
+    trip_columns,
+)
 
 
 def _times(events: str) -> str:
@@ -39,9 +45,9 @@ EXPORT_ALIASES = {
     )
     + " promised_time negotiated_time",
     "actual_pickup": _times("actual_pickup pickup_completed picked_up pickup boarding boarded")
-    + " pickup_actual",
+    + f" pickup_actual {PICKUP_ALIASES['pickup_datetime']}",
     "actual_dropoff": _times("actual_dropoff dropoff_completed dropped_off dropoff completed")
-    + " dropoff_actual",
+    + f" dropoff_actual {DURATION_ALIASES['end_time']}",
     "cancel_time": _times("cancellation cancel cancelled canceled"),
     "no_show_time": _times("no_show"),
     "quoted_wait_min": _durations(
@@ -52,7 +58,8 @@ EXPORT_ALIASES = {
     "ride_min": _durations(
         "ride_duration actual_ride_duration ride_time in_vehicle_time on_board_time "
         "trip_duration travel_duration travel_time duration"
-    ),
+    )
+    + f" {DURATION_ALIASES['duration_min']} {DURATION_ALIASES['duration_s']}",
     "direct_min": _durations(
         "direct_trip_duration direct_ride_duration direct_duration direct_travel_time "
         "direct_ride_time direct_drive_time direct_time"

@@ -44,6 +44,8 @@ class Asked:
     in_utc: bool
     start_min: float  # the time of day of minute 0, for a file whose times count from it
     start_named: bool = False  # whether the user has said which column the drives begin at
+    statuses: tuple[tuple[str, str], ...] = ()  # the user's outcomes, for an operator's export
+    is_demand: bool = False  # whether the file is also demand.file
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from bimodal.model.readers.numbers import ids, numbers, words
 from bimodal.model.readers.remembered import remembered
 from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
+from bimodal.model.support import limits
 
 LONGEST_MIN = 180  # a longer wait or ride is a fault in the records
 _EARLIEST_MIN = -30  # a vehicle may come before a time that was booked or planned
@@ -65,6 +66,11 @@ class ServiceRecords:
     skipped: Counter[str]  # the rows left out, by reason
     impossible: Counter[str]  # the values that were made NaN, by column of `rows`
 
+    @property
+    def times_drives(self) -> bool:
+        """Whether any row says how long a ride or a direct drive took."""
+        return bool((self.rows[["ride_min", "direct_min"]] > 0).any(axis=None))
+
 
 @remembered
 def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRecords:
@@ -86,8 +92,7 @@ def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRe
             'what it has, set demand.columns.count = "none".'
         )
 
-    shown_s = trips.clock.clock.shown(trips.clock.start_s + 60 * trips.time_min)
-    rows = pd.DataFrame({"time": np.round(shown_s * 1000).astype("datetime64[ms]")})
+    rows = pd.DataFrame({"time": trips.clock.shown(trips.time_min)})
     ends = np.array(zone_ids)[trips.ends.astype(int)] if zone_ids else trips.ends
     swapped = asked.swap_lon_lat and source.kind == "lonlat"
     rows[END_ROLES[source.kind]] = ends[:, [1, 0, 3, 2]] if swapped else ends
@@ -103,6 +108,17 @@ def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRe
     impossible = _blank_the_impossible(rows)
     columns = dict(next(export.chunks(reading)).columns)
     return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible)
+
+
+def export_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRecords | None:
+    """The records, if the file is an operator's export and not just any trip file."""
+    export = TripFile(file, reading, asked.choices).export
+    if export is None or export.row_count > limits.MAX_WINDOW_ROWS:
+        return None
+    try:
+        return read_records(file, asked, reading)
+    except UnfitRecords:
+        return None
 
 
 def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataFrame:

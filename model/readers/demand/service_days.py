@@ -19,6 +19,13 @@ class ServiceDays:
     start: dt.time  # the usual start, on the city's clock
     minutes: int  # the usual length
     dates: tuple[dt.date, ...]  # the date on which each day starts, in order
+    requests: tuple[int, ...]  # on each of those days
+
+    @property
+    def typical(self) -> dt.date:
+        """The day with the median number of requests."""
+        by_size = sorted(zip(self.requests, self.dates, strict=True))
+        return by_size[len(by_size) // 2][1]
 
     def start_of(self, date: dt.date) -> dt.datetime:
         """What `demand.start` must be for a day."""
@@ -42,7 +49,8 @@ def service_days(times: pd.Series) -> ServiceDays:
     dates = _dates(times, start, minutes).dropna()
     sizes = dates.value_counts()
     usual = dates.map(sizes).median()  # over the requests, so that many stray days do not lower it
-    return ServiceDays(start, minutes, tuple(sorted(sizes.index[sizes >= _STRAY_DAY * usual])))
+    real = sizes[sizes >= _STRAY_DAY * usual].sort_index()
+    return ServiceDays(start, minutes, tuple(real.index), tuple(real.tolist()))
 
 
 def _dates(times: pd.Series, start: dt.time, minutes: int) -> pd.Series:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.city_clock import DAY_S, EPOCH, CityClock, Start, written_seconds
@@ -63,6 +64,11 @@ class TripClock:
         if not self.dated:
             return str(moment.time())
         return str(moment) if self._offset_changes else self.clock.text(instant)
+
+    def shown(self, time_min: Floats) -> pd.Series:
+        """What the city's clock shows at some minutes of the run."""
+        shown_s = self.clock.shown(self.start_s + 60 * time_min)
+        return pd.Series(np.round(shown_s * 1000).astype("datetime64[ms]"))
 
     def minutes(self, chunk: Chunk) -> tuple[Floats, Floats]:
         """Each row's minute; and for a time that comes twice, how much later the second is."""

@@ -115,10 +115,15 @@ class TripFile:
         except MissingColumn:
             is_plain = False
         if not is_plain or may_be_export(list(self._sample.header), choices):
-            self.export = open_export(self._file, choices, is_plain, self._reading)
+            # An export's parties are always read, so that one reading serves every scenario.
+            either_way = replace(choices, parties=False)
+            self.export = open_export(self._file, either_way, is_plain, self._reading)
         if self.export:
             self._reading = replace(self._reading, date_order=self.export.date_order)
             self._sample = self._first_rows()
+        if choices.parties and "party" not in self._sample.rows:
+            needed = export_columns(dict(choices.columns), choices.zoned, parties=True)
+            needed.settle(self._sample.header, str(self._file))  # which says what is missing
 
     def _clock(self, timing: Timing) -> TripClock | None:
         if "time" not in self._sample.rows:

@@ -111,11 +111,31 @@ def test_an_export_too_large_to_keep_is_streamed(tmp_path, monkeypatch):
     assert records(file).rows.outcome.tolist() == EXPECTED["outcome"]
 
 
+def test_an_export_too_long_for_one_run_gives_a_typical_day(tmp_path):
+    def moved(table, days):
+        times = table.filter(like="Time") + pd.Timedelta(days=days)
+        return table.assign(**times)
+
+    table = night()
+    file = saved(tmp_path, pd.concat([moved(table[:4], -20), table, moved(table, 20)]))
+    world = world_of(file)
+    assert (world.scenario.demand.start, world.minutes) == ("2025-03-13 23:00:00", 120)
+    assert world.requests.time_min.tolist() == MINUTES
+    assert any("a typical day of service was taken" in note for note in world.notes)
+    assert len(world_of(file, {"demand.start": "2025-02-21 23:00"}).requests) == 3
+
+
+def test_parties_that_are_asked_for_must_be_there(tmp_path):
+    file = saved(tmp_path, night().drop(columns="Number of Passengers"))
+    with pytest.raises(InputError, match="has no column for party"):
+        world_of(file, {"demand.party_sizes": True})
+
+
 def test_the_notes_say_what_counts_as_demand(tmp_path):
     notes = " ".join(world_of(saved(tmp_path, night())).notes)
     assert 'count as demand: "Completed" (3), "Unaccepted Proposal" (1, read as declined)' in notes
     assert 'left out: "Other Error" (1), "Invalid" (1)' in notes
-    assert "1 of the requests in export.csv were booked ahead" in notes
+    assert "were booked ahead (1 in all)" in notes
 
 
 def test_an_unknown_word_is_asked_about_and_the_answer_can_be_pasted(tmp_path):
