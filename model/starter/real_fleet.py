@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
+from scipy.optimize import linear_sum_assignment
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.demand.trip_columns import END_ROLES
@@ -14,7 +13,8 @@ from bimodal.model.starter.service import usual_trip
 from bimodal.model.world import World
 
 _PEAK_MIN = 120
-_MOST_STOPS = 2_000  # for comparing each with every other
+_MOST_TRIPS = 750  # for comparing each stop with every other
+_MOST_SPARE = 1.3  # times the fewest vehicles that could have made the stops
 # Real drives vary, and drivers record their stops early or late. Neither should add a vehicle.
 _QUICKEST_DRIVE, _SLACK_MIN = 0.7, 1
 
@@ -36,11 +36,13 @@ def vehicles_needed(trips: pd.DataFrame, kind: str, world: World) -> int:
     busy = math.ceil(in_peak * trip.vehicle_min / min(_PEAK_MIN, max(world.minutes, 1)))
 
     timed = trips[trips.wait_min.notna() & trips.ride_min.notna()]
-    if kind == "zones" or not 0 < 2 * len(timed) <= _MOST_STOPS:
+    if kind == "zones" or len(timed) < len(trips) / 2:
         return busy
     min_per_km = _QUICKEST_DRIVE / max(trip.km_per_min, 1e-9)
-    stop_times, stop_points = _stops(timed, kind, world)
-    return max(busy, fewest_to_visit(stop_times, stop_points, min_per_km))
+    stop_times, stop_points = _stops(_busiest(timed), kind, world)
+    fewest = fewest_to_visit(stop_times, stop_points, min_per_km)
+    # `busy` assumes little pooling, and so is far too many for a dense service.
+    return min(max(busy, fewest), math.floor(_MOST_SPARE * fewest))
 
 
 def fewest_to_visit(time_min: Floats, points_km: Floats, min_per_km: float) -> int:
@@ -53,12 +55,19 @@ def fewest_to_visit(time_min: Floats, points_km: Floats, min_per_km: float) -> i
     time_min, (x, y) = time_min[order], points_km[order].T
     drive_min = min_per_km * np.hypot(x[:, None] - x, y[:, None] - y)
     can_follow = np.triu(time_min - time_min[:, None] + _SLACK_MIN >= drive_min, k=1)
-    links = (maximum_bipartite_matching(csr_array(can_follow)) >= 0).sum()
+    # SciPy's maximum_bipartite_matching can take many minutes on graphs of this shape.
+    links = can_follow[linear_sum_assignment(can_follow, maximize=True)].sum()
     return len(time_min) - int(links)
 
 
 def _pickup_min(trips: pd.DataFrame) -> pd.Series:
     return (trips.time - trips.time.min()).dt.total_seconds() / 60 + trips.wait_min.fillna(0)
+
+
+def _busiest(trips: pd.DataFrame) -> pd.DataFrame:
+    """As many trips in a row as can be compared, from where they come closest together."""
+    took = trips.time.diff(min(_MOST_TRIPS, len(trips)) - 1)
+    return trips.iloc[: int(took.argmin()) + 1].tail(_MOST_TRIPS)
 
 
 def _stops(trips: pd.DataFrame, kind: str, world: World) -> tuple[Floats, Floats]:

@@ -48,6 +48,8 @@ def choose_bounds(draft: Draft, all_days: Floats | None = None) -> None:
         streets = _around(table.points, all_days is None, geographic)
         reason = "Where there is both demand and road." if box else "Around the roads."
         box = _overlap(box, streets) if box else streets
+    elif box is None and not layers:
+        raise InputError(f"The files give no request. {' '.join(inputs.reading.notes)}")
     elif box is None:
         box, reason = _around(layers[0].points, False, geographic), "Around the stations or zones."
     draft.choose("region.bounds", box, f"West, south, east, north. {reason}")

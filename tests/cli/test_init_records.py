@@ -7,7 +7,7 @@ from helpers import scenario
 from invariants import check_run
 
 from bimodal.cli.main import main
-from bimodal.model import Scenario, init_scenario, simulate
+from bimodal.model import InputError, Scenario, init_scenario, simulate
 from bimodal.model.starter.real_fleet import fewest_to_visit, vehicles_seen
 from bimodal.model.world import build_world
 
@@ -22,8 +22,9 @@ ENDS = ["Origin Lng", "Origin Lat", "Destination Lng", "Destination Lat"]
 KM_PER_DEGREE = 111.2  # the made-up town is near the equator
 
 
-def night(date, per_hour, seed):
-    calls = simulate(scenario(SERVICE | {"demand.per_hour": per_hour, "seed": seed})).passengers
+def night(date, per_hour, seed, vans=VANS):
+    values = {"demand.per_hour": per_hour, "seed": seed, "fleet.size": vans}
+    calls = simulate(scenario(SERVICE | values)).passengers
 
     def clock(minutes):
         return (pd.Timestamp(f"{date} 20:00") + pd.to_timedelta(minutes, "min")).dt.floor("s")
@@ -100,6 +101,17 @@ def test_the_time_from_request_to_dropoff_is_not_taken_for_a_drive(tmp_path, nig
     table = nights[0].drop(columns=["Direct Duration", "Actual Pickup Time"])
     keys = started(tmp_path, table.rename(columns={"Actual Dropoff Time": "dropoff_time"}))
     assert keys.region.observed_trips is None
+
+
+@pytest.mark.parametrize(("vans", "per_hour"), [(1, 6), (20, 200)])
+def test_with_no_ids_the_fleet_is_near_the_real_one(tmp_path, vans, per_hour):
+    table = night("2025-03-03", per_hour, 0, vans).drop(columns="Vehicle ID")
+    assert started(tmp_path, table).fleet.size == pytest.approx(vans, rel=0.25)
+
+
+def test_an_export_with_no_demand_says_why(tmp_path, nights):
+    with pytest.raises(InputError, match=r'no request.*left out: "Invalid"'):
+        started(tmp_path, nights[0].assign(**{"Ride Status": "Invalid"}))
 
 
 def test_what_the_user_sets_stands(tmp_path, nights):

@@ -46,8 +46,8 @@ def read_direct_drives(file: Path, asked: Asked, reading: Reading) -> ObservedRo
         return None
     minutes, kind_of_drive = _drive_minutes(records)
     reading.note(
-        f"The drives in {file.name} are timed by {kind_of_drive}. Other rides are not used, since "
-        "they may include detours and stops."
+        f"The drives in {file.name} are timed by {kind_of_drive}. A shared ride takes longer than "
+        "the direct drive, because of its detours and stops."
     )
     usable = minutes.between(SHORTEST_MIN, LONGEST_MIN)
     rows = records.rows[END_ROLES[records.kind]].assign(minutes=minutes.round(6))
@@ -73,6 +73,8 @@ def _drive_minutes(records: ServiceRecords) -> tuple[pd.Series, str]:
         return rows.direct_min, f"its column {records.columns['direct_min']}"
     if (alone := _rode_alone(rows)).sum() >= _ENOUGH:
         return rows.ride_min.where(alone), "the rides during which the vehicle made no other stop"
+    if records.kind == "zones":  # where a quick ride may only be a short one
+        return rows.ride_min, "all its rides, so the fitted speeds may be too low"
     quickest = _among_the_quickest(rows[rows.ride_min >= SHORTEST_MIN], records.kind)
     return (
         rows.ride_min.where(quickest.reindex(rows.index, fill_value=False)),
@@ -95,13 +97,8 @@ def _rode_alone(rows: pd.DataFrame) -> pd.Series:
 
 def _among_the_quickest(rides: pd.DataFrame, kind: str) -> pd.Series:
     """Short rides are slower than long ones, so each is set against those of a like length."""
-    ends = rides[END_ROLES[kind]]
-    if kind == "zones":
-        slowness, alike = rides.ride_min, ends.origin_zone + " " + ends.dest_zone
-    else:
-        x, y, dest_x, dest_y = (ends[role] for role in ends)
-        narrowing = np.cos(np.radians(y)) if kind == "lonlat" else 1
-        length = ((narrowing * (dest_x - x)) ** 2 + (dest_y - y) ** 2) ** 0.5
-        slowness, alike = rides.ride_min / length, np.ceil(length.rank(pct=True) * _LENGTHS)
-    groups = slowness.groupby(alike)
+    x, y, dest_x, dest_y = (rides[role] for role in END_ROLES[kind])
+    narrowing = np.cos(np.radians(y)) if kind == "lonlat" else 1
+    length = ((narrowing * (dest_x - x)) ** 2 + (dest_y - y) ** 2) ** 0.5
+    groups = (rides.ride_min / length).groupby(np.ceil(length.rank(pct=True) * _LENGTHS))
     return groups.rank(method="first") <= np.ceil(_QUICKEST * groups.transform("size"))

@@ -50,7 +50,7 @@ def minutes_between(
 
 
 def stated_minutes(chunk: Chunk, role: str, reading: Reading) -> Floats:
-    """A column of durations, written as minutes, as seconds, or as in 00:04:19."""
+    """A column of durations, written as minutes, as seconds, as "4 min", or as in 00:04:19."""
     if role not in chunk.rows:
         return np.full(len(chunk.rows), np.nan)
     values, name = numbers(chunk, role, reading), chunk.column(role)
@@ -60,8 +60,10 @@ def stated_minutes(chunk: Chunk, role: str, reading: Reading) -> Floats:
         reading.note(f"{name} states no unit. Its values are large, and were read as seconds.")
         values = values / 60
     pattern = r"^(?:0 days )?(\d+):(\d\d):(\d\d(?:\.\d+)?)$"
-    parts = texts(chunk, role).str.extract(pattern).astype(float)
-    return np.where(np.isnan(values), parts.to_numpy() @ [60, 1, 1 / 60], values)
+    text = texts(chunk, role)
+    on_a_clock = text.str.extract(pattern).astype(float).to_numpy() @ [60, 1, 1 / 60]
+    with_unit = text.str.extract(r"^(\d+(?:\.\d+)?) ?min(?:ute)?s?$", expand=False).astype(float)
+    return np.where(np.isnan(values), np.fmax(on_a_clock, with_unit.to_numpy()), values)
 
 
 def _median(values: Floats) -> float:

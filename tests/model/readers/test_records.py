@@ -208,6 +208,12 @@ def test_another_operators_names_with_offsets_and_seconds(tmp_path):
     assert (rows.wait_min[0], rows.ride_min[0], rows.outcome[1]) == (10, 10, "rejected")
 
 
+def test_durations_in_other_spellings(tmp_path):
+    table = night().loc[[0, 0, 0]]
+    table["Direct trip duration (min)"] = ["4.5", "4.5 min", "00:04:30"]
+    assert records(saved(tmp_path, table)).rows.direct_min.tolist() == [4.5] * 3
+
+
 def test_times_of_day_beside_a_date_may_pass_midnight(tmp_path):
     times = {"Call Time": "11:55 PM", "Actual Pickup Time": "12:05 AM", "Dropoff Time": "12:12 AM"}
     table = pd.DataFrame({"Service Date": ["3/13/2025"], **times, **ENDS})
