@@ -201,7 +201,7 @@ def _declared() -> Iterator[tuple[str, Field[Any]]]:
 # Each field has a default, and "check", "help", "mark" and "applies" in its metadata.
 KEYS = dict(_declared())
 _TABLE_KEYS = [n for n, item in KEYS.items() if isinstance(item.metadata["check"], ColumnNames)]
-_TABLE_KEYS.append("params")
+_TABLE_KEYS += ["demand.statuses", "params"]
 _MAY_NAME_A_FILE = (path, paths, grid_or_path, area, stops)
 _SECTIONS = sorted({name.partition(".")[0] for name in KEYS if "." in name})
 

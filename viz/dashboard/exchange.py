@@ -40,6 +40,7 @@ class Exchange:
                 unset = [
                     "demand.start",
                     "demand.columns",
+                    "demand.statuses",
                     "demand.od",
                     "demand.places",
                     *["region.bounds"] * (not current.region.roads),
