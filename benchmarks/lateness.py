@@ -25,7 +25,7 @@ SERVICES = {
     "The paper's, every 5 min": {"transit.headway_min": 5},
     "Feeder only, every 30 min": {"transit.headway_min": 30, "service.feeder_only": True},
 }
-MARGINS_MIN = (0, 2, 5)
+MARGINS_MIN = (0, 1, 3, 5)
 
 
 def runs(values: dict[str, Any]) -> pd.DataFrame:

@@ -58,11 +58,11 @@ class Planner:
         for segment in way.segments:
             segment = segment.starting_at(done[-1].end_min if done else segment.start_min)
             if isinstance(segment, Transit) and whole:
-                margin_min = self._setup.trains.margin_min if isinstance(done[-1], Drive) else 0.0
-                rides = self._setup.trains.journey(way.option, segment.start_min, margin_min)
+                ends, walks = (segment.entry, segment.exit), way.option.walks_first
+                rides = self._setup.trains.safe_journey(*ends, segment.start_min, walks)
                 segment = trains = segment.taking(rides)
                 if rides and isinstance(done[-1], Drive):
-                    done[-1] = _in_time_for(trains, done[-1], margin_min)
+                    done[-1] = _in_time_for(trains, done[-1], self._setup.trains.margin_min)
             elif isinstance(segment, Drive) and not segment.leg.after_train:
                 first = self.drive(self.limited(segment.leg, held_min))
                 if not (first and first.plan):

@@ -24,7 +24,8 @@ class Traffic:
         `rng_of` takes a vehicle and a block."""
         self._variance, self._rng_of = math.log(1 + noise**2), rng_of
         # When each spell begins, and the planned minutes that each vehicle could cover by then.
-        self._begins_min, self._covered_min = np.zeros(1), np.zeros((size, 1))
+        self._begins_min: Floats = np.zeros(1)
+        self._covered_min: Floats = np.zeros((size, 1))
 
     def real_min(self, vehicle: int, leaves_min: float, planned_min: Any) -> Any:
         """How long a drive really takes: to its end, or to each point in an array."""
@@ -48,7 +49,7 @@ class Traffic:
         factors = np.array([self._factors(vehicle, block) for vehicle in range(size)])
         more = self._covered_min[:, -1:] + SPELL_MIN * factors.cumsum(axis=1)
         self._covered_min = np.hstack([self._covered_min, more])
-        self._begins_min = SPELL_MIN * np.arange(self._covered_min.shape[1])
+        self._begins_min = np.arange(self._covered_min.shape[1], dtype=float) * SPELL_MIN
 
     def _factors(self, vehicle: int, block: int) -> Floats:
         rng = self._rng_of(vehicle, block)

@@ -53,8 +53,6 @@ class Connections:
         there_min = rest.ready_min + (planned.change_min if taken else transit.station_min)
         if missed := self.delays.has_left(planned, there_min):
             way = self._plan_again(way, rest, taken, planned.stations[0], there_min)
-        elif self.setup.promises or rest.id in self.bookings.waiting:
-            there_min = max(there_min, planned.board_min)  # they keep to the time that was booked
         ahead = list(way.transit.rides[len(taken) :]) if way.transit else []
         if ahead:
             ahead[0] = self.delays.first_to_come(ahead[0], there_min, rest.passenger)

@@ -26,14 +26,14 @@ class Delays:
 
     def first_to_come(self, planned: Ride, from_min: float, passenger: int) -> Ride:
         """With its real times: the planned train, or another that gets to the same station sooner.
-        That may be an earlier one that runs late, or the next one, if this one does."""
+        That may be an earlier one, or the next one if this one is late."""
         if not planned.train:  # a line with no headway has a train for each passenger
             late_min = from_min - planned.board_min
             delay_min = self._delay_min(f"{planned.line} for {passenger}")
             return planned.later_by(delay_min + (late_min if abs(late_min) > EPS else 0.0))
         best, ends = self._real(planned), (planned.stations[0], planned.stations[-1])
         due_min = from_min - _LONGEST * self.mean_min
-        while self.mean_min and (rides := self.transit.journey(*ends, due_min)):
+        while rides := self.transit.journey(*ends, due_min):
             if rides[0].board_min > best.board_min:
                 break
             real = self._real(rides[0])

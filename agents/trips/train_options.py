@@ -73,7 +73,7 @@ class TrainOptions:
         self._space, self._transit, self._territory = space, transit, territory
         self._exit_wait_min, self._walking = exit_wait_min, walking
         self._longest_min = longest_min
-        self.margin_min = margin_min  # kept in hand by those who are driven to their train
+        self.margin_min = margin_min
         self._on_foot = OnFoot(transit, walking)
         areas = territory.areas_of(kerbs, STATION_MARGIN_KM) if territory else []
         self._near_in_area = {
@@ -89,8 +89,12 @@ class TrainOptions:
         exits = [link.station for link in last_links]
         for first in self._links(trip.origin, ready_min, outwards=False):
             entry, access = first.station, first.minutes
-            margin_min = 0.0 if first.walks else self.margin_min
-            arrivals = self.arrivals(entry, ready_min + access, exits, margin_min)
+            arrivals = self.arrivals(entry, ready_min + access, exits)
+            if self.margin_min:
+                arrivals = [
+                    self._safe_arrival(first, exit, ready_min) if arrival < math.inf else arrival
+                    for exit, arrival in zip(exits, arrivals, strict=True)
+                ]
             for last, arrival in zip(last_links, arrivals, strict=True):
                 if last.station == entry or arrival == math.inf:
                     continue
@@ -113,23 +117,41 @@ class TrainOptions:
         options.sort()
         return options
 
-    def arrivals(
-        self, entry: int, ready_min: float, exits: Sequence[int], margin_min: float = 0.0
-    ) -> list[float]:
+    def arrivals(self, entry: int, ready_min: float, exits: Sequence[int]) -> list[float]:
         """The earliest time at each exit's kerb; infinity where no train goes."""
         station_min, until_min = self.station_min, ready_min + self._longest_min
-        times = self._transit.arrivals(
-            entry, ready_min + station_min + margin_min, exits, until_min
-        )
+        times = self._transit.arrivals(entry, ready_min + station_min, exits, until_min)
         if station_min or until_min < math.inf:
             return [time + station_min if time <= until_min else math.inf for time in times]
         return times
 
-    def journey(self, option: Option, ready_min: float, margin_min: float = 0.0) -> list[Ride]:
+    def journey(self, option: Option, ready_min: float) -> list[Ride]:
         """The trains for someone who is at the entry's kerb then. There are none if the last has
         gone, or if they would take longer than the limit, the wait for the first included."""
-        at_platform_min = ready_min + self.station_min + margin_min
+        at_platform_min = ready_min + self.station_min
         rides = self._transit.journey(option.entry, option.exit, at_platform_min)
+        return self._unless_too_long(rides, ready_min)
+
+    def safe_journey(self, entry: int, exit: int, ready_min: float, walks: bool) -> list[Ride]:
+        """The same for a plan that is made ahead, with the margin before each train. Someone who
+        `walks` to the entry cannot be late there."""
+        at_platform_min = ready_min + self.station_min + (0.0 if walks else self.margin_min)
+        rides, k = self._transit.journey(entry, exit, at_platform_min), 1
+        while self.margin_min and k < len(rides):
+            left, ride = rides[k - 1], rides[k]
+            safe_min = left.alight_min + ride.change_min + self.margin_min
+            if ride.train != left.train and ride.board_min < safe_min - EPS:
+                if not (later := self._transit.journey(ride.stations[0], exit, safe_min)):
+                    return []
+                rides[k:] = [later[0]._replace(change_min=ride.change_min), *later[1:]]
+            k += 1
+        return self._unless_too_long(rides, ready_min)
+
+    def _safe_arrival(self, first: _Link, exit: int, ready_min: float) -> float:
+        rides = self.safe_journey(first.station, exit, ready_min + first.minutes, first.walks)
+        return rides[-1].alight_min + self.station_min if rides else math.inf
+
+    def _unless_too_long(self, rides: list[Ride], ready_min: float) -> list[Ride]:
         too_long = rides and rides[-1].alight_min > ready_min + self._longest_min + EPS
         return [] if too_long else rides
 

@@ -371,7 +371,7 @@ class TransitKeys(Section):
     margin_min: float = key(
         0.0,
         Number(0, 60),
-        "Plan to bring each passenger to their train this many minutes early.",
+        "Plan for passengers to reach each train this many minutes early.",
         advanced(PLANNER, RESEARCHER),
         applies=when.SENT_BY_TRAIN,
     )

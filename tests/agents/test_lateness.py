@@ -118,10 +118,22 @@ def test_someone_who_misses_the_train_takes_the_next_and_is_met(speeds):
     assert (person.board_min, person.second_pickup_min, person.missed_trains) == (21, 29, 1)
 
 
-def test_a_margin_saves_the_connection(speeds):
-    speeds([0.25])
+@pytest.mark.parametrize(("speed", "board_min"), [(0.25, 21), (1, 11)])
+def test_a_margin_plans_for_a_later_train_and_those_on_time_take_the_earlier(
+    speeds, speed, board_min
+):
+    speeds([speed])
     person = trip({"transit.margin_min": 1.5, "dispatch.mode_choice": f"{__name__}:by_train"})
-    assert (person.board_min, person.missed_trains) == (21, 0)
+    assert (person.board_min, person.missed_trains) == (board_min, 0)
+    assert person.second_pickup_min == board_min + 8
+
+
+@pytest.mark.parametrize(("margin_min", "alight_min"), [(0, 19), (0.5, 29)])
+def test_the_margin_is_kept_at_a_change_too(margin_min, alight_min):
+    """The trains of both lines pass the centre at minute 15."""
+    values = {"transit.margin_min": margin_min, "dispatch.mode_choice": f"{__name__}:by_train"}
+    person = by_hand([[8, -8, 2, 0, 8.5]], BY_TRAIN | values).passengers.iloc[0]
+    assert (person.board_min, person.alight_min) == (11, alight_min)
 
 
 def by_train(trip, fleet):
