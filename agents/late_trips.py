@@ -1,7 +1,7 @@
 """Follows each trip by train as it really goes, and has `Connections` plan the rest again."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bimodal.agents.fleet.plans import leg_id
 from bimodal.agents.lateness.connections import Connections
@@ -14,6 +14,8 @@ LOOK_AGAIN_MIN = 1.0  # the least by which a pick-up is put off, for someone who
 @dataclass(frozen=True)
 class LateTrips:
     connections: Connections
+    # The train that really comes for each passenger, which no one may know before it does.
+    _coming: dict[int, Ride] = field(default_factory=dict)
 
     def catch_train(self, passenger: Passenger, taken: Sequence[Ride]) -> None:
         """Find the next train that really comes, or another way if it has been missed."""
@@ -23,11 +25,21 @@ class LateTrips:
         passenger.follow(catch.way)
         passenger.journey.rides = catch.rides
         passenger.journey.missed_trains += catch.missed
+        if catch.train:
+            self._coming[passenger.number] = catch.train
 
-    def expect_at_exit(self, passenger: Passenger) -> None:
-        """The passenger is on the last train, so it is now known when they will get off."""
+    def comes_min(self, passenger: Passenger) -> float:
+        """For the station: when the passenger's train will really leave."""
+        return self._coming[passenger.number].board_min
+
+    def board(self, passenger: Passenger, place: int) -> None:
+        """The train at that place in the journey has come, so its delay is now known. If it is the
+        last, so is the time at the exit."""
         assert passenger.itinerary is not None
-        passenger.follow(self.connections.retimed(passenger.itinerary, passenger.journey.rides))
+        passenger.journey.rides = rides = list(passenger.journey.rides)
+        rides[place] = self._coming.pop(passenger.number)
+        if place == len(rides) - 1:
+            passenger.follow(self.connections.retimed(passenger.itinerary, rides))
 
     def expect_later(self, passenger: Passenger) -> None:
         """The second vehicle is at the exit, and the passenger is not even on the last train."""

@@ -169,18 +169,19 @@ class Passenger(Agent):
 
     def _go_to_platform(self) -> None:
         self.state, ride = State.ON_PLATFORM, self.journey.rides[self._trains_boarded]
-        self.model.stations[ride.stations[0]].admit(self, ride.board_min)
+        late_trips = self.model.dispatcher.late_trips
+        leaves_min = late_trips.comes_min(self) if late_trips else ride.board_min
+        self.model.stations[ride.stations[0]].admit(self, leaves_min)
 
     def board(self) -> None:
         """The train has come."""
+        if late_trips := self.model.dispatcher.late_trips:
+            late_trips.board(self, self._trains_boarded)
         if self._trains_boarded == 0:
             self.journey.board_min = self.model.clock.now
         self.state = State.ON_TRAIN
         self._wait_until(self.journey.rides[self._trains_boarded].alight_min, self._alight)
         self._trains_boarded += 1
-        late_trips = self.model.dispatcher.late_trips
-        if late_trips and self._trains_boarded == len(self.journey.rides):
-            late_trips.expect_at_exit(self)
 
     def _alight(self) -> None:
         late_trips = self.model.dispatcher.late_trips

@@ -42,7 +42,7 @@ def interval(differences: pd.Series) -> str:
 
 def percentage(shares: pd.Series) -> str:
     low, high = stats.ttest_1samp(shares, 0).confidence_interval()
-    return f"{shares.mean():.0%} [{low:.0%}, {high:.0%}]"
+    return f"{shares.mean():.0%} [{max(low, 0):.0%}, {high:.0%}]"
 
 
 def share_left(gains: pd.Series, on_time: pd.Series) -> str:
@@ -51,7 +51,8 @@ def share_left(gains: pd.Series, on_time: pd.Series) -> str:
     def share(late: np.ndarray, punctual: np.ndarray) -> float:
         return late.mean() / punctual.mean()
 
-    low, high = stats.bootstrap((gains, on_time), share, paired=True).confidence_interval
+    found = stats.bootstrap((gains, on_time), share, paired=True, random_state=0)
+    low, high = found.confidence_interval
     return f"{share(gains, on_time):.0%} [{low:.0%}, {high:.0%}]"
 
 

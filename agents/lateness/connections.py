@@ -16,13 +16,15 @@ from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit, W
 from bimodal.agents.trips.territory import STATION_MARGIN_KM
 from bimodal.agents.trips.train_options import BEARABLE_LOSS_MIN
 
-# Rather than let someone lose this long, a vehicle takes them where it does not otherwise go.
+# Rather than let someone lose or walk this long, a vehicle goes where it otherwise does not.
 STRANDED_MIN = 60.0
+LONGEST_WALK_MIN = 15.0
 
 
 class Catch(NamedTuple):
     way: Itinerary
-    rides: Sequence[Ride]  # with the real times of those taken, and of the next
+    rides: Sequence[Ride]  # those taken, and then those planned
+    train: Ride | None  # the next, with its real times; None if the trains are given up
     missed: bool
 
 
@@ -54,9 +56,8 @@ class Connections:
         if missed := self.delays.has_left(planned, there_min):
             way = self._plan_again(way, rest, taken, planned.stations[0], there_min)
         ahead = list(way.transit.rides[len(taken) :]) if way.transit else []
-        if ahead:
-            ahead[0] = self.delays.first_to_come(ahead[0], there_min, rest.passenger)
-        return Catch(way, [*taken, *ahead], missed)
+        train = self.delays.first_to_come(ahead[0], there_min, rest.passenger) if ahead else None
+        return Catch(way, [*taken, *ahead], train, missed)
 
     def retimed(self, way: Itinerary, rides: Sequence[Ride]) -> Itinerary:
         """By these trains. A vehicle that was booked to meet others is booked again."""
@@ -86,7 +87,9 @@ class Connections:
         self._release(rest)
         ways = [self._on_foot(way, rest, taken)]
         ways += [_by_trains(way, [*taken, *rides])] if rides else []
-        stranded = min(each.end_min for each in ways) > way.end_min + STRANDED_MIN
+        best = min(ways, key=lambda each: each.end_min)
+        walks_far = best is ways[0] and best.option.egress_min > LONGEST_WALK_MIN
+        stranded = walks_far or best.end_min > way.end_min + STRANDED_MIN
         if driven := self._driven(way, rest, taken, stranded):
             ways.append(driven)
         way = min(ways, key=lambda each: each.end_min)

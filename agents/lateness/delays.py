@@ -8,6 +8,7 @@ import numpy as np
 from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.transit import Ride, TransitNetwork
 
+HELD_MIN = 0.5  # a train waits this long for someone who was to take it, and then makes the time up
 _LONGEST = 6  # no delay is over this many times the mean
 _CLOSEST = 0.05  # a train that follows another by less than this share of the mean is passed over
 
@@ -22,7 +23,7 @@ class Delays:
     _drawn: dict[str, float] = field(default_factory=dict)
 
     def has_left(self, ride: Ride, time_min: float) -> bool:
-        return bool(ride.train) and self._real(ride).board_min < time_min - EPS
+        return bool(ride.train) and self._real(ride).board_min + HELD_MIN < time_min
 
     def first_to_come(self, planned: Ride, from_min: float, passenger: int) -> Ride:
         """With its real times: the planned train, or another that gets to the same station sooner.
@@ -41,6 +42,8 @@ class Delays:
             if sooner and real.board_min >= from_min - EPS:
                 best = real
             due_min = rides[0].board_min + max(_CLOSEST * self.mean_min, 1e-3)
+        if best.board_min < from_min - EPS:  # it is held
+            return best._replace(times_min=tuple(max(time, from_min) for time in best.times_min))
         return best
 
     def _real(self, ride: Ride) -> Ride:

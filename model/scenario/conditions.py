@@ -109,6 +109,12 @@ NOT_PROMISED = Condition(
     lambda facts: not promises(facts),
     "trips by train are booked whole when they are requested (see dispatch.promise)",
 )
+PROMISED = Condition(
+    promises,
+    "trains are chosen only at the station (see dispatch.promise). It only makes the choice of "
+    "mode more cautious",
+    part="the planning of vehicles",
+)
 SPEED_LACKING = Condition(
     lambda facts: not facts.roads_have_speeds, "every road of region.roads has its own speed"
 )

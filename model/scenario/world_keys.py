@@ -373,7 +373,7 @@ class TransitKeys(Section):
         Number(0, 60),
         "Plan for passengers to reach each train this many minutes early.",
         advanced(PLANNER, RESEARCHER),
-        applies=when.SENT_BY_TRAIN,
+        applies=[*when.SENT_BY_TRAIN, when.PROMISED],
     )
 
     @property

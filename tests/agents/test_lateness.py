@@ -6,7 +6,7 @@ import pickle
 
 import numpy as np
 import pytest
-from helpers import HEADER, assert_same, by_hand, scenario
+from helpers import BY_HAND, HEADER, assert_same, by_hand, scenario
 from invariants import check_run
 
 from bimodal.agents.fleet.traffic import Traffic
@@ -27,6 +27,7 @@ BY_TRAIN = {
     "fleet.shifts": [{"size": 1, "depot": [-8, 2]}, {"size": 1, "depot": [8, 0]}],
 }
 ACROSS = [[8, -8, 2, 8, 1]]  # at W8 at minute 10, for the train at 11; at E8 at 19; home at 20
+SLOW = 0.2  # a vehicle's speed for the first 2 minutes of that drive, which then takes 3.6
 
 
 @pytest.fixture
@@ -113,12 +114,12 @@ def trip(values, requests=ACROSS):
 def test_someone_who_misses_the_train_takes_the_next_and_is_met(speeds):
     speeds()
     assert trip({})[["board_min", "arrival_min", "missed_trains"]].tolist() == [11, 20, 0]
-    speeds([0.25])  # at W8 at 11.5
+    speeds([SLOW])  # at W8 at 11.6
     person = trip({})
     assert (person.board_min, person.second_pickup_min, person.missed_trains) == (21, 29, 1)
 
 
-@pytest.mark.parametrize(("speed", "board_min"), [(0.25, 21), (1, 11)])
+@pytest.mark.parametrize(("speed", "board_min"), [(SLOW, 21), (1, 11)])
 def test_a_margin_plans_for_a_later_train_and_those_on_time_take_the_earlier(
     speeds, speed, board_min
 ):
@@ -141,7 +142,7 @@ def by_train(trip, fleet):
 
 
 def test_a_late_passenger_catches_a_train_that_is_late_too(speeds, delays):
-    speeds([0.25])
+    speeds([SLOW])
     delays({"West-East 1 1": 3})
     person = trip({"transit.delay_min": 3})
     assert (person.board_min, person.arrival_min, person.missed_trains) == (14, 23, 0)
@@ -156,15 +157,15 @@ def test_the_first_train_that_comes_is_taken(speeds, delays):
 
 
 def test_rather_than_wait_long_they_are_driven(speeds):
-    speeds([1] * 5 + [0.25])
+    speeds([1] * 5 + [SLOW])
     person = trip({"transit.headway_min": 60}, [[58, -8, 2, 8, 0.001]])
-    assert (person["mode"], person.missed_trains, person.second_pickup_min) == ("direct", 1, 61.5)
-    assert person.arrival_min == pytest.approx(77.5)
+    assert (person["mode"], person.missed_trains) == ("direct", 1)
+    assert (person.second_pickup_min, person.arrival_min) == pytest.approx((61.6, 77.6))
 
 
 @pytest.mark.parametrize(("headway_min", "mode"), [(60, "bimodal"), (120, "direct")])
 def test_a_feeder_drives_them_on_only_to_save_over_an_hour(speeds, headway_min, mode):
-    speeds([1] * 11 + [0.25])
+    speeds([1] * 11 + [SLOW])
     values = {"transit.headway_min": headway_min, "service.feeder_only": True}
     assert trip(values, [[118, -8, 2, 8, 1]])["mode"] == mode
 
@@ -192,15 +193,41 @@ def test_someone_who_set_out_on_foot_is_quoted_the_vehicle_that_saves_them(speed
 
 
 def test_they_walk_from_the_entry_if_that_is_the_soonest_way(speeds):
-    """A feeder does not drive them, and 2 km take 25 minutes."""
-    speeds([1] * 5 + [0.25])
+    """A feeder drives them on only to save a walk of over 15 minutes."""
+    speeds([1] * 5 + [SLOW])
     values = {
         "transit.headway_min": 60,
         "service.feeder_only": True,
         "service.walk_station_km": 0.1,
     }
     person = trip(values, [[58, -8, 2, -6, 0]])
-    assert (person.missed_trains, person.entry_min, person.walk_min) == (1, 61.5, 25)
+    assert (person.missed_trains, person.walk_min, person.arrival_min) == pytest.approx(
+        (1, 0, 63.6)
+    )
+    person = trip(values | {"service.walk_speed_kmh": 12}, [[58, -8, 2, -6, 0]])
+    assert (person.missed_trains, person.walk_min, person.arrival_min) == pytest.approx(
+        (1, 10, 71.6)
+    )
+
+
+def test_tiny_delays_change_next_to_nothing():
+    """The paper's lines meet with no time in hand, so the train must wait a moment."""
+    keys = scenario({"transit.headway_min": 10, "relocation.policy": "waiting"})
+    tiny = keys.with_values({"transit.delay_min": 1e-6, "region.speed_noise": 1e-9})
+    plain, late = simulate(keys), simulate(tiny)
+    assert plain.trains.passenger_id.duplicated().any()
+    assert late.passengers.journey_min.tolist() == pytest.approx(
+        plain.passengers.journey_min, abs=1e-3
+    )
+
+
+def test_a_journey_does_not_show_a_delay_before_the_train_comes(delays):
+    delays({"West-East 1 1": 3})
+    values = BY_HAND | BY_TRAIN | {"transit.delay_min": 3, "demand.extra": ACROSS}
+    model = BimodalModel(scenario(values))
+    for now_min, board_min in ((13, 11), (14, 14)):
+        model.advance_to(now_min)
+        assert model.passengers[0].journey.rides[0].board_min == board_min
 
 
 def test_a_vehicle_works_past_its_shift_rather_than_leave_someone(speeds, delays):
@@ -217,8 +244,9 @@ def test_trains_are_late_by_the_mean_and_alike_under_every_policy():
         """A train leaves the end of its line at a multiple of the headway."""
         keys = scenario({"transit.delay_min": 0.5, "transit.headway_min": 4} | values)
         rides = simulate(keys.with_values({"relocation.policy": "waiting"})).trains
-        rides = rides[(rides.from_station == "Centre") & rides.to_station.str.startswith("E")]
-        return set((rides.board_min - 7.5).round(6))
+        rides = rides[rides.from_station.str.match(r"W\d") & rides.to_station.str.match("[CE]")]
+        from_the_end_min = 0.75 * (10 - rides.from_station.str[1:].astype(int))
+        return set((rides.board_min - from_the_end_min).round(6))
 
     one, other = (
         late_min({"demand.per_hour": 300}),
