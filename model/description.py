@@ -1,10 +1,17 @@
 """A world in a few lines of text."""
 
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 
+from bimodal.agents.support.errors import InputError
+from bimodal.model.inputs import reading_of, records_asked
+from bimodal.model.readers.columns import MissingColumn
+from bimodal.model.readers.demand.export_columns import RECORD_ROLES
+from bimodal.model.readers.demand.records import export_records
 from bimodal.model.readers.text import READ_FROM
+from bimodal.model.scenario import Scenario
 from bimodal.model.space.plane import Plane
 from bimodal.model.space.speeds.building import FITTED
 from bimodal.model.space.speeds.drives import scores
@@ -49,11 +56,39 @@ def describe(world: World) -> str:
     lines += _fit_lines(world.speed_fit) if world.speed_fit else []
     for k, (name, columns) in enumerate(world.columns.items()):
         lines.append(("" if k else "Columns", f"{name}: {columns}"))
-    notes = [
-        note for note in world.notes if not note.startswith((READ_FROM, FITTED))
-    ]  # shown above
+    record_lines, record_notes = _about_records(scenario)
+    lines += record_lines
+    shown_above = (READ_FROM, FITTED)
+    notes = [note for note in world.notes if not note.startswith(shown_above)]
+    notes += [note for note in record_notes if note not in notes]
     text = [f"{label:<14}{value}" for label, value in lines]
     return "\n".join(text + [f"Note: {note}" for note in notes])
+
+
+def _about_records(scenario: Scenario) -> tuple[list[tuple[str, str]], list[str]]:
+    """Lines and notes on what an operator's export says beyond the demand. A run ignores it."""
+    if not scenario.demand.file:
+        return [], []
+    file, reading = Path(scenario.demand.file), reading_of(scenario)
+    try:
+        records = export_records(file, records_asked(scenario, reading), reading)
+    except MissingColumn:  # a table of counts
+        return [], []
+    except InputError as error:
+        return [], [f"The trips can be simulated, but not read as records. {error}"]
+    if records is None:
+        return [], []
+    columns = {role: name for role, name in records.columns.items() if role in RECORD_ROLES}
+    lines = [("Records", f"{len(records.rows):,} requests in all of {file.name}")]
+    if columns:
+        lines.append(("  columns", ", ".join(f"{role} = {name}" for role, name in columns.items())))
+    counts = ", ".join(f"{count:,} of {name}" for name, count in records.impossible.items())
+    lines.append(
+        ("  impossible", f"{counts}: these values are taken as unknown" if counts else "none")
+    )
+    # The others are about the demand, and the run has its own for the window that it takes.
+    on_a_column = (" is not read, since ", " states no unit")
+    return lines, [note for note in reading.notes if any(each in note for each in on_a_column)]
 
 
 def _fleet_lines(world: World) -> list[tuple[str, str]]:

@@ -25,6 +25,7 @@ class Columns:
     needs: Sequence[Sequence[str]]  # each need is met by one of its sets of roles, as in "x y"
     cure: str = "Rename the columns."
     chosen: Mapping[str, str] = field(default_factory=dict)  # the user's own names, by role
+    rows_at_once: int | None = None  # a smaller chunk than usual, for a quick look at a large file
 
     def find(self, header: Sequence[Any]) -> dict[str, int]:
         """The position of each role that is there."""

@@ -162,7 +162,7 @@ def _csv_chunks(source: Source, columns: Columns, reading: Reading) -> Iterator[
                 ) from None
 
         title = [cell.strip() for cell in _cells(top[above - 2], delimiter)] if above > 1 else []
-        for chunk in _gather(name, numbered(), header, roles, delimiter):
+        for chunk in _gather(name, numbered(), header, roles, columns.rows_at_once, delimiter):
             yield replace(chunk, header_row=above, above=title)
 
 
@@ -175,14 +175,16 @@ def _gather(
     rows: Iterator[tuple[int, Any]],
     header: Sequence[Any],
     roles: dict[str, int],
+    rows_at_once: int | None,
     delimiter: str = "",
 ) -> Iterator[Chunk]:
     width, pick = len(header), operator.itemgetter(*roles.values(), 0)
     names = [each.strip() for each in header]
     columns = {role: names[k] for role, k in roles.items()}
+    size = rows_at_once or CHUNK_ROWS
     while True:
         numbers, cells, misshapen, seen = [], [], {}, 0
-        for number, row in itertools.islice(rows, CHUNK_ROWS):
+        for number, row in itertools.islice(rows, size):
             seen += 1
             if len(row) < width:
                 row += [""] * (width - len(row))
@@ -195,7 +197,7 @@ def _gather(
         table = pd.DataFrame(cells, index=numbers, columns=[*roles, ""], dtype=str)
         stripped = {role: table[role].str.strip() for role in roles}
         yield Chunk(name, pd.DataFrame(stripped), delimiter, misshapen, names, columns)
-        if seen < CHUNK_ROWS:
+        if seen < size:
             return
 
 
@@ -209,8 +211,8 @@ def _parquet_chunks(file: Path, columns: Columns) -> Iterator[Chunk]:
         names = {role: header[k] for role, k in columns.settle(header, str(file)).items()}
         empty = pd.DataFrame(columns=list(names), dtype=str)
         yield (chunk := Chunk(str(file), empty, header=header, columns=names))
-        first = 1
-        for batch in parquet.iter_batches(CHUNK_ROWS, columns=list(set(names.values()))):
+        first, size = 1, columns.rows_at_once or CHUNK_ROWS
+        for batch in parquet.iter_batches(size, columns=list(set(names.values()))):
             rows = pd.DataFrame({role: batch[name].to_pandas() for role, name in names.items()})
             yield replace(chunk, rows=rows.set_axis(range(first, first + len(rows))))
             first += len(rows)
@@ -258,9 +260,8 @@ def _workbook_chunks(file: Path, columns: Columns, reading: Reading) -> Iterator
             ]
             if len({each.title for each, _ in rivals}) > 1:
                 reading.note(f"{file.name} has several such tables: only {sheet.title} was read.")
-            yield from _gather(
-                str(file), itertools.islice(cells(sheet), above, None), header, roles
-            )
+            rows = itertools.islice(cells(sheet), above, None)
+            yield from _gather(str(file), rows, header, roles, columns.rows_at_once)
     except InputError:
         raise
     except (KeyError, ValueError, SyntaxError, OSError, zipfile.BadZipFile) as error:

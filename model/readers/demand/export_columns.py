@@ -36,14 +36,18 @@ OUTCOME_NAMES = (
 EXPORT_ALIASES = {
     "status": f"{OUTCOME_NAMES} status state result",
     "booking_type": "request_type reservation_type booking_mode ride_type trip_type",
-    "requested_pickup": _times("requested_pickup desired_pickup requested_departure")
-    + " requested_time desired_time request_time request_datetime",
+    "requested_pickup": _times(
+        "requested_pickup desired_pickup preferred_pickup wanted_pickup booked_pickup "
+        "reserved_pickup requested_departure desired_departure preferred_departure"
+    )
+    + " desired_pickup preferred_pickup requested_time desired_time preferred_time scheduled_for "
+    "request_time request_datetime",
     "planned_pickup": _times(
         "original_planned_pickup initial_scheduled_pickup original_scheduled_pickup "
         "promised_pickup quoted_pickup negotiated_pickup planned_pickup scheduled_pickup "
         "estimated_pickup"
     )
-    + " promised_time negotiated_time",
+    + " promised_time negotiated_time scheduled_time pickup_window_start",
     "actual_pickup": _times("actual_pickup pickup_completed picked_up pickup boarding boarded")
     + f" pickup_actual {PICKUP_ALIASES['pickup_datetime']}",
     "actual_dropoff": _times("actual_dropoff dropoff_completed dropped_off dropoff completed")
@@ -67,6 +71,17 @@ EXPORT_ALIASES = {
     "vehicle": "vehicle_id vehicle_identifier vehicle_number vehicle_no vehicle_name van_id van "
     "bus_id bus_number",
 }
+# The roles that only say what became of a request. A run does not use them.
+RECORD_ROLES = EXPORT_ALIASES.keys() - {
+    "status",
+    "booking_type",
+    "requested_pickup",
+    "planned_pickup",
+}
+# A date under one of these names is that on which the day of service began.
+SERVICE_DATE_NAMES = (
+    "service_date service_day date_of_service operating_date operating_day business_date"
+)
 _PLACE_NAMES = {
     "origin": "pickup_location requested_pickup requested_pickup_location origin_location",
     "dest": "dropoff_location requested_dropoff requested_dropoff_location destination_location",
@@ -89,7 +104,7 @@ def export_columns(chosen: Mapping[str, str], zones_first: bool, parties: bool) 
             EXPORT_ALIASES["actual_pickup"],
         ]
     )
-    aliases["date"] += " service_date trip_date ride_date"
+    aliases["date"] += f" {SERVICE_DATE_NAMES} trip_date ride_date"
     for role in END_ROLES["lonlat"]:
         end, axis = role.split("_")
         for place in _PLACE_NAMES[end].split():

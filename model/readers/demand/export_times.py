@@ -17,6 +17,7 @@ from bimodal.model.readers.text import Reading
 _TIME_OF_DAY = r"(?:1899-12-3[01][ T])?\d\d?:\d\d(?::[\d.]+)?\s*(?:[AaPp]\.?[Mm]\.?)?"
 _IN_SECONDS = re.compile(r"(?:[\W_]s|secs?|seconds)\W*$", re.IGNORECASE)
 _LONGEST_USUAL_MIN = 120  # a column with no unit and a larger median is in seconds
+_EARLY_S = 300  # an event may be recorded this long before the one that it should follow
 
 
 def is_filled(chunk: Chunk, role: str) -> np.ndarray:
@@ -24,6 +25,32 @@ def is_filled(chunk: Chunk, role: str) -> np.ndarray:
     if role not in chunk.rows:
         return np.zeros(len(chunk.rows), bool)
     return texts(chunk, role).str.contains(r"\d").to_numpy(bool)
+
+
+def is_undated(chunk: Chunk, role: str) -> np.ndarray:
+    """Which rows have a time of day there, with no date of its own."""
+    return texts(chunk, role).str.fullmatch(_TIME_OF_DAY).to_numpy(bool)
+
+
+def undated_minutes(chunk: Chunk, reading: Reading) -> Floats:
+    """The minute of the day of each `time` that has no date of its own."""
+    undated = chunk.where(is_undated(chunk, "time"))
+    if undated.rows.empty:
+        return np.empty(0)
+    written_s = read_stamps(undated, reading).written_s
+    return written_s[np.isfinite(written_s)] % DAY_S / 60
+
+
+def with_calendar_dates(chunk: Chunk, turn_min: int, reading: Reading) -> Chunk:
+    """From the dates of service: a time of day before `turn_min` is on the next date."""
+    if not turn_min or not (undated := is_undated(chunk, "time")).any():
+        return chunk
+    written_s, _, has_date = read_stamps(chunk, reading)
+    late = undated & has_date & (written_s % DAY_S < 60 * turn_min)
+    next_days = (written_s[late] // DAY_S + 1).astype("datetime64[D]")
+    dates = texts(chunk, "date").copy()
+    dates[late] = next_days.astype(str)
+    return replace(chunk, rows=chunk.rows.assign(date=dates))
 
 
 def minutes_between(
@@ -37,16 +64,28 @@ def minutes_between(
         return minutes
     chunk, clock = chunk.where(both), CityClock(zone or dt.UTC)
     start, end = _stamps(chunk, first, reading), _stamps(chunk, second, reading)
+    # A time of day with no date of its own may be on the other side of midnight.
+    days_s = np.round((end.written_s - start.written_s) / DAY_S) * DAY_S
+    end_undated = is_undated(chunk, second)
+    end_s = end.written_s - np.where(end_undated, days_s, 0)
+    start_s = start.written_s + np.where(is_undated(chunk, first) & ~end_undated, days_s, 0)
     seconds = np.where(
         np.isfinite(start.offset_s + end.offset_s),
-        (end.written_s - end.offset_s) - (start.written_s - start.offset_s),
-        clock.readings(end.written_s)[0] - clock.readings(start.written_s)[0],
+        (end_s - end.offset_s) - (start_s - start.offset_s),
+        _seconds_on(clock, start_s, end_s),
     )
-    # A time of day with no date of its own may be on the other side of midnight.
-    undated = texts(chunk, second).str.fullmatch(_TIME_OF_DAY).to_numpy(bool)
-    nearest = (seconds + DAY_S / 2) % DAY_S - DAY_S / 2
-    minutes[both] = np.where(undated, nearest, seconds) / 60
+    minutes[both] = seconds / 60
     return minutes
+
+
+def _seconds_on(clock: CityClock, start_s: Floats, end_s: Floats) -> Floats:
+    """Between written times. One that the clock shows twice is read so as to give the shortest
+    span that does not run backwards."""
+    (start, start_again), (end, end_again) = clock.readings(start_s), clock.readings(end_s)
+    starts, ends = (start, np.maximum(start, start_again)), (end, np.maximum(end, end_again))
+    spans = np.array([to - since for since in starts for to in ends])
+    shortest = np.where(spans >= -_EARLY_S, spans, np.inf).min(axis=0)
+    return np.where(np.isfinite(shortest), shortest, end - start)
 
 
 def stated_minutes(chunk: Chunk, role: str, reading: Reading) -> Floats:

@@ -1,6 +1,7 @@
 """Reads an operator's records: each request, and what became of it."""
 
 import datetime as dt
+import functools
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +12,7 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.clock_times import with_date_order
-from bimodal.model.readers.demand.export import Choices
+from bimodal.model.readers.demand.export import Choices, Export
 from bimodal.model.readers.demand.export_times import is_filled, minutes_between, stated_minutes
 from bimodal.model.readers.demand.trip_clock import Timing
 from bimodal.model.readers.demand.trip_columns import END_ROLES
@@ -24,6 +25,8 @@ from bimodal.model.support import limits
 
 LONGEST_MIN = 180  # a longer wait or ride is a fault in the records
 _EARLIEST_MIN = -30  # a vehicle may come before a time that was booked or planned
+_ROUNDING_MIN = 2  # a stated duration may differ by this much from the one that the times give
+_DURATIONS = ("quoted_wait_min", "wait_min", "ride_min", "direct_min")
 
 
 class UnfitRecords(InputError):
@@ -57,7 +60,7 @@ class ServiceRecords:
     | `no_show_after_min` | Of no-shows: from the planned pick-up until the vehicle gave up |
     | `direct_min` | The operator's own time for the direct drive |
     | `vehicle` | Its id |
-    | `booked_ahead` | If so, `time` is the pick-up time that was asked for |
+    | `booked_ahead` | If so, `time` is the pick-up time that was asked for, if the file has one |
     """
 
     rows: pd.DataFrame
@@ -99,14 +102,19 @@ def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRe
 
     export, zone = source.as_export(), None if asked.in_utc else asked.zone
 
-    def attempt(ordered: Reading) -> pd.DataFrame:
-        return pd.concat([_details(chunk, zone, ordered) for chunk in export.chunks(ordered)])
+    def attempt(ordered: Reading) -> tuple[pd.DataFrame, dict[str, str]]:
+        in_order = replace(export, date_order=ordered.date_order)
+        unfit, parts = _unfit_durations(in_order, ordered), []
+        for chunk in in_order.chunks(ordered):
+            fit = functools.reduce(Chunk.without, unfit, chunk)
+            parts.append(_details(fit, zone, ordered))
+        return pd.concat(parts), dict(fit.columns)
 
     ordered = replace(reading, date_order=export.date_order)
-    details = with_date_order(attempt, lambda: export.chunks(ordered), ordered)
+    untimed = replace(export, timed=False)  # whose dates can be looked at without being read
+    details, columns = with_date_order(attempt, lambda: untimed.chunks(ordered), ordered)
     rows = rows.join(details.loc[trips.row_number].reset_index(drop=True))
     impossible = _blank_the_impossible(rows)
-    columns = dict(next(export.chunks(reading)).columns)
     return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible)
 
 
@@ -121,21 +129,48 @@ def export_records(file: Path, asked: RecordsAsked, reading: Reading) -> Service
         return None
 
 
+def _unfit_durations(export: Export, reading: Reading) -> list[str]:
+    """The roles whose column is mostly impossible as durations, such as an ETA of clock times."""
+    filled: Counter[str] = Counter()
+    possible: Counter[str] = Counter()
+    for chunk in export.chunks(reading):
+        immediate = chunk.where(~chunk.rows.booked_ahead)
+        for role in _DURATIONS:
+            # The wait of a booking may count from the day before, and so be rightly long.
+            judged = immediate if role in ("quoted_wait_min", "wait_min") else chunk
+            filled[role] += int(is_filled(judged, role).sum())
+            possible[role] += int(_is_possible(stated_minutes(judged, role, reading.blank())).sum())
+    unfit = [role for role in _DURATIONS if possible[role] < filled[role] / 2]
+    for role in unfit:
+        reading.note(
+            f"{chunk.column(role)} is not read, since {filled[role] - possible[role]:,} of its "
+            f"{filled[role]:,} values are not durations of 0 to {LONGEST_MIN} minutes. Other "
+            f"columns are used where they can be. If one has {role}, name it in demand.columns."
+        )
+    return unfit
+
+
 def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataFrame:
     """What became of each request, by the number of its row."""
 
+    outcome, ahead = _outcomes(chunk), chunk.rows.booked_ahead.to_numpy(bool)
+    # No wait counts from the time of a booking that could not be moved to its pick-up.
+    unmoved = ahead & (chunk.rows.timed_by == "time").to_numpy(bool)
+
     def between(first: str, second: str) -> Floats:
-        return minutes_between(chunk, first, second, reading, zone)
+        minutes = minutes_between(chunk, first, second, reading, zone)
+        return np.where(unmoved, np.nan, minutes) if first == "time" else minutes
 
     def stated(role: str) -> Floats:
         return stated_minutes(chunk, role, reading)
 
-    outcome, ahead = _outcomes(chunk), chunk.rows.booked_ahead.to_numpy(bool)
-    planned = between("time", "planned_pickup")
     # An ETA counts from the booking, which for a row booked ahead is not the request's time.
-    quoted = np.where(ahead, planned, _either(stated("quoted_wait_min"), planned))
-    wait = _either(between("time", "actual_pickup"), stated("wait_min"))
-    ride = _either(between("actual_pickup", "actual_dropoff"), stated("ride_min"))
+    eta = np.full(len(ahead), np.nan)
+    eta[~ahead] = stated_minutes(chunk.where(~ahead), "quoted_wait_min", reading)
+    quoted = _either(eta, between("time", "planned_pickup"))
+    earliest_min = np.where(ahead, _EARLIEST_MIN, 0)
+    wait = _likelier(between("time", "actual_pickup"), stated("wait_min"), earliest_min)
+    ride = _likelier(between("actual_pickup", "actual_dropoff"), stated("ride_min"))
     cancel_after = between("time", "cancel_time")
     no_show_after = _either(
         between("planned_pickup", "no_show_time"), between("time", "no_show_time") - quoted
@@ -160,6 +195,18 @@ def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataF
 
 def _either(best: Floats, otherwise: Floats) -> Floats:
     return np.where(np.isnan(best), otherwise, best)
+
+
+def _likelier(computed: Floats, stated: Floats, least: Floats | float = 0) -> Floats:
+    """The duration that two times give, unless it is impossible, or an hour from the stated one,
+    as when the clock was changed."""
+    an_hour_out = np.abs(np.abs(computed - stated) - 60) <= _ROUNDING_MIN
+    doubtful = ~_is_possible(computed, least) | an_hour_out
+    return np.where(doubtful & _is_possible(stated), stated, _either(computed, stated))
+
+
+def _is_possible(minutes: Floats, least: Floats | float = 0) -> np.ndarray:
+    return (minutes >= least) & (minutes <= LONGEST_MIN)
 
 
 def _outcomes(chunk: Chunk) -> np.ndarray:

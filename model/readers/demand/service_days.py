@@ -8,6 +8,7 @@ import pandas as pd
 
 _STEP_MIN = 30  # a day starts and ends on the hour or the half hour
 _STEPS = 1440 // _STEP_MIN
+_SMALL_HOURS = 240 // _STEP_MIN  # the steps from midnight to 04:00
 _QUIET = 0.02  # a step with less than this share of the busiest one's requests is out of service
 _LONGEST_LULL = 2  # steps; a longer one parts two spells of service
 _STRAY_SPELL = 0.03  # a spell with less than this share of all requests is made of stray rows
@@ -51,6 +52,16 @@ def service_days(times: pd.Series) -> ServiceDays:
     usual = dates.map(sizes).median()  # over the requests, so that many stray days do not lower it
     real = sizes[sizes >= _STRAY_DAY * usual].sort_index()
     return ServiceDays(start, minutes, tuple(real.index), tuple(real.tolist()))
+
+
+def turn_of_day_min(times_min: np.ndarray) -> int:
+    """For times of day, the minute before which they belong to the day of service that began on
+    the date before. It is the quietest time, or 0 if the service does not run past midnight."""
+    counts = np.bincount((times_min // _STEP_MIN).astype(int), minlength=_STEPS)
+    turn = _quietest(counts)
+    runs_late = counts[: min(turn, _SMALL_HOURS)].any()
+    starts_earlier = counts[turn:].sum() >= _STRAY_SPELL * counts.sum()
+    return turn * _STEP_MIN if runs_late and starts_earlier else 0
 
 
 def _dates(times: pd.Series, start: dt.time, minutes: int) -> pd.Series:

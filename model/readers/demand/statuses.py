@@ -65,6 +65,13 @@ class Statuses:
         return len(kinds) >= 2 or (len(kinds) == 1 and known >= written / 2)
 
     @property
+    def are_surely_outcomes(self) -> bool:
+        """A stricter test: every word is known, and some requests were completed and some not."""
+        kinds = set(self.outcomes.values())
+        all_known = all(word in self.outcomes for word in self.counts if word)
+        return all_known and "completed" in kinds and len(kinds) >= 2
+
+    @property
     def skipped(self) -> Counter[str]:
         """The rows that are no demand, by reason."""
         return Counter(

@@ -17,11 +17,11 @@ from bimodal.model.readers.columns import MissingColumn
 from bimodal.model.readers.demand.export import (
     Choices,
     Export,
-    may_be_export,
     open_export,
     tell_of_unread_creation,
+    timed_export,
 )
-from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES, export_columns
+from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES, RECORD_ROLES, export_columns
 from bimodal.model.readers.demand.trip_clock import Timing, TripClock
 from bimodal.model.readers.demand.trip_columns import END_ROLES, tell_of_unread, trip_columns
 from bimodal.model.readers.numbers import ids, numbers, texts
@@ -54,7 +54,10 @@ class TripFile:
             self._open(replace(choices, columns=(*choices.columns, ("count", ""))))
         roles = self._sample.rows.columns
         self.kind = next(kind for kind, ends in END_ROLES.items() if ends[0] in roles)
-        reading.took(file, self._sample.columns, chosen)
+        used = {
+            role: name for role, name in self._sample.columns.items() if role not in RECORD_ROLES
+        }
+        reading.took(file, used, chosen)
         tell_of_unread(self._sample, chosen, reading)
         tell_of_unread_creation(self._sample, chosen, reading)
         if "count" in roles and "count" not in chosen:
@@ -66,13 +69,14 @@ class TripFile:
             reading.note(f"{self._sample.column('date')} is not read: the times count from 0.")
 
     def as_export(self) -> Export:
-        """The same rows at the same times, with all that the file says of what became of them."""
+        """The same rows at the same times, with all that the file says of what became of them.
+        Call `read` first, which settles the times."""
         if self.export:
             return self.export
         unread = dict.fromkeys(["status", "requested_pickup", "booking_type"], "none")
         chosen = {**dict(self._choices.columns), **unread, "date": "none", **self._sample.columns}
         columns = export_columns(chosen, self._choices.zoned, self._choices.parties)
-        return Export(self._file, columns, None, self._reading.date_order)
+        return Export(self._file, columns, None, self._reading.date_order, timed=True)
 
     def zones_named(self) -> Counter[str]:
         """How often the first half a million rows name each zone."""
@@ -88,6 +92,7 @@ class TripFile:
             self._reading = reading
             return self._read(timing, zone_ids)
 
+        self._time_the_export(timing)
         return with_date_order(attempt, self._chunks, self._reading)
 
     def by_minute(self, timing: Timing) -> tuple[pd.Series, TripClock | None]:
@@ -103,6 +108,7 @@ class TripFile:
                 trips = trips.add(more, fill_value=0)
             return trips.set_axis(trips.index.astype(np.int64)), clock
 
+        self._time_the_export(timing)
         return with_date_order(attempt, self._chunks, self._reading)
 
     def _open(self, choices: Choices) -> None:
@@ -114,16 +120,22 @@ class TripFile:
             self._sample, is_plain = self._first_rows(), True
         except MissingColumn:
             is_plain = False
-        if not is_plain or may_be_export(list(self._sample.header), choices):
-            # An export's parties are always read, so that one reading serves every scenario.
-            either_way = replace(choices, parties=False)
-            self.export = open_export(self._file, either_way, is_plain, self._reading)
+        # An export's parties are always read, so that one reading serves every scenario.
+        either_way = replace(choices, parties=False)
+        self._opened_as = (self._file, either_way, is_plain)
+        self.export = open_export(*self._opened_as, self._reading)
         if self.export:
-            self._reading = replace(self._reading, date_order=self.export.date_order)
             self._sample = self._first_rows()
         if choices.parties and "party" not in self._sample.rows:
             needed = export_columns(dict(choices.columns), choices.zoned, parties=True)
             needed.settle(self._sample.header, str(self._file))  # which says what is missing
+
+    def _time_the_export(self, timing: Timing) -> None:
+        if self.export and not self.export.timed:
+            zone = None if timing.in_utc else timing.zone
+            self.export = export = timed_export(*self._opened_as, zone, self._reading)
+            self._reading = replace(self._reading, date_order=export.date_order)
+            self._sample = self._first_rows()
 
     def _clock(self, timing: Timing) -> TripClock | None:
         if "time" not in self._sample.rows:
