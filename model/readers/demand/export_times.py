@@ -33,12 +33,12 @@ def is_undated(chunk: Chunk, role: str) -> np.ndarray:
 
 
 def undated_minutes(chunk: Chunk, reading: Reading) -> Floats:
-    """The minute of the day of each `time` that has no date of its own."""
+    """The minute of the day of each `time` that takes its date from the `date` column."""
     undated = chunk.where(is_undated(chunk, "time"))
     if undated.rows.empty:
         return np.empty(0)
-    written_s = read_stamps(undated, reading).written_s
-    return written_s[np.isfinite(written_s)] % DAY_S / 60
+    written_s, _, has_date = read_stamps(undated, reading)
+    return written_s[has_date & np.isfinite(written_s)] % DAY_S / 60
 
 
 def with_calendar_dates(chunk: Chunk, turn_min: int, reading: Reading) -> Chunk:

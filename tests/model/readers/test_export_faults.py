@@ -102,6 +102,14 @@ def test_other_dates_stay_as_they_are(read, name, times):
     assert not told(world, "next date")
 
 
+def test_a_service_day_with_no_dates_claims_no_next_date(tmp_path):
+    table = pd.DataFrame({"Service Day": "Mon", "Call Time": ["23:00", "00:20"], **ENDS})
+    table.to_csv(file := tmp_path / "export.csv")
+    world = build_world(scenario({"demand.file": file}))
+    assert told(world, "Service Day holds no dates")
+    assert not told(world, "next date")
+
+
 BOOKED = {"Created At": ["2025-03-12 08:00", "2025-03-12 09:00"], "Booking Type": "Prebooked"}
 ASKED = ["2025-03-13 10:00", "2025-03-13 10:30"]
 
