@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from bimodal.cli import (
+    calibrate,
     check,
     dashboard,
     experiment,
@@ -21,7 +22,20 @@ from bimodal.cli import (
 )
 from bimodal.cli.version import ShowVersion
 
-COMMANDS = (init, run, check, sweep, size, experiment, rank, report, export, dashboard, replay)
+COMMANDS = (
+    init,
+    run,
+    check,
+    calibrate,
+    sweep,
+    size,
+    experiment,
+    rank,
+    report,
+    export,
+    dashboard,
+    replay,
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

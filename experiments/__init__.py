@@ -1,8 +1,19 @@
-"""Sweeps, fleet sizing, statistics and the experiments of the paper."""
+"""Sweeps, fleet sizing, calibration, statistics and the experiments of the paper."""
 
+from bimodal.experiments.calibration.calibrating import calibrate
+from bimodal.experiments.calibration.calibration import Calibration
 from bimodal.experiments.ranking import rank
 from bimodal.experiments.sizing import Sizing, size_fleet
 from bimodal.experiments.statistics import compare, summarise
 from bimodal.experiments.sweeps import sweep
 
-__all__ = ["Sizing", "compare", "rank", "size_fleet", "summarise", "sweep"]
+__all__ = [
+    "Calibration",
+    "Sizing",
+    "calibrate",
+    "compare",
+    "rank",
+    "size_fleet",
+    "summarise",
+    "sweep",
+]

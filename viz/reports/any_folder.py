@@ -4,8 +4,10 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from bimodal.experiments.calibration.calibration import MARK
 from bimodal.model import InputError
 from bimodal.model.results.fields import check_fields
+from bimodal.viz.reports.calibration import calibration_report
 from bimodal.viz.reports.experiments import experiments_report
 from bimodal.viz.reports.runs import run_report
 from bimodal.viz.reports.sections.cases import Case
@@ -22,7 +24,7 @@ def report(
     """Write report.html into a folder of results, as `bimodal report` does, and return the file.
 
     Args:
-        folder: A saved run, sizing, sweep or experiment.
+        folder: A saved run, sizing, sweep, calibration or experiment.
         baseline: Another to set beside it: a run or a sizing beside either, or a sweep.
         metrics: For a sweep, the fields of the summary to show.
         title: The page's heading.
@@ -30,7 +32,7 @@ def report(
     check_fields(metrics)
     folders = [Path(folder), *([Path(baseline)] if baseline else [])]
     kind, *others = map(_kind, folders)
-    if others and (others != [kind] or "experiment" in kind):
+    if others and (others != [kind] or kind not in ("run", "sweep")):
         raise InputError(
             f"{folder} cannot be set beside {baseline}. Give two runs or sizings, or two sweeps."
         )
@@ -41,12 +43,16 @@ def report(
         return folders[0] / "report.html"  # it wrote its own
     if kind == "experiments":
         return experiments_report(folders[0], title)
+    if kind == "calibration":
+        return calibration_report(folders[0], title)
     if kind == "sweep":
         return sweep_report(named, metrics, title)
     return run_report([Case.load(name, each) for name, each in named.items()], folders[0], title)
 
 
 def _kind(folder: Path) -> str:
+    if (folder / MARK).exists():
+        return "calibration"
     tabled = (folder / "table.csv").exists() or (folder / "ranking.csv").exists()
     if tabled and (folder / "report.html").exists():
         return "experiment"

@@ -1,0 +1,1 @@
+"""Fits a scenario to an operator's records. `calibrating.py` has the steps, in order."""

@@ -1,0 +1,96 @@
+"""What the reader of a calibration should know was guessed, left out or impossible.
+
+The readers' own notes are not passed on, since some of them quote a row of the file.
+"""
+
+import pandas as pd
+
+from bimodal.experiments.calibration.days import HELD_OUT, LEFT_OUT
+from bimodal.experiments.calibration.people import has_quotes
+from bimodal.experiments.calibration.requests import PlacedRecords
+from bimodal.model import Scenario
+
+_FEW_DAYS = 7
+_DURATIONS = {
+    "quoted_wait_min": "quoted waits",
+    "wait_min": "waits",
+    "ride_min": "rides",
+    "cancel_after_min": "times to cancel",
+    "no_show_after_min": "waits for a no-show",
+    "direct_min": "direct drives",
+}
+
+
+def cautions(rows: pd.DataFrame, days: pd.DataFrame, placed: PlacedRecords) -> list[str]:
+    """What limits the use of the fit. These go beside the verdict."""
+    found = []
+    if (held_out := int((days.use == HELD_OUT).sum())) < _FEW_DAYS:
+        found.append(
+            f"With only {held_out} day{'s' * (held_out > 1)} held out, a good or a bad match may "
+            "be chance. Four weeks of records or more give a firmer answer."
+        )
+    if (rows.outcome == "completed").all():
+        found.append(
+            "The records have only completed trips. So declining, cancelling and no-shows could "
+            "not be fitted, and those who were turned away are missing from the demand. The fleet "
+            "may come out too small, and a forecast will miss the riders that more vehicles win."
+        )
+    elif "status" not in placed.records.columns:
+        found.append(
+            "The records have no status. A request with no pick-up, cancellation or no-show time "
+            "counts as rejected, so declining an offer could not be fitted."
+        )
+    if not has_quotes(rows):
+        found.append(
+            "The records have no quoted waits. So dispatch.max_late_min could not be fitted, and "
+            "simulated people are no more put off by a long wait than by a short one."
+        )
+    return found
+
+
+def notes(
+    rows: pd.DataFrame, days: pd.DataFrame, placed: PlacedRecords, given: Scenario
+) -> list[str]:
+    records, scenario = placed.records, placed.scenario
+    found = [f"Rows {why} are not requests: {n:,}." for why, n in records.skipped.most_common()]
+    found += [
+        f"Requests {why} are left out of both sides: {count:,}."
+        for why, count in placed.left_out.items()
+    ]
+    if too_large := len(placed.rows) - len(rows):
+        found.append(f"Parties larger than a vehicle are left out of both sides: {too_large:,}.")
+    for why, dates in days[days.use == LEFT_OUT].groupby("why").groups.items():
+        found.append(f"Days with {why} are left out: {', '.join(map(str, dates))}.")
+    if records.impossible:
+        counts = (f"{_DURATIONS[name]} ({n:,})" for name, n in records.impossible.items())
+        found.append(f"Times that are negative or hours out count as blank: {', '.join(counts)}.")
+    completed = rows[rows.outcome == "completed"]
+    if untimed := int((completed.wait_min.isna() | completed.ride_min.isna()).sum()):
+        found.append(
+            f"Completed trips with no usable wait or ride time count as trips, but not in that "
+            f"mean: {untimed:,}."
+        )
+    if ahead := int(rows.booked_ahead.sum()):
+        found.append(
+            f"Requests that were booked ahead are simulated as calls at the time that they asked "
+            f"for: {ahead:,}. The real dispatcher had more notice."
+        )
+    if given.region.observed_trips and not scenario.region.observed_trips:
+        found.append(
+            "region.observed_trips was unset, so that the held-out days play no part in the speeds."
+        )
+    if not scenario.region.roads:
+        found.append(
+            "There are no roads: vehicles drive straight, and speeds are as the crow flies."
+        )
+    if placed.world.transit:
+        found.append(
+            "The scenario has transit, so the simulation may send by train some whom the real "
+            "service drove all the way. To prevent that, set transit.enabled = false."
+        )
+    found.append(
+        "Not fitted, and as in your scenario: how idle vehicles move (relocation.policy = "
+        f"{scenario.relocation.policy}), how far drives stray from the plan (region.speed_noise = "
+        f"{scenario.region.speed_noise:g}), and all costs and fares."
+    )
+    return found

@@ -1,0 +1,150 @@
+"""Reads from the records how many vehicles were in service and when, and their seats."""
+
+import itertools
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bimodal.experiments.calibration.driving import Drives
+from bimodal.experiments.calibration.requests import (
+    ENDS,
+    PlacedRecords,
+    can_be_served,
+    clock_text,
+)
+from bimodal.experiments.calibration.settings import Setting
+from bimodal.model.scenario.policy_keys import FleetKeys
+
+_STEP_MIN = 30  # shifts start and end on the half hour
+_TO_AND_FROM_MIN = 10  # a vehicle is out this long before its first stop, and after its last
+_LONGEST_IDLE_MIN = 120  # with no passenger for longer, it is taken to be out of service
+_FINISHING_MIN = 180  # the last shifts may run this long after the last request, to finish
+_CLOSED = 0.2  # of the usual share completed: a half hour with less is outside the service's hours
+_VAN_SEATS = 8
+_PEAK_MIN, _FETCHING_MIN, _POOLING = 120, 3, 1.2  # for a first guess at the fleet
+
+
+def has_vehicle_ids(rows: pd.DataFrame) -> bool:
+    return bool((_trips(rows).vehicle != "").mean() >= 0.5)
+
+
+def shifts_from_ids(rows: pd.DataFrame, placed: PlacedRecords) -> list[dict[str, Any]]:
+    """The vehicles that were usually in service in each half hour, as shifts."""
+    steps = placed.days.minutes // _STEP_MIN
+    in_service, asked = [], []
+    for _, day in rows.groupby("date"):
+        in_service.append(_vehicles_by_step(day, steps))
+        # A day with shorter hours says nothing about the hours that it does not have.
+        first, last = day.minute.quantile([0.01, 0.99]) // _STEP_MIN
+        asked.append(len(day) * ((np.arange(steps) >= first) & (np.arange(steps) <= last)))
+    usual = np.average(in_service, axis=0, weights=np.array(asked) + 1e-9)
+    counts = np.floor(usual + 0.5).astype(int)
+    first, last = _open_steps(rows, steps)
+    counts[first : last + 1] = counts[first : last + 1].clip(min=1)
+
+    spells: Counter[tuple[int, int]] = Counter()
+    for level in range(1, counts.max() + 1):  # the first vehicle's hours, then the second's
+        edges = np.flatnonzero(np.diff(np.concatenate([[0], counts >= level, [0]])))
+        spells.update(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+    depot = _depot(rows, placed)
+    return [{"size": size, **depot, **_hours(*spell, placed)} for spell, size in spells.items()]
+
+
+def vehicles_by_date(rows: pd.DataFrame, minutes: int) -> pd.Series:
+    """The most vehicles that were in service at once on each day, by their ids."""
+    most = {
+        date: round(_vehicles_by_step(day, minutes // _STEP_MIN).max())
+        for date, day in rows.groupby("date")
+    }
+    return pd.Series(most)
+
+
+def opening_hours(rows: pd.DataFrame, placed: PlacedRecords) -> dict[str, Any] | None:
+    """A shift without its size, if people also ask before the service opens or after it closes."""
+    steps = placed.days.minutes // _STEP_MIN
+    first, last = _open_steps(rows, steps)
+    if (first, last) == (0, steps - 1):
+        return None
+    # Those who ask in the last half hour of service are still taken home.
+    return _depot(rows, placed) | _hours(first, min(last + 2, steps), placed)
+
+
+def _trips(rows: pd.DataFrame) -> pd.DataFrame:
+    """The completed trips whose times are known."""
+    trips = rows[rows.wait_min.notna() & rows.ride_min.notna()]
+    pickup_min = trips.minute + trips.wait_min
+    return trips.assign(pickup_min=pickup_min, dropoff_min=pickup_min + trips.ride_min)
+
+
+def _vehicles_by_step(day: pd.DataFrame, steps: int) -> np.ndarray:
+    edges, vehicles = np.arange(steps + 1) * _STEP_MIN, np.zeros(steps)
+    for _, own in _trips(day[day.vehicle != ""]).sort_values("pickup_min").groupby("vehicle"):
+        pickups, done = own.pickup_min.to_numpy(), own.dropoff_min.cummax().to_numpy()
+        breaks = np.flatnonzero(pickups[1:] - done[:-1] > _LONGEST_IDLE_MIN) + 1
+        for first, after in itertools.pairwise([0, *breaks, len(own)]):
+            out = pickups[first] - _TO_AND_FROM_MIN, done[after - 1] + _TO_AND_FROM_MIN
+            vehicles += np.diff(edges.clip(*out)) / _STEP_MIN
+    return vehicles
+
+
+def _open_steps(rows: pd.DataFrame, steps: int) -> tuple[int, int]:
+    """The first and the last half hour, leaving out those at the ends in which no one is served."""
+    completed = rows.outcome == "completed"
+    by_step = completed.groupby(rows.minute // _STEP_MIN).agg(["mean", "size"])
+    closed = by_step.index[(by_step["mean"] < _CLOSED * completed.mean()) & (by_step["size"] >= 10)]
+    served = np.setdiff1d(np.arange(steps), closed)
+    return int(served[0]), int(served[-1])
+
+
+def _hours(first_step: int, end_step: int, placed: PlacedRecords) -> dict[str, Any]:
+    start_min, end_min, days = first_step * _STEP_MIN, end_step * _STEP_MIN, placed.days
+    if end_min >= days.minutes:
+        end_min = days.minutes + _FINISHING_MIN
+    if days.minutes + _FINISHING_MIN >= 1440:  # a time of day could then mean either of two days
+        return {"start": start_min, "end": end_min}
+    return {"start": clock_text(days, start_min), "end": clock_text(days, end_min)}
+
+
+def _depot(rows: pd.DataFrame, placed: PlacedRecords) -> dict[str, Any]:
+    """The middle of all pick-ups, rounded to about 500 m so that it is no one's address."""
+    per_unit = 200 if placed.world.projection else 2
+    middle = np.round(rows[ENDS[:2]].mean().to_numpy() * per_unit) / per_unit
+    return {"depot": middle.tolist()} if can_be_served(middle[None], placed.world)[0] else {}
+
+
+def first_guess_at_size(rows: pd.DataFrame, drives: Drives) -> int:
+    """Enough vehicles for the work in the busiest two hours of a usual day."""
+    trips = _trips(rows)
+    peaks = []
+    for _, day in trips.groupby("date"):
+        pickups = np.sort(day.pickup_min)
+        peaks.append((pickups.searchsorted(pickups + _PEAK_MIN) - np.arange(len(day))).max())
+    each_min = trips.drive_min.mean() / drives.speed_up + 2 * drives.own_stop_min + _FETCHING_MIN
+    return max(round(np.median(peaks) * each_min / _POOLING / _PEAK_MIN), 1)
+
+
+def read_seats(rows: pd.DataFrame, fleet: FleetKeys, size: int) -> Setting:
+    """Records show only that a vehicle has at least so many seats."""
+    trips, key = _trips(rows), "fleet.capacity"
+    if by_vehicle := has_vehicle_ids(rows):
+        groups = trips[trips.vehicle != ""].groupby(["date", "vehicle"])
+        aboard = [_most_aboard(own) for _, own in groups]
+    else:
+        aboard = [math.ceil(_most_aboard(day) / size) for _, day in trips.groupby("date")]
+    # Not the very most, which a drop-off that was recorded late would raise.
+    seen = max(np.quantile(aboard, 0.95, method="lower"), trips.party.quantile(0.999, "lower"))
+    shown = f"The records show at least {seen:.0f} aboard one vehicle."
+    is_default = fleet.capacity == FleetKeys().capacity
+    if fleet.capacity >= seen and (by_vehicle or not is_default):
+        return Setting(key, fleet.capacity, f"Kept from the scenario. {shown}")
+    guess = max(int(seen), _VAN_SEATS)
+    return Setting(key, guess, f"A guess, in place of {fleet.capacity}. {shown}")
+
+
+def _most_aboard(trips: pd.DataFrame) -> int:
+    times = np.concatenate([trips.dropoff_min, trips.pickup_min])
+    changes = np.concatenate([-trips.party, trips.party])
+    return int(changes[times.argsort(kind="stable")].cumsum().max())
