@@ -18,7 +18,7 @@ from bimodal.experiments.calibration.requests import place_records
 from bimodal.experiments.calibration.rivals import rivals_of
 from bimodal.experiments.calibration.settings import SIZE
 from bimodal.experiments.calibration.testing import run_days
-from bimodal.experiments.calibration.trials import Bench
+from bimodal.experiments.calibration.trials import MOST_DAYS, Bench
 from bimodal.experiments.running.engines import Pool
 from bimodal.experiments.sweeps import loaded
 from bimodal.model import InputError, Scenario
@@ -28,7 +28,7 @@ from bimodal.model.support.progress import progress_bar
 from bimodal.model.world import build_world
 
 # Each trial of the search runs no more than this, so a large service takes little longer.
-_SEARCH_REQUESTS, _SEARCH_DAYS = 6_000, 30
+_SEARCH_REQUESTS = 7_000
 _FROM_THE_RECORDS = {"demand.start", "demand.minutes", "demand.sample", "demand.warm_up_min"}
 
 
@@ -82,20 +82,21 @@ def calibrate(
     )
     evidence = Evidence(fitting_rows, placed, keep)
     first = evidence.scenario_with(evidence.size, {k.key: k.start for k in evidence.knobs})
-    compile_kernels(build_world(first).facts)  # here, and not in every worker
+    world = build_world(first)
+    compile_kernels(world.facts)  # here, and not in every worker
 
-    dates = spread_sample(fitting_rows.groupby("date").size(), _SEARCH_REQUESTS, _SEARCH_DAYS)
+    dates = spread_sample(fitting_rows.groupby("date").size(), _SEARCH_REQUESTS, MOST_DAYS)
     searched = fitting_rows[
         fitting_rows.date.isin(dates) & (fitting_rows.party <= most_seats(first.fleet))
     ]
     with (
         tempfile.TemporaryDirectory() as folder,
         contextlib.closing(Pool(workers or min(loky.cpu_count(), 8))) as pool,
-        progress_bar(progress, unit=" days simulated", mininterval=1, leave=False) as bar,
+        progress_bar(progress, unit=" runs", mininterval=1, leave=False) as bar,
         contextlib.nullcontext() if bar.disable else logging_redirect_tqdm(),
     ):
-        bench = Bench(searched, placed, Path(folder), pool, bar.update)
-        found = fit(evidence, bench, "seed" in keep, tell)
+        bench = Bench(searched, placed, world, Path(folder), pool, bar.update)
+        found = fit(evidence, bench, tell)
         tell("Running the fitted scenario on every day.")
         rows = placed.rows[placed.rows.party <= most_seats(found.scenario.fleet)]
         table, shapes = run_days(found.scenario, rows, days, placed, pool, bar.update)

@@ -10,9 +10,11 @@ from bimodal.experiments.calibration import driving, vehicles
 from bimodal.experiments.calibration.people import read_people
 from bimodal.experiments.calibration.requests import PlacedRecords, clock_text
 from bimodal.experiments.calibration.search import Search, Trial
+from bimodal.experiments.calibration.seeds import ordinary_seed
 from bimodal.experiments.calibration.settings import SIZE, Knob, Setting, values_of
 from bimodal.experiments.calibration.trials import Bench
 from bimodal.model import Scenario
+from bimodal.model.world import build_world
 
 _STATED = "You stated it."
 
@@ -31,15 +33,15 @@ class Evidence:
     """What the rows of the fitting days state. The keys in `keep` stay as the user has them."""
 
     def __init__(self, rows: pd.DataFrame, placed: PlacedRecords, keep: Collection[str]) -> None:
-        self._rows, self._placed, self._keep = rows, placed, {*keep}
-        if self._keep & {*driving.SPEED_KEYS}:
-            self._keep |= {*driving.SPEED_KEYS}
+        self.rows, self._placed, self.keep = rows, placed, {*keep}
+        if self.keep & {*driving.SPEED_KEYS}:
+            self.keep |= {*driving.SPEED_KEYS}
         drives = driving.read_drives(rows)
         limits, settled_limits = driving.read_limits(rows, drives)
         knobs = [*driving.driving_knobs(drives, placed.world), *limits]
-        self.knobs = [knob for knob in knobs if knob.key not in self._keep]
+        self.knobs = [knob for knob in knobs if knob.key not in self.keep]
         self._read = [
-            *(Setting(knob.key, None, "") for knob in knobs if knob.key in self._keep),
+            *(Setting(knob.key, None, "") for knob in knobs if knob.key in self.keep),
             *driving.speeds_by_hour(rows, drives, placed.world),
             *settled_limits,
             *read_people(rows),
@@ -57,7 +59,7 @@ class Evidence:
         """All that calibration sets, given the fleet's size and the knobs' values."""
         scenario = self._placed.scenario
         if size not in self._seats:
-            self._seats[size] = vehicles.read_seats(self._rows, scenario.fleet, size)
+            self._seats[size] = vehicles.read_seats(self.rows, scenario.fleet, size)
         turned = [
             Setting(
                 knob.key,
@@ -68,7 +70,7 @@ class Evidence:
         ]
         fleet = self._known_fleet or self._searched_fleet(size)
         return [
-            Setting(each.key, scenario.get(each.key), _STATED) if each.key in self._keep else each
+            Setting(each.key, scenario.get(each.key), _STATED) if each.key in self.keep else each
             for each in (*fleet, self._seats[size], *turned, *self._read)
         ]
 
@@ -76,7 +78,7 @@ class Evidence:
         return self._placed.scenario.with_values(values_of(self.settings(size, searched)))
 
     def _day(self) -> list[Setting]:
-        days, requests = self._placed.days, self._rows.groupby("date").size()
+        days, requests = self._placed.days, self.rows.groupby("date").size()
         typical = requests.sort_values(kind="stable").index[len(requests) // 2]
         hours = f"{clock_text(days, 0)} to {clock_text(days, days.minutes)}"
         return [
@@ -97,11 +99,11 @@ class Evidence:
                 Setting(SIZE, fleet.size, source),
                 Setting("fleet.shifts", fleet.shifts, source),
             ]
-        if SIZE in self._keep:
+        if SIZE in self.keep:
             return self._searched_fleet(fleet.size)
-        if "fleet.shifts" in self._keep or not vehicles.has_vehicle_ids(self._rows):
+        if "fleet.shifts" in self.keep or not vehicles.has_vehicle_ids(self.rows):
             return []
-        shifts = vehicles.shifts_from_ids(self._rows, self._placed)
+        shifts = vehicles.shifts_from_ids(self.rows, self._placed)
         source = "The vehicles usually in service in each half hour, counted from their ids."
         return [
             Setting(SIZE, sum(shift["size"] for shift in shifts), "The total of the shifts."),
@@ -117,20 +119,19 @@ class Evidence:
         return settings
 
 
-def fit(evidence: Evidence, bench: Bench, keep_seed: bool, tell: Callable[[str], None]) -> Fit:
+def fit(evidence: Evidence, bench: Bench, tell: Callable[[str], None]) -> Fit:
     search = Search(bench, evidence.knobs, evidence.scenario_with, tell)
     answer = search.best(evidence.size, None if evidence.size_is_known else 1)
     if evidence.knobs:
         search.look_for_rivals(answer)
     scenario = evidence.scenario_with(answer.size, answer.values)
     settings = evidence.settings(answer.size, answer.values)
-    people = scenario.travellers
-    if not keep_seed and (
-        people.decline_by_wait or people.cancel_by_wait or people.no_show_by_wait
-    ):
-        scenario = scenario.with_values({"seed": search.typical_seed(scenario)})
-        source = "Of several seeds, the one whose runs are nearest to the fitting days."
-        settings.append(Setting("seed", scenario.seed, source))
+    if "seed" not in evidence.keep:
+        seed = ordinary_seed(build_world(scenario), evidence.rows)
+        if seed is not None:
+            scenario = scenario.with_values({"seed": seed})
+            source = "A seed with which neither unusually many nor unusually few people ride."
+            settings.append(Setting("seed", seed, source))
     settings = [each._replace(value=scenario.get(each.key)) for each in settings]
     searched = not evidence.size_is_known
     return Fit(scenario, settings, evidence.knobs, answer, search.trials, searched)

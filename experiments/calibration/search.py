@@ -20,7 +20,6 @@ _SIZES_APART = 0.07  # of a large fleet; closer sizes cannot be told apart
 _POLISHING_TRIALS, _POLISHING_STRICTNESS = 4, 2.5
 _LONGEST_MOVE = 2.0  # steps of a knob, from one trial to the next
 _RIVAL_MOVE = 1.5  # steps from the answer, at which other good matches are looked for
-_SEEDS = 8
 
 
 class Trial(NamedTuple):
@@ -84,15 +83,6 @@ class Search:
                 positions = best_positions(lines, lowest, highest, _POLISHING_STRICTNESS)
                 tried.append((answer.size, positions))
         self._try(tried)
-
-    def typical_seed(self, scenario: Scenario) -> int:
-        """A seed gives the first caller of every day the same draws, and so on for each caller. So
-        its luck does not average out over days, and a lucky seed would flatter all of them."""
-        self._tell("Choosing a seed whose luck is ordinary.")
-        seeds = [scenario.with_values({"seed": scenario.seed + k}) for k in range(_SEEDS)]
-        matches = self._bench.match(seeds, one_seed=True)
-        distances = [np.nansum(np.square(list(match.errors.values()))) for match in matches]
-        return seeds[int(np.argmin(distances))].seed
 
     def best_of_size(self, size: int) -> Trial:
         return min(self._of_size(size), key=lambda trial: trial.misfit)

@@ -1,7 +1,7 @@
 """Runs settings on the fitting days, and measures how far each is from the records."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +13,10 @@ from bimodal.experiments.calibration.requests import ENDS, PlacedRecords
 from bimodal.experiments.running.engines import Outcome, Pool
 from bimodal.model import InputError, Scenario
 from bimodal.model.readers.demand.trip_columns import END_ROLES
+from bimodal.model.world import World
 
+MOST_DAYS = 30  # so that half of them, end to end, are not too long for a run
+_APART_MIN = 2 * 1440  # even a service that never closes is then done before the next day starts
 _PLAIN_FILE = dict.fromkeys(
     f"demand.{name}" for name in ("columns", "statuses", "from_utc", "zone_shapes", "zone_id")
 ) | {"demand.swap_lon_lat": False}
@@ -24,6 +27,13 @@ class Match(NamedTuple):
     errors: dict[str, float]  # as `measures.errors`
 
 
+class _Pack(NamedTuple):
+    """Some days that are simulated in one run."""
+
+    days: int
+    demand: dict[str, Any]  # the keys that give a run their requests
+
+
 def run_all(
     pool: Pool, scenarios: Sequence[Scenario], after_each: Callable[[], Any]
 ) -> list[Outcome]:
@@ -32,48 +42,92 @@ def run_all(
     for number, summary in pool.run((k, each, {}) for k, each in enumerate(scenarios)):
         if summary["error"]:
             day = scenarios[number].demand.start
-            raise InputError(f"The run of the day from {day} failed: {summary['error']}")
+            raise InputError(f"The run from {day} failed: {summary['error']}")
         summaries[number] = summary
         after_each()
     return [summaries[number] for number in range(len(scenarios))]
 
 
 class Bench:
-    """Each day's requests are put in a small file of their own, in `folder`. Otherwise each of a
-    thousand runs would spend most of its time in looking through the whole export."""
+    """A run of one day spends most of its time on reading the export and setting up the city. So
+    the days' requests are put into plain trip files in `folder`: if possible, all the quiet days
+    end to end in one, and all the busy days in another.
+
+    `world` is that of one day, with the shifts' hours that all trials will have.
+    """
 
     def __init__(
         self,
         rows: pd.DataFrame,
         placed: PlacedRecords,
+        world: World,
         folder: Path,
         pool: Pool,
         after_each_run: Callable[[], Any],
     ) -> None:
-        self._observed = measures.observed_days(rows)
-        self._pool, self._after_each_run = pool, after_each_run
-        self._days: dict[dt.date, dict[str, Any]] = {}
-        roles = END_ROLES["lonlat" if placed.world.projection else "km"]
-        for date, day in rows.groupby("date"):
-            file = folder / f"{date}.parquet"
-            requests = day[["minute", *ENDS, "party"]]
-            requests.set_axis(["time_min", *roles, "party"], axis=1).to_parquet(file, index=False)
-            start = str(placed.days.start_of(date))
-            self._days[date] = _PLAIN_FILE | {"demand.file": file, "demand.start": start}
-
-    def match(self, scenarios: Sequence[Scenario], one_seed: bool = False) -> list[Match]:
-        """Each day has a seed of its own, so that the luck of one seed is not fitted. All scenarios
-        meet the same seeds. With `one_seed`, every day has the scenario's, as in a user's runs."""
-        runs = [
-            scenario.with_values({**day, "seed": scenario.seed + (0 if one_seed else number)})
-            for scenario in scenarios
-            for number, day in enumerate(self._days.values())
+        self._world, self._pool, self._after_each_run = world, pool, after_each_run
+        dates = list(rows.groupby("date").size().sort_values(kind="stable").index)
+        groups = [[date] for date in dates]
+        if len(dates) > 2 and _is_idle_between_days(world):
+            groups = [dates[: len(dates) // 2], dates[len(dates) // 2 :]]
+        self._packs = [
+            _written(group, rows, placed, folder / f"{number}.parquet")
+            for number, group in enumerate(groups)
         ]
-        summaries = iter(run_all(self._pool, runs, self._after_each_run))
-        return [self._compared({date: next(summaries) for date in self._days}) for _ in scenarios]
+        pack_of = {date: number for number, group in enumerate(groups) for date in group}
+        self._observed = measures.observed_days(rows.assign(date=rows.date.map(pack_of)))
 
-    def _compared(self, summaries: Mapping[dt.date, Outcome]) -> Match:
-        simulated = measures.simulated_days(summaries)
-        return Match(
-            measures.gaps(simulated, self._observed), measures.errors(simulated, self._observed)
-        )
+    def match(self, scenarios: Sequence[Scenario]) -> list[Match]:
+        """Each run has a seed of its own, and all scenarios meet the same seeds."""
+        runs = [
+            scenario.with_values(
+                pack.demand | self._fleet(scenario, pack.days) | {"seed": scenario.seed + number}
+            )
+            for scenario in scenarios
+            for number, pack in enumerate(self._packs)
+        ]
+        summaries, matches = iter(run_all(self._pool, runs, self._after_each_run)), []
+        for _ in scenarios:
+            simulated = measures.simulated_days({k: next(summaries) for k in self._observed.index})
+            sides = simulated, self._observed
+            matches.append(Match(measures.gaps(*sides), measures.errors(*sides)))
+        return matches
+
+    def _fleet(self, scenario: Scenario, days: int) -> dict[str, Any]:
+        """A shift is worked once, so each day needs its own."""
+        if days == 1 or not scenario.fleet.shifts:
+            return {}
+        shifts = [
+            {
+                **shift,
+                "start": day * _APART_MIN + hours.start_min,
+                "end": day * _APART_MIN + min(hours.end_min, _APART_MIN),
+            }
+            for day in range(days)
+            for shift, hours in zip(scenario.fleet.shifts, self._world.shifts, strict=True)
+        ]
+        return {"fleet.shifts": shifts}
+
+
+def _is_idle_between_days(world: World) -> bool:
+    """Whether days can be put end to end: nothing then goes on at night, or needs the real date."""
+    scenario, shifts = world.scenario, world.scenario.fleet.shifts
+    return (
+        scenario.relocation.policy == "waiting"
+        and not (world.transit or scenario.dispatch.batch_s or scenario.dispatch.reassign)
+        and (not shifts or scenario.fleet.size == sum(shift["size"] for shift in shifts))
+    )
+
+
+def _written(dates: list[dt.date], rows: pd.DataFrame, placed: PlacedRecords, file: Path) -> _Pack:
+    own = rows[rows.date.isin(dates)]
+    roles = END_ROLES["lonlat" if placed.world.projection else "km"]
+    requests = own[[*ENDS, "party"]].set_axis([*roles, "party"], axis=1)
+    requests["time_min"] = own.minute + _APART_MIN * own.date.map(dates.index)
+    requests.to_parquet(file, index=False)
+    demand = {
+        "demand.file": file,
+        "demand.start": str(placed.days.start_of(dates[0])),
+        "demand.minutes": _APART_MIN * (len(dates) - 1) + placed.days.minutes,
+    }
+    return _Pack(len(dates), _PLAIN_FILE | demand)
