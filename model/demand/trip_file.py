@@ -27,6 +27,7 @@ from bimodal.model.support import limits
 from bimodal.model.support.streams import stream
 
 _FEWER = "Lower demand.sample or demand.minutes."
+_COPY_APART_MIN = (15, 45)  # from its original; any nearer, the two would mostly share a ride
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,10 @@ def read_trips(
         minutes = math.floor(rows.time_min.max(initial=-1)) + max(math.ceil(keys.spread_min), 1)
         _check_span(rows, minutes, file, reading)
 
-    kept, skipped = _sampled(rows, keys.sample, seed)
+    kept, skipped = _sampled(rows, min(keys.sample, 1), seed)
     time_min = rows.time_min[kept]
+    if keys.sample > 1:
+        kept, time_min = _with_copies(kept, time_min, keys.sample - 1, minutes, seed)
     if keys.spread_min:
         latest = np.minimum(time_min + keys.spread_min, minutes)
         time_min = stream(seed, "spread").uniform(time_min, latest)
@@ -149,6 +152,24 @@ def _one_day_of_service(
         f"minutes from {start}. To choose, set demand.start and demand.minutes."
     )
     return replace(timing, start=start, minutes=float(days.minutes))
+
+
+def _with_copies(
+    kept: Ints, time_min: Floats, extra: float, minutes: float, seed: int
+) -> tuple[Ints, Floats]:
+    """The rows and times of the trips, and of `extra` times as many more, in order of time."""
+    check_count((1 + extra) * len(kept), _FEWER)
+    rng = stream(seed, "copies")
+    count = int(extra * len(kept) + rng.random())
+    copied = np.resize(
+        rng.permutation(len(kept)), count
+    )  # no trip twice before each has had a turn
+    moved_min = time_min[copied] + rng.choice([-1, 1], count) * rng.uniform(*_COPY_APART_MIN, count)
+    # A time beyond either end of the window is folded back, which keeps an even demand even.
+    folded_min = minutes - np.abs(moved_min % (2 * minutes) - minutes)
+    kept, time_min = np.append(kept, kept[copied]), np.append(time_min, folded_min)
+    order = time_min.argsort(kind="stable")
+    return kept[order], time_min[order]
 
 
 def _check_span(rows: TripRows, minutes: float, file: Path, reading: Reading) -> None:

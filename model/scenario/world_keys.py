@@ -167,8 +167,8 @@ class DemandKeys(Section):
     )
     sample: float = key(
         1.0,
-        Number(0, 1),
-        "The share of the file's trips to keep, drawn by the seed.",
+        Number(0, 100),
+        "The share of the file's trips to keep, drawn by the seed. 1.2 adds 20% more like them.",
         advanced(PLANNER, RESEARCHER),
         applies=[when.with_any("demand.file", "demand.od")],
     )
