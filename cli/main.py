@@ -19,6 +19,7 @@ from bimodal.cli import (
     run,
     size,
     sweep,
+    what_if,
 )
 from bimodal.cli.version import ShowVersion
 
@@ -27,6 +28,7 @@ COMMANDS = (
     run,
     check,
     calibrate,
+    what_if,
     sweep,
     size,
     experiment,

@@ -2,6 +2,7 @@
 
 from bimodal.experiments.calibration.calibrating import calibrate
 from bimodal.experiments.calibration.calibration import Calibration
+from bimodal.experiments.calibration.what_if import what_if
 from bimodal.experiments.ranking import rank
 from bimodal.experiments.sizing import Sizing, size_fleet
 from bimodal.experiments.statistics import compare, summarise
@@ -16,4 +17,5 @@ __all__ = [
     "size_fleet",
     "summarise",
     "sweep",
+    "what_if",
 ]

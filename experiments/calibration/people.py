@@ -12,6 +12,7 @@ _REACTIONS = {
 }
 _IN_A_BAND, _MOST_BANDS = 300, 7  # with fewer requests, a band's shares would be mostly chance
 _FEWEST = 10  # of one kind of time, for its median to be used
+_ALIKE_MIN = 5  # the width of a band of quotes, for their lateness
 _LONGEST_NO_SHOW_MIN = 10
 
 
@@ -81,8 +82,10 @@ def _wait_for_no_shows(offered: pd.DataFrame) -> list[Setting]:
     after_min = offered.no_show_after_min.dropna()
     if len(after_min) < _FEWEST:
         return []
-    late_min = (offered.wait_min - offered.quoted_wait_min).dropna()
-    waited_min = after_min.median() - (late_min.median() if len(late_min) else 0)
+    # Vehicles are later after a long quote, and those are the quotes that no-shows mostly had.
+    band = offered.quoted_wait_min // _ALIKE_MIN
+    late_min = (offered.wait_min - offered.quoted_wait_min).groupby(band).median()
+    waited_min = (after_min - band.map(late_min).fillna(0)).median()
     source = (
         f"The median of {len(after_min):,} no-shows: from the planned pick-up until the driver "
         "gave up, less the usual lateness."

@@ -19,7 +19,7 @@ from bimodal.experiments.calibration.settings import Setting
 from bimodal.model.scenario.policy_keys import FleetKeys
 
 _STEP_MIN = 30  # shifts start and end on the half hour
-_TO_AND_FROM_MIN = 10  # a vehicle is out this long before its first stop, and after its last
+_UNSEEN_MIN = (5, 45)  # the least and the most that a vehicle is out before or after its stops
 _LONGEST_IDLE_MIN = 120  # with no passenger for longer, it is taken to be out of service
 _FINISHING_MIN = 180  # the last shifts may run this long after the last request, to finish
 _CLOSED = 0.2  # of the usual share completed: a half hour with less is outside the service's hours
@@ -85,7 +85,10 @@ def _vehicles_by_step(day: pd.DataFrame, steps: int) -> np.ndarray:
         pickups, done = own.pickup_min.to_numpy(), own.dropoff_min.cummax().to_numpy()
         breaks = np.flatnonzero(pickups[1:] - done[:-1] > _LONGEST_IDLE_MIN) + 1
         for first, after in itertools.pairwise([0, *breaks, len(own)]):
-            out = pickups[first] - _TO_AND_FROM_MIN, done[after - 1] + _TO_AND_FROM_MIN
+            # It will have waited about as long for its first passenger as for any other.
+            usual_gap_min = (done[after - 1] - pickups[first]) / (after - first)
+            unseen_min = np.clip(usual_gap_min, *_UNSEEN_MIN)
+            out = pickups[first] - unseen_min, done[after - 1] + unseen_min
             vehicles += np.diff(edges.clip(*out)) / _STEP_MIN
     return vehicles
 
