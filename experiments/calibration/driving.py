@@ -101,7 +101,8 @@ def driving_knobs(drives: Drives, world: World) -> list[Knob]:
     key = "region.speed_factor" if scenario.region.roads or world.speed_fit else "fleet.speed_kmh"
     lowest, highest = (0.05, 20) if key == "region.speed_factor" else (1, 200)
     speed = float(np.clip(scenario.get(key) * drives.speed_up, lowest, highest))
-    boarding_min = max(drives.own_stop_min - scenario.fleet.stop_min, 0)
+    stop_min = scenario.fleet.stop_min
+    boarding_min = max(drives.own_stop_min - stop_min, 0)
     gamma = float(np.clip(scenario.dispatch.gamma, 0.1, 0.9))
     return [
         Knob(key, speed, drives.doubt, lowest, highest, drives.evidence),
@@ -111,7 +112,8 @@ def driving_knobs(drives: Drives, world: World) -> list[Knob]:
             step=0.25,
             lowest=0,
             highest=6,
-            evidence="how much longer the quickest rides took than their drives",
+            evidence="how much longer the quickest rides took than their drives"
+            + f", less fleet.stop_min of {stop_min:g}" * bool(stop_min),
             offset=0.5,
         ),
         Knob("dispatch.gamma", gamma, 1.0, 0.02, 0.98, "the scenario's own value", is_share=True),

@@ -104,9 +104,13 @@ class Evidence:
         if "fleet.shifts" in self.keep or not vehicles.has_vehicle_ids(self.rows):
             return []
         shifts = vehicles.shifts_from_ids(self.rows, self._placed)
-        source = "The vehicles usually in service in each half hour, counted from their ids."
+        source = "Counted from the vehicle ids: those usually in service in each half hour."
         return [
-            Setting(SIZE, sum(shift["size"] for shift in shifts), "The total of the shifts."),
+            Setting(
+                SIZE,
+                sum(shift["size"] for shift in shifts),
+                "Counted from the vehicle ids: the total of the shifts.",
+            ),
             Setting("fleet.shifts", shifts, source),
         ]
 

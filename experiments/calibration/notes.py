@@ -11,6 +11,7 @@ from bimodal.experiments.calibration.requests import PlacedRecords
 from bimodal.model import Scenario
 
 _FEW_DAYS = 7
+_MOST_NAMED = 10
 _DURATIONS = {
     "quoted_wait_min": "quoted waits",
     "wait_min": "waits",
@@ -61,6 +62,12 @@ def notes(
         found.append(f"Parties larger than a vehicle are left out of both sides: {too_large:,}.")
     for why, dates in days[days.use == LEFT_OUT].groupby("why").groups.items():
         found.append(f"Days with {why} are left out: {', '.join(map(str, dates))}.")
+    if strays := _stray_dates(placed):
+        more = f" and {len(strays) - _MOST_NAMED:,} more" * (len(strays) > _MOST_NAMED)
+        found.append(
+            f"Days with only a few stray requests are left out: {', '.join(strays[:_MOST_NAMED])}"
+            f"{more}."
+        )
     if records.impossible:
         counts = (f"{_DURATIONS[name]} ({n:,})" for name, n in records.impossible.items())
         found.append(f"Times that are negative or hours out count as blank: {', '.join(counts)}.")
@@ -94,3 +101,11 @@ def notes(
         f"{scenario.region.speed_noise:g}), and all costs and fares."
     )
     return found
+
+
+def _stray_dates(placed: PlacedRecords) -> list[str]:
+    start = placed.days.start
+    # Each request belongs to the day of service whose middle is nearest.
+    shift = pd.Timedelta(hours=start.hour - 12, minutes=start.minute + placed.days.minutes / 2)
+    dates = set((placed.records.rows.time - shift).dt.date) - set(placed.days.dates)
+    return sorted(map(str, dates))

@@ -83,7 +83,7 @@ def place_records(given: Scenario, file: Path) -> PlacedRecords:
     in_hours = rows.date.notna().to_numpy()
     servable = can_be_served(points[:, :2], world) & can_be_served(points[:, 2:], world)
     left_out = {
-        "outside the usual hours, or on a day with only a few stray requests": (~in_hours).sum(),
+        "outside the usual days and hours of service": (~in_hours).sum(),
         "with an end outside region.bounds or far from the roads": (in_hours & ~servable).sum(),
     }
     rows = rows[in_hours & servable]

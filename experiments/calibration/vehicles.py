@@ -1,6 +1,5 @@
 """Reads from the records how many vehicles were in service and when, and their seats."""
 
-import itertools
 import math
 from collections import Counter
 from typing import Any
@@ -19,7 +18,7 @@ from bimodal.experiments.calibration.settings import Setting
 from bimodal.model.scenario.policy_keys import FleetKeys
 
 _STEP_MIN = 30  # shifts start and end on the half hour
-_UNSEEN_MIN = (5, 45)  # the least and the most that a vehicle is out before or after its stops
+_UNSEEN_MIN = (5, 60)  # the least and the most that a vehicle is out before or after its stops
 _LONGEST_IDLE_MIN = 120  # with no passenger for longer, it is taken to be out of service
 _FINISHING_MIN = 180  # the last shifts may run this long after the last request, to finish
 _CLOSED = 0.2  # of the usual share completed: a half hour with less is outside the service's hours
@@ -81,16 +80,28 @@ def _trips(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _vehicles_by_step(day: pd.DataFrame, steps: int) -> np.ndarray:
     edges, vehicles = np.arange(steps + 1) * _STEP_MIN, np.zeros(steps)
-    for _, own in _trips(day[day.vehicle != ""]).sort_values("pickup_min").groupby("vehicle"):
-        pickups, done = own.pickup_min.to_numpy(), own.dropoff_min.cummax().to_numpy()
-        breaks = np.flatnonzero(pickups[1:] - done[:-1] > _LONGEST_IDLE_MIN) + 1
-        for first, after in itertools.pairwise([0, *breaks, len(own)]):
-            # It will have waited about as long for its first passenger as for any other.
-            usual_gap_min = (done[after - 1] - pickups[first]) / (after - first)
-            unseen_min = np.clip(usual_gap_min, *_UNSEEN_MIN)
-            out = pickups[first] - unseen_min, done[after - 1] + unseen_min
-            vehicles += np.diff(edges.clip(*out)) / _STEP_MIN
+    trips = _trips(day[day.vehicle != ""]).sort_values("pickup_min", ignore_index=True)
+    for _, own in trips.groupby("vehicle"):
+        idle_min = own.pickup_min - own.dropoff_min.cummax().shift()
+        for _, spell in own.groupby((idle_min > _LONGEST_IDLE_MIN).cumsum()):
+            vehicles += np.diff(edges.clip(*_time_out(spell, trips.pickup_min))) / _STEP_MIN
     return vehicles
+
+
+def _time_out(spell: pd.DataFrame, all_pickups_min: pd.Series) -> tuple[float, float]:
+    """When a vehicle came into service, and left it. Both tables are numbered by pick-up.
+
+    Records do not show an idle vehicle. If it made every third pick-up, it is taken to be out from
+    three pick-ups before its first until three after its last. In a quiet hour, that is longer.
+    """
+    first, last = spell.index[0], spell.index[-1]
+    turn = round((last - first + 1) / len(spell))
+    from_min, until_min = spell.pickup_min.min(), spell.dropoff_min.max()
+    before_min = from_min - all_pickups_min.get(first - turn, -np.inf)
+    after_min = all_pickups_min.get(last + turn, np.inf) - until_min
+    return from_min - np.clip(before_min, *_UNSEEN_MIN), until_min + np.clip(
+        after_min, *_UNSEEN_MIN
+    )
 
 
 def _open_steps(rows: pd.DataFrame, steps: int) -> tuple[int, int]:

@@ -72,8 +72,9 @@ def daytime(tmp_path_factory):
 
 def test_shifts_come_from_the_vehicle_ids(daytime):
     shifts = vehicles.shifts_from_ids(daytime.rows, daytime)
-    for time, count in (("08:15", 2), ("10:15", 1), ("11:45", 3), ("13:30", 3)):
+    for time, count in (("08:15", 2), ("10:15", 1), ("11:15", 3), ("12:15", 3)):
         assert sum(each["size"] for each in shifts if each["start"] < time < each["end"]) == count
+    assert max(each["end"] for each in shifts) > "14:00"  # so that the last callers are served
 
 
 def test_seats_are_raised_to_the_most_seen_aboard(daytime):

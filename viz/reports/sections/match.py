@@ -107,9 +107,10 @@ def short_days_words(calibration: Calibration) -> str:
 def fleet_words(calibration: Calibration) -> str:
     fleet, sizes = calibration.scenario.fleet, calibration.details["rivals"]["sizes"]
     if not sizes:
-        shifts = " in all of its shifts" if len(fleet.shifts or ()) > 1 else ""
-        source = next(each for each in calibration.details["settings"] if each["key"] == SIZE)
-        return f"The fleet has {vehicles(fleet.size)}{shifts}. {source['source']}"
+        sources = {each["key"]: each["source"] for each in calibration.details["settings"]}
+        if len(fleet.shifts or ()) > 1:
+            return f"The fleet works {fleet.size:,} vehicle shifts a day. {sources['fleet.shifts']}"
+        return f"The fleet has {vehicles(fleet.size)}. {sources[SIZE]}"
     found = f"The search found {vehicles(fleet.size)}."
     rivals = [str(row[SIZE]) for row in sizes if row["as_likely"] and row[SIZE] != fleet.size]
     if not rivals:
