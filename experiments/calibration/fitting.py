@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from bimodal.experiments.calibration import driving, vehicles
+from bimodal.experiments.calibration import driving, headcount, vehicles
 from bimodal.experiments.calibration.people import read_people
 from bimodal.experiments.calibration.requests import PlacedRecords, clock_text
 from bimodal.experiments.calibration.search import Search, Trial
@@ -49,11 +49,15 @@ class Evidence:
         ]
         self._opening_hours = vehicles.opening_hours(rows, placed)
         self._seats: dict[int, Setting] = {}  # by the fleet's size
+        self.fewest = 1  # vehicles that the records' stops need
         self._known_fleet = self._read_fleet()
         self.size_is_known = bool(self._known_fleet)
-        self.size = values_of(self._known_fleet).get(SIZE) or vehicles.first_guess_at_size(
-            rows, drives
-        )
+        if self.size_is_known:
+            self.size = values_of(self._known_fleet)[SIZE]
+        else:
+            self.fewest = headcount.fewest_vehicles(rows, drives, placed)
+            guess = headcount.first_guess_at_size(rows, drives)
+            self.size = min(max(guess, self.fewest), 2 * self.fewest) if self.fewest > 1 else guess
 
     def settings(self, size: int, searched: dict[str, Any]) -> list[Setting]:
         """All that calibration sets, given the fleet's size and the knobs' values."""
@@ -115,7 +119,10 @@ class Evidence:
         ]
 
     def _searched_fleet(self, size: int) -> list[Setting]:
-        settings = [Setting(SIZE, size, "Searched, since the records have no vehicle ids.")]
+        source = "Searched, since the records have no vehicle ids."
+        if self.fewest > 1:
+            source += f" To make their stops at the recorded times takes at least {self.fewest:,}."
+        settings = [Setting(SIZE, size, source)]
         if self._opening_hours:
             source = "Outside these hours, people asked but hardly anyone was served."
             shifts = [{"size": size, **self._opening_hours}]
@@ -124,8 +131,8 @@ class Evidence:
 
 
 def fit(evidence: Evidence, bench: Bench, tell: Callable[[str], None]) -> Fit:
-    search = Search(bench, evidence.knobs, evidence.scenario_with, tell)
-    answer = search.best(evidence.size, None if evidence.size_is_known else 1)
+    search = Search(bench, evidence.knobs, evidence.scenario_with, evidence.fewest, tell)
+    answer = search.best(evidence.size, evidence.size_is_known)
     if evidence.knobs:
         search.look_for_rivals(answer)
     scenario = evidence.scenario_with(answer.size, answer.values)

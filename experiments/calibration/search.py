@@ -17,6 +17,7 @@ from bimodal.model import Scenario
 _SCAN_TRIALS = 8
 _TRIALS_FOR_A_SIZE, _MOST_SIZES = 3, 6
 _SIZES_APART = 0.07  # of a large fleet; closer sizes cannot be told apart
+_TOO_FEW_MISFIT = 6  # strong evidence, but no proof: drivers may record their stops late
 _POLISHING_TRIALS, _POLISHING_STRICTNESS = 4, 2.5
 _LONGEST_MOVE = 2.0  # steps of a knob, from one trial to the next
 _RIVAL_MOVE = 1.5  # steps from the answer, at which other good matches are looked for
@@ -27,10 +28,12 @@ class Trial(NamedTuple):
     positions: Floats
     values: dict[str, Any]  # of the knobs, by key
     match: Match
+    too_few: bool  # whether the records' stops seem to need more vehicles
 
     @property
     def misfit(self) -> float:
-        return float((misfits(self.match.gaps, self.positions) ** 2).sum())
+        squares = misfits(self.match.gaps, self.positions) ** 2
+        return float(squares.sum()) + _TOO_FEW_MISFIT * self.too_few
 
     @property
     def worst_error(self) -> float:
@@ -38,36 +41,38 @@ class Trial(NamedTuple):
 
 
 class Search:
-    """`scenario_with` makes the scenario for a number of vehicles and the knobs' values."""
+    """`scenario_with` makes the scenario for a number of vehicles and the knobs' values.
+    `fewest` is the number of vehicles that the records' stops seem to need."""
 
     def __init__(
         self,
         bench: Bench,
         knobs: Sequence[Knob],
         scenario_with: Callable[[int, dict[str, Any]], Scenario],
+        fewest: int,
         tell: Callable[[str], None],
     ) -> None:
         self.trials: list[Trial] = []
         self._bench, self._knobs, self._scenario_with = bench, knobs, scenario_with
-        self._tell = tell
+        self._fewest, self._tell = fewest, tell
         self._start = np.zeros(len(knobs))
         self._lowest = np.array([knob.position_of(knob.lowest) for knob in knobs])
         self._highest = np.array([knob.position_of(knob.highest) for knob in knobs])
         self._slopes: Floats | None = None
 
-    def best(self, size: int, fewest: int | None) -> Trial:
-        """With `fewest`, the size is searched too, from `size` and down to that many."""
-        if fewest is not None:
+    def best(self, size: int, size_is_known: bool) -> Trial:
+        """A size that is not known is searched too, starting from the one given."""
+        if not size_is_known:
             self._tell("Looking for the number of vehicles.")
-            size = self._scan_sizes(max(size, fewest), fewest)
+            size = self._scan_sizes(size)
         if not self._knobs:
             return self._try([(size, self._start)])[0]
         self._tell("Measuring what each setting does.")
         self._probe(size)
-        if fewest is None:
+        if size_is_known:
             self._improve(size, _TRIALS_FOR_A_SIZE)
         else:
-            size = self._compare_sizes(size, fewest)
+            size = self._compare_sizes(size)
         self._tell("Matching trips, waits and rides closely.")
         return self._improve(size, _POLISHING_TRIALS, _POLISHING_STRICTNESS)
 
@@ -87,9 +92,9 @@ class Search:
     def best_of_size(self, size: int) -> Trial:
         return min(self._of_size(size), key=lambda trial: trial.misfit)
 
-    def _scan_sizes(self, size: int, fewest: int) -> int:
+    def _scan_sizes(self, size: int) -> int:
         """With the knobs where the records put them: the size that serves about as well."""
-        too_few, too_many = fewest - 1, None
+        too_few, too_many = 0, None
         for _ in range(_SCAN_TRIALS):
             if _better_than_real(self._try([(size, self._start)])[0]) > 0:
                 too_many = size
@@ -108,11 +113,11 @@ class Search:
         self._try([(size, each) for each in (self._start, *steps, *-steps)])
         self._slopes = self._lines(size, self._start).slopes
 
-    def _compare_sizes(self, size: int, fewest: int) -> int:
+    def _compare_sizes(self, size: int) -> int:
         """Fit the knobs for a size and its neighbours, until the best has been between two."""
         apart, fitted = max(round(_SIZES_APART * size), 1), set[int]()
         while len(fitted) < _MOST_SIZES:
-            near = {size, max(size - apart, fewest), size + apart} - fitted
+            near = {size, max(size - apart, 1), size + apart} - fitted
             if not near:
                 break
             for each in sorted(near):
@@ -160,7 +165,7 @@ class Search:
         matches = self._bench.match([self._scenario_with(*each) for each in new])
         for (size, values), match in zip(new, matches, strict=True):
             positions = np.array([knob.position_of(values[knob.key]) for knob in self._knobs])
-            self.trials.append(Trial(size, positions, values, match))
+            self.trials.append(Trial(size, positions, values, match, size < self._fewest))
         return [self.trials[(done + new).index(each)] for each in asked]
 
 

@@ -38,7 +38,7 @@ class Knob:
     def value_at(self, position: float) -> float:
         grown = math.exp(self._scaled(self.start) + position * self.step)
         value = grown / (1 + grown) if self.is_share else grown - self.offset
-        return float(f"{min(max(value, self.lowest), self.highest):.3g}")
+        return round(float(f"{min(max(value, self.lowest), self.highest):.3g}"), 3)
 
     def position_of(self, value: float) -> float:
         return (self._scaled(value) - self._scaled(self.start)) / self.step

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bimodal.experiments.calibration.driving import Drives
 from bimodal.experiments.calibration.requests import (
     ENDS,
     PlacedRecords,
@@ -21,13 +20,13 @@ _STEP_MIN = 30  # shifts start and end on the half hour
 _UNSEEN_MIN = (5, 60)  # the least and the most that a vehicle is out before or after its stops
 _LONGEST_IDLE_MIN = 120  # with no passenger for longer, it is taken to be out of service
 _FINISHING_MIN = 180  # the last shifts may run this long after the last request, to finish
-_CLOSED = 0.2  # of the usual share completed: a half hour with less is outside the service's hours
+_CLOSED = 0.35  # of the usual share completed: with less, the service is not yet or no longer open
+_FEWEST_REFUSED = 10  # requests, to show that
 _VAN_SEATS = 8
-_PEAK_MIN, _FETCHING_MIN, _POOLING = 120, 3, 1.2  # for a first guess at the fleet
 
 
 def has_vehicle_ids(rows: pd.DataFrame) -> bool:
-    return bool((_trips(rows).vehicle != "").mean() >= 0.5)
+    return bool((timed_trips(rows).vehicle != "").mean() >= 0.5)
 
 
 def shifts_from_ids(rows: pd.DataFrame, placed: PlacedRecords) -> list[dict[str, Any]]:
@@ -41,8 +40,8 @@ def shifts_from_ids(rows: pd.DataFrame, placed: PlacedRecords) -> list[dict[str,
         asked.append(len(day) * ((np.arange(steps) >= first) & (np.arange(steps) <= last)))
     usual = np.average(in_service, axis=0, weights=np.array(asked) + 1e-9)
     counts = np.floor(usual + 0.5).astype(int)
-    first, last = _open_steps(rows, steps)
-    counts[first : last + 1] = counts[first : last + 1].clip(min=1)
+    is_open = slice(*_open_steps(rows, steps))
+    counts[is_open] = counts[is_open].clip(min=1)
 
     spells: Counter[tuple[int, int]] = Counter()
     for level in range(1, counts.max() + 1):  # the first vehicle's hours, then the second's
@@ -64,14 +63,13 @@ def vehicles_by_date(rows: pd.DataFrame, minutes: int) -> pd.Series:
 def opening_hours(rows: pd.DataFrame, placed: PlacedRecords) -> dict[str, Any] | None:
     """A shift without its size, if people also ask before the service opens or after it closes."""
     steps = placed.days.minutes // _STEP_MIN
-    first, last = _open_steps(rows, steps)
-    if (first, last) == (0, steps - 1):
+    first, end = _open_steps(rows, steps)
+    if (first, end) == (0, steps):
         return None
-    # Those who ask in the last half hour of service are still taken home.
-    return _depot(rows, placed) | _hours(first, min(last + 2, steps), placed)
+    return _depot(rows, placed) | _hours(first, end, placed)
 
 
-def _trips(rows: pd.DataFrame) -> pd.DataFrame:
+def timed_trips(rows: pd.DataFrame) -> pd.DataFrame:
     """The completed trips whose times are known."""
     trips = rows[rows.wait_min.notna() & rows.ride_min.notna()]
     pickup_min = trips.minute + trips.wait_min
@@ -80,7 +78,7 @@ def _trips(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _vehicles_by_step(day: pd.DataFrame, steps: int) -> np.ndarray:
     edges, vehicles = np.arange(steps + 1) * _STEP_MIN, np.zeros(steps)
-    trips = _trips(day[day.vehicle != ""]).sort_values("pickup_min", ignore_index=True)
+    trips = timed_trips(day[day.vehicle != ""]).sort_values("pickup_min", ignore_index=True)
     for _, own in trips.groupby("vehicle"):
         idle_min = own.pickup_min - own.dropoff_min.cummax().shift()
         for _, spell in own.groupby((idle_min > _LONGEST_IDLE_MIN).cumsum()):
@@ -105,12 +103,22 @@ def _time_out(spell: pd.DataFrame, all_pickups_min: pd.Series) -> tuple[float, f
 
 
 def _open_steps(rows: pd.DataFrame, steps: int) -> tuple[int, int]:
-    """The first and the last half hour, leaving out those at the ends in which no one is served."""
+    """The first half hour of service, and the one after the last. They are those of the whole day,
+    unless many ask before the usual first pick-up or after the usual last drop-off, in vain."""
+    by_day = timed_trips(rows).groupby("date")
+    first = int(by_day.pickup_min.min().quantile(0.25) // _STEP_MIN)
+    end = math.ceil(by_day.dropoff_min.max().quantile(0.75) / _STEP_MIN)
     completed = rows.outcome == "completed"
-    by_step = completed.groupby(rows.minute // _STEP_MIN).agg(["mean", "size"])
-    closed = by_step.index[(by_step["mean"] < _CLOSED * completed.mean()) & (by_step["size"] >= 10)]
-    served = np.setdiff1d(np.arange(steps), closed)
-    return int(served[0]), int(served[-1])
+
+    def is_closed(asked: pd.Series) -> bool:
+        return (
+            asked.sum() >= _FEWEST_REFUSED and completed[asked].mean() < _CLOSED * completed.mean()
+        )
+
+    return (
+        first if is_closed(rows.minute < first * _STEP_MIN) else 0,
+        end if is_closed(rows.minute >= end * _STEP_MIN) else steps,
+    )
 
 
 def _hours(first_step: int, end_step: int, placed: PlacedRecords) -> dict[str, Any]:
@@ -129,20 +137,9 @@ def _depot(rows: pd.DataFrame, placed: PlacedRecords) -> dict[str, Any]:
     return {"depot": middle.tolist()} if can_be_served(middle[None], placed.world)[0] else {}
 
 
-def first_guess_at_size(rows: pd.DataFrame, drives: Drives) -> int:
-    """Enough vehicles for the work in the busiest two hours of a usual day."""
-    trips = _trips(rows)
-    peaks = []
-    for _, day in trips.groupby("date"):
-        pickups = np.sort(day.pickup_min)
-        peaks.append((pickups.searchsorted(pickups + _PEAK_MIN) - np.arange(len(day))).max())
-    each_min = trips.drive_min.mean() / drives.speed_up + 2 * drives.own_stop_min + _FETCHING_MIN
-    return max(round(np.median(peaks) * each_min / _POOLING / _PEAK_MIN), 1)
-
-
 def read_seats(rows: pd.DataFrame, fleet: FleetKeys, size: int) -> Setting:
     """Records show only that a vehicle has at least so many seats."""
-    trips, key = _trips(rows), "fleet.capacity"
+    trips, key = timed_trips(rows), "fleet.capacity"
     if by_vehicle := has_vehicle_ids(rows):
         groups = trips[trips.vehicle != ""].groupby(["date", "vehicle"])
         aboard = [_most_aboard(own) for _, own in groups]

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from other_operator import Service, records
 
-from bimodal.experiments.calibration import driving, vehicles
+from bimodal.experiments.calibration import driving, headcount, vehicles
 from bimodal.experiments.calibration.days import share_out_days
 from bimodal.experiments.calibration.local_model import best_positions, fit_lines
 from bimodal.experiments.calibration.people import read_people
@@ -77,6 +77,11 @@ def test_shifts_come_from_the_vehicle_ids(daytime):
     assert max(each["end"] for each in shifts) > "14:00"  # so that the last callers are served
 
 
+def test_the_stops_show_how_many_vehicles_there_were_at_least(daytime):
+    rows = daytime.rows.assign(vehicle="")
+    assert headcount.fewest_vehicles(rows, driving.read_drives(rows), daytime) == 3
+
+
 def test_seats_are_raised_to_the_most_seen_aboard(daytime):
     def seats(capacity):
         fleet = daytime.scenario.with_values({"fleet.capacity": capacity}).fleet
@@ -103,12 +108,12 @@ def test_a_slow_hour_is_found(daytime):
     assert factors[10] / factors[8] == pytest.approx(2, rel=0.05)
 
 
-def test_the_service_opens_after_the_first_requests_if_those_are_all_refused(daytime):
+def test_hours_in_which_people_ask_in_vain_are_outside_the_shift(daytime, tmp_path):
     assert vehicles.opening_hours(daytime.rows, daytime) is None
-    rows = daytime.rows.assign(
-        outcome=daytime.rows.outcome.mask(daytime.rows.minute < 60, "rejected")
-    )
-    assert vehicles.opening_hours(rows, daytime)["start"] == "08:00"
+    night = placed(records(Service(((120, 300),) * 3, (100, 100), 4, max_wait_min=15)), tmp_path)
+    shift = vehicles.opening_hours(night.rows, night)
+    assert shift["start"] == "21:00"
+    assert shift["end"] in ("00:00", "00:30")
 
 
 def test_the_search_closes_the_main_gaps_though_a_lesser_one_cannot_be_closed():
