@@ -63,7 +63,7 @@ class Search:
     def best(self, size: int, size_is_known: bool) -> Trial:
         """A size that is not known is searched too, starting from the one given."""
         if not size_is_known:
-            self._tell("Looking for the number of vehicles.")
+            self._tell("Looking for the number of vehicles. If you know it, give --vehicles.")
             size = self._scan_sizes(size)
         if not self._knobs:
             return self._try([(size, self._start)])[0]
