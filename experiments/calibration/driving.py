@@ -120,8 +120,8 @@ def driving_knobs(drives: Drives, world: World) -> list[Knob]:
     ]
 
 
-def read_limits(rows: pd.DataFrame, drives: Drives) -> tuple[list[Knob], list[Setting]]:
-    """The limits to search, and those that are settled."""
+def read_limits(rows: pd.DataFrame, drives: Drives) -> list[Knob]:
+    """Real drives stray from the plan, so the records may show more than the operator allows."""
     immediate = rows[~rows.booked_ahead & (rows.outcome != "rejected")]
     if immediate.wait_min.count() < _ENOUGH:
         immediate = rows[rows.outcome != "rejected"]
@@ -130,7 +130,6 @@ def read_limits(rows: pd.DataFrame, drives: Drives) -> tuple[list[Knob], list[Se
         (immediate.quoted_wait_min, "quotes") if quoted else (immediate.wait_min, "waits")
     )
     knobs = [_limit("dispatch.max_wait_min", waits_min, 0.2, f"the longest {name}")]
-    settings = []
     late_min = (immediate.wait_min - immediate.quoted_wait_min).dropna()
     if quoted and len(late_min):
         evidence = "the pick-ups that were latest after their quotes"
@@ -141,11 +140,11 @@ def read_limits(rows: pd.DataFrame, drives: Drives) -> tuple[list[Knob], list[Se
     tops = _by_length(direct_min, rides.ride_min, 0.95)
     slope = np.polyfit(tops.drive_min, tops.ride_min, 1)[0] if len(tops) > 1 else 1
     factor = round(float(np.clip(slope, 1, 2.5)), 1)
-    source = "How the longest rides grow with the length of the direct drive."
-    settings.append(Setting("dispatch.max_ride_factor", factor, source))
+    evidence = "how the longest rides grow with the direct drive"
+    knobs.append(Knob("dispatch.max_ride_factor", factor, 0.4, 1, 4, evidence, offset=-0.8))
     extra_min = rides.ride_min - factor * direct_min - drives.own_stop_min
     knobs.append(_limit("dispatch.max_ride_extra_min", extra_min, 0.4, "the longest detours"))
-    return knobs, settings
+    return knobs
 
 
 def _limit(key: str, minutes: pd.Series, step: float, evidence: str) -> Knob:

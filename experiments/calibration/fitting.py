@@ -37,13 +37,11 @@ class Evidence:
         if self.keep & {*driving.SPEED_KEYS}:
             self.keep |= {*driving.SPEED_KEYS}
         drives = driving.read_drives(rows)
-        limits, settled_limits = driving.read_limits(rows, drives)
-        knobs = [*driving.driving_knobs(drives, placed.world), *limits]
+        knobs = [*driving.driving_knobs(drives, placed.world), *driving.read_limits(rows, drives)]
         self.knobs = [knob for knob in knobs if knob.key not in self.keep]
         self._read = [
             *(Setting(knob.key, None, "") for knob in knobs if knob.key in self.keep),
             *driving.speeds_by_hour(rows, drives, placed.world),
-            *settled_limits,
             *read_people(rows),
             *self._day(),
         ]

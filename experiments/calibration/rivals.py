@@ -50,6 +50,7 @@ def _sizes(fit: Fit, limit: float) -> list[dict[str, Any]]:
                     SIZE: size,
                     "values": shown.values,
                     "errors": shown.match.errors,
+                    "misfit": round(best.misfit, 1),
                     "matches": shown.worst_error <= limit,
                     "as_likely": best.misfit <= least_misfit + _ABOUT_AS_LIKELY,
                 }

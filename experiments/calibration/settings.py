@@ -32,7 +32,9 @@ class Knob:
     lowest: float
     highest: float
     evidence: str  # what suggests `start`
-    offset: float = 0.0  # added before taking the logarithm, for a value that may be 0
+    offset: float = (
+        0.0  # added before taking the logarithm, so that steps suit a value near its lowest
+    )
     is_share: bool = False  # then the steps multiply its odds
 
     def value_at(self, position: float) -> float:

@@ -23,6 +23,7 @@ STATED = {
     "dispatch.gamma": 0.3,
     "dispatch.max_wait_min": 30,
     "dispatch.max_late_min": 8,
+    "dispatch.max_ride_factor": 1,
     "dispatch.max_ride_extra_min": 7,
     "fleet.boarding_min": 0.4,
     "costs.per_vehicle_hour": 55,
