@@ -89,14 +89,14 @@ def _vehicles_by_step(day: pd.DataFrame, steps: int) -> np.ndarray:
 def _time_out(spell: pd.DataFrame, all_pickups_min: pd.Series) -> tuple[float, float]:
     """When a vehicle came into service, and left it. Both tables are numbered by pick-up.
 
-    Records do not show an idle vehicle. If it made every third pick-up, it is taken to be out from
-    three pick-ups before its first until three after its last. In a quiet hour, that is longer.
+    Records do not show an idle vehicle. If others made two pick-ups for each of its own, it is
+    taken to be out from two pick-ups before its first, until its turn would have come again.
     """
     first, last = spell.index[0], spell.index[-1]
-    turn = round((last - first + 1) / len(spell))
+    others = max(round((last - first + 1) / len(spell)) - 1, 1)
     from_min, until_min = spell.pickup_min.min(), spell.dropoff_min.max()
-    before_min = from_min - all_pickups_min.get(first - turn, -np.inf)
-    after_min = all_pickups_min.get(last + turn, np.inf) - until_min
+    before_min = from_min - all_pickups_min.get(first - others, -np.inf)
+    after_min = all_pickups_min.get(last + others + 1, np.inf) - until_min
     return from_min - np.clip(before_min, *_UNSEEN_MIN), until_min + np.clip(
         after_min, *_UNSEEN_MIN
     )
