@@ -20,25 +20,22 @@ from bimodal.agents.fleet.paced_motion import PacedMotion
 from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.fleet.straight_motion import StraightMotion
 from bimodal.agents.fleet.street_motion import StreetMotion
-from bimodal.agents.fleet.traffic import Traffic
-from bimodal.agents.lateness.delays import Delays
 from bimodal.agents.lateness.late_fleet import LateFleet
 from bimodal.agents.station import Station
 from bimodal.agents.support.pace import PacedSpace
 from bimodal.agents.support.record import MoveLog, Record
 from bimodal.agents.support.space import Space, places
-from bimodal.agents.support.transit import TransitNetwork
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.market import Cars, Market
 from bimodal.agents.travellers.offers import Choice, accept
-from bimodal.agents.travellers.patience import Patience
 from bimodal.agents.trips.nearest_stations import NearestStations
 from bimodal.agents.trips.on_foot import OnFoot
 from bimodal.agents.trips.territory import Territory
 from bimodal.agents.trips.train_options import TrainOptions
 from bimodal.agents.trips.walking import Walking
+from bimodal.model.chance import make_traffic
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.conditions import can_be_late, promises, reacting_keys
+from bimodal.model.scenario.conditions import can_be_late, promises
 from bimodal.model.space.roads import Roads
 from bimodal.model.support.streams import stream
 from bimodal.model.world import World
@@ -60,11 +57,7 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
     space: Space = world.space
     starts = places(space, world.starts)
 
-    noise, traffic = world.scenario.region.speed_noise, None
-    if noise:
-        traffic = Traffic(
-            noise, fleet.size, functools.partial(stream, world.scenario.seed, "traffic")
-        )
+    traffic = make_traffic(world)
 
     def steady(log: MoveLog) -> Motion:
         if isinstance(world.space, Roads):
@@ -139,28 +132,6 @@ def dispatch_setup(
             for seats, start_min, end_min, xy in world.shifts
         ],
         promises=promises(world.facts),
-    )
-
-
-def make_delays(world: World, transit: TransitNetwork) -> Delays:
-    rng_of = functools.partial(_delay_stream, world.scenario.seed)
-    return Delays(world.scenario.transit.delay_min, transit, rng_of)
-
-
-def _delay_stream(seed: int, train: str) -> np.random.Generator:
-    return stream(seed, f"delay of {train}")
-
-
-def make_patience(world: World) -> Patience | None:
-    keys = world.scenario.travellers
-    if not reacting_keys(world.facts):
-        return None
-    return Patience(
-        decline=keys.decline_by_wait,
-        cancel=keys.cancel_by_wait,
-        no_show=keys.no_show_by_wait,
-        cancel_after_min=keys.cancel_after_min,
-        rng_of=functools.partial(stream, world.scenario.seed, "patience"),
     )
 
 

@@ -24,7 +24,7 @@ from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.record import Record
 from bimodal.agents.travellers.offers import Choice
 from bimodal.agents.vehicle import Vehicle
-from bimodal.model import assembly
+from bimodal.model import assembly, chance
 from bimodal.model.added_requests import AddedRequests
 from bimodal.model.demand.arrivals import Arrivals, known_times
 from bimodal.model.extending import ExtensibleModel, checked_class, has_step
@@ -135,10 +135,10 @@ class BimodalModel(ExtensibleModel):
         choose_mode, choose_plan = policies["dispatch.mode_choice"], policies["dispatch.policy"]
         setup = assembly.dispatch_setup(world, self.fleet, self.stations, choose_mode, choose_plan)
         market = assembly.make_market(world, self.fleet, setup, policies["travellers.choice"])
-        fares, patience = assembly.fares_of(scenario), assembly.make_patience(world)
+        fares, patience = assembly.fares_of(scenario), chance.make_patience(world)
         self.dispatcher = Dispatcher(self, setup, fares, market, explain, patience)
         if world.transit and isinstance(self.fleet, LateFleet):
-            self.dispatcher.expect_lateness(assembly.make_delays(world, world.transit), self.fleet)
+            self.dispatcher.expect_lateness(chance.make_delays(world, world.transit), self.fleet)
         if batch_s := scenario.dispatch.batch_s:
             self.dispatcher.work_in_batches(
                 batch_s / 60, world.minutes, policies["dispatch.batch_policy"]

@@ -10,11 +10,9 @@ from bimodal.experiments.calibration import driving, headcount, vehicles
 from bimodal.experiments.calibration.people import read_people
 from bimodal.experiments.calibration.requests import PlacedRecords, clock_text
 from bimodal.experiments.calibration.search import Search, Trial
-from bimodal.experiments.calibration.seeds import ordinary_seed
 from bimodal.experiments.calibration.settings import SIZE, Knob, Setting, values_of
 from bimodal.experiments.calibration.trials import Bench
 from bimodal.model import Scenario
-from bimodal.model.world import build_world
 
 _STATED = "You stated it."
 
@@ -135,12 +133,6 @@ def fit(evidence: Evidence, bench: Bench, tell: Callable[[str], None]) -> Fit:
         search.look_for_rivals(answer)
     scenario = evidence.scenario_with(answer.size, answer.values)
     settings = evidence.settings(answer.size, answer.values)
-    if "seed" not in evidence.keep:
-        seed = ordinary_seed(build_world(scenario), evidence.rows)
-        if seed is not None:
-            scenario = scenario.with_values({"seed": seed})
-            source = "A seed with which neither unusually many nor unusually few people ride."
-            settings.append(Setting("seed", seed, source))
     settings = [each._replace(value=scenario.get(each.key)) for each in settings]
     searched = not evidence.size_is_known
     return Fit(scenario, settings, evidence.knobs, answer, search.trials, searched)

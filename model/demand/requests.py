@@ -15,6 +15,8 @@ class Requests:
     origin: Floats
     dest: Floats
     party: Ints
+    # For a trip file: each request's place among its trips, which a party that is split shares.
+    trip_number: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.time_min)

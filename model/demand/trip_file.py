@@ -221,4 +221,4 @@ def usable_requests(
     sizes = np.full(groups.sum(), seats)
     sizes[np.cumsum(groups) - 1] = party[rows] - (groups - 1) * seats
     rows = np.repeat(rows, groups)
-    return Requests(trips.time_min[rows], origin[rows], dest[rows], sizes), +skipped
+    return Requests(trips.time_min[rows], origin[rows], dest[rows], sizes, rows), +skipped

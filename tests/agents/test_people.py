@@ -102,6 +102,25 @@ def test_the_same_people_drop_out_under_every_policy(policy):
     assert usual.status.nunique() == 4
 
 
+def test_a_person_keeps_their_draws_when_parties_are_split_but_not_on_another_day(tmp_path):
+    rows = [
+        f"2026-03-{day} 08:{k:02},{k % 5},0,0,{1 + k % 3},{5 if k % 7 == 0 else 1}"
+        for day in (10, 11)
+        for k in range(40)
+    ]
+    header = "time,origin_x,origin_y,dest_x,dest_y,party"
+    (file := tmp_path / "trips.csv").write_text("\n".join([header, *rows]))
+    values = SMALL | {"demand.file": file, "demand.party_sizes": True, DECLINE: [[0, 0.5]]}
+
+    def decliners(day, seats):
+        keys = scenario(values | {"demand.start": f"2026-03-{day} 08:00", "fleet.capacity": seats})
+        people = simulate(keys).passengers
+        assert (people.groupby("request_min").status.nunique() == 1).all()
+        return set(people.request_min[people.status == "declined"])
+
+    assert decliners(10, seats=4) == decliners(10, seats=8) != decliners(11, seats=8)
+
+
 def test_they_act_on_those_who_chose_the_service():
     values = SMALL | {"travellers.choice": "logit", "travellers.service_min": -20}
     people = simulate(scenario(values | {DECLINE: [[0, 1]]})).passengers

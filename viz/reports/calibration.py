@@ -43,7 +43,6 @@ _SETTINGS = {
     "travellers.cancel_after_min": "Time to cancel (min)",
     "demand.start": "Start of a day",
     "demand.minutes": "Length of a day (min)",
-    "seed": "Seed",
 }
 _WIDE = 1.25  # a range whose top is this many times its bottom leaves the value open
 
