@@ -206,7 +206,7 @@ def test_completed_trips_alone_are_fitted_with_a_caution(table, tmp_path):
 
 @pytest.mark.slow
 def test_it_finds_the_vans_of_another_dispatcher_and_matches_days_that_it_has_not_seen(tmp_path):
-    service = Service(requests=(110, 200), days=24)
+    service = Service(requests=(110, 200), days=24, van_fewer_share=0.1)
     found = calibrate(*started(tmp_path, records(service).drop(columns="Vehicle ID")), workers=1)
     assert found.scenario.fleet.size == 3
     assert max(map(abs, found.errors.values())) < 0.1
