@@ -49,27 +49,34 @@ def split_values(text: str) -> list[str]:
     return parts
 
 
+def varied_values(settings: list[str]) -> dict[str, list[Any]]:
+    """The values of each key, from the texts of `--vary`."""
+    from bimodal.model import InputError
+    from bimodal.model.scenario import parse_value
+
+    vary = {}
+    for setting in settings:
+        name, _, text = (part.strip() for part in setting.partition("="))
+        values = split_values(text)
+        if name in vary or not all(value.strip() for value in values):
+            raise InputError(f"--vary {setting}: name each key once, as in fleet.size=20,40,60.")
+        vary[name] = [parse_value(value) for value in values]
+    return vary
+
+
 def run_sweep(options: argparse.Namespace) -> int:
     from bimodal.experiments import compare, sweep
     from bimodal.experiments.certainty import replays_trips
     from bimodal.experiments.statistics import shown_metrics
-    from bimodal.model import InputError
     from bimodal.model.results import storage
     from bimodal.model.results.fields import check_fields
-    from bimodal.model.scenario import parse_value
     from bimodal.viz.reports.sections.comparisons import readable
     from bimodal.viz.reports.sections.days import days_words
     from bimodal.viz.reports.sections.outcomes import ON_TIME
     from bimodal.viz.reports.sweeps import JOINT
 
     check_fields(options.metric)
-    vary = {}
-    for setting in options.vary:
-        name, _, text = (part.strip() for part in setting.partition("="))
-        values = split_values(text)
-        if name in vary or not all(value.strip() for value in values):
-            raise InputError(f"--vary {setting}: name each key once, as in fleet.size=20,40,60.")
-        vary[name] = [parse_value(value) for value in values]
+    vary = varied_values(options.vary)
     scenario = chosen_scenario(options)
     runs = sweep(
         scenario,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bimodal.cli.options import add_metric_argument
-from bimodal.cli.sweep import split_values
+from bimodal.cli.sweep import varied_values
 
 _METRICS = ("carried", "mean_wait_min", "rejected_share", "cost")
 
@@ -30,20 +30,12 @@ def add_to(commands: Any) -> None:
 
 def try_changes(options: argparse.Namespace) -> int:
     from bimodal.experiments import Calibration, compare, what_if
-    from bimodal.model import InputError
     from bimodal.model.results.fields import check_fields
-    from bimodal.model.scenario import parse_value
     from bimodal.viz.reports.sections.match import verdict
     from bimodal.viz.reports.sections.what_if import changes_text
 
     check_fields(options.metric)
-    vary = {}
-    for setting in options.vary:
-        name, _, text = (part.strip() for part in setting.partition("="))
-        values = split_values(text)
-        if name in vary or not all(value.strip() for value in values):
-            raise InputError(f"--vary {setting}: name each key once, as in fleet.size=4,5.")
-        vary[name] = [parse_value(value) for value in values]
+    vary = varied_values(options.vary)
     calibration = Calibration.load(options.folder)
     runs = what_if(calibration, vary, options.days, workers=options.workers)
     metrics = options.metric or [name for name in _METRICS if name != "cost" or runs.cost.any()]
