@@ -13,7 +13,7 @@ from bimodal.agents.dispatch.explaining import Reasons
 from bimodal.agents.dispatch.mode_choice import checked_choice
 from bimodal.agents.dispatch.onward import Onward
 from bimodal.agents.dispatch.planner import Planner
-from bimodal.agents.dispatch.refusals import DECLINED_QUOTE, RETIRED, lacked_a_vehicle, why_rejected
+from bimodal.agents.dispatch.refusals import RETIRED, lacked_a_vehicle, why_rejected
 from bimodal.agents.dispatch.review import Review
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.plans import Leg, leg_id
@@ -27,7 +27,7 @@ from bimodal.agents.quoting import accepts_quote
 from bimodal.agents.travellers.fares import Fares
 from bimodal.agents.travellers.market import Decision, Market
 from bimodal.agents.travellers.offers import DECLINED
-from bimodal.agents.travellers.patience import Intent, Patience
+from bimodal.agents.travellers.patience import Patience
 from bimodal.agents.trips.itinerary import Itinerary
 from bimodal.agents.trips.train_options import timed_trip
 from bimodal.agents.trips.trip import Trip
@@ -89,7 +89,7 @@ class Dispatcher(Agent):
         else:  # beyond the paper: the passenger chooses among such proposals
             way = self._make_offers(passenger, trip, self.market)
         # Step 5: the vehicle takes up its new tour.
-        if way and self._accepts(passenger, way):
+        if way and accepts_quote(passenger, way, setup.promises, self._patience):
             self.bookings.commit(book=way.plans)
         self._answer(trip, way)
         # Step 6, moving idle vehicles, is the relocation manager's.
@@ -108,12 +108,6 @@ class Dispatcher(Agent):
         """Steps 4 and 5 again, for the way on from the station, unless that was booked ahead."""
         if leg.id not in self.booked and not self._onward.book(leg):
             passenger.give_up(State.REJECTED, RETIRED)
-
-    def begin(self, leg: Leg) -> Leg:
-        """The passenger is aboard. Returns the leg with the limits that were promised."""
-        leg = self.bookings.begin(leg)
-        # After a train, it may have been booked with none, for want of a vehicle.
-        return self._planner.limited(leg) if leg.after_train else leg
 
     # Beyond the paper
 
@@ -179,13 +173,10 @@ class Dispatcher(Agent):
         journey.reason = DECLINED.get(decision.chosen.mode, "")
         return decision.proposal
 
-    def _accepts(self, passenger: Passenger, way: Itinerary) -> bool:
-        return accepts_quote(passenger, way, self.setup.promises, self._patience)
-
     def _answer_batch(self, trip: Trip, way: Itinerary | None) -> None:
         """A batch books first, since only then are its waits known."""
         passenger = self.model.passengers[trip.door_to_door.passenger]
-        if way and not self._accepts(passenger, way):
+        if way and not accepts_quote(passenger, way, self.setup.promises, self._patience):
             self.cancel(passenger)
         self._answer(trip, way)
 
@@ -197,11 +188,12 @@ class Dispatcher(Agent):
             self._reasons.keep_choice(trip, way.option if way else trip.direct)
         if way is None:
             journey.reason = journey.reason or why_rejected(trip, setup, fleet)
-        elif passenger.intent is Intent.DECLINE:
-            journey.reason, way = DECLINED_QUOTE, None
+        elif journey.reason:  # they have declined their quote
+            way = None
         else:
-            for drive in way.drives if setup.limits.late_min < math.inf else ():
-                self.bookings.keep_quote(drive)
+            if setup.limits.late_min < math.inf:
+                for drive in way.drives:
+                    self.bookings.keep_quote(drive)
             journey.lacked_vehicle = lacked_a_vehicle(trip, way.option, setup, fleet)
             if self.fares.any:
                 price = self.fares.price(trip.itinerary(way.option), fleet.space)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
-from bimodal.agents.dispatch.refusals import BY_PASSENGER, CANCELLED_QUOTE
+from bimodal.agents.dispatch.refusals import BY_PASSENGER, CANCELLED_QUOTE, DECLINED_QUOTE
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.support.arrays import UNSEEN_MIN
 from bimodal.agents.support.record import JOURNEY_FIELDS, Journey
@@ -54,7 +54,7 @@ class Passenger(Agent):
     clock_rank = Rank.PASSENGER.value
     itinerary: Itinerary | None = None
     segment: Segment | None = None
-    intent = Intent.RIDE  # what they mean to do about the quote. The dispatcher does not know.
+    intent: Intent | None = None  # if their quote has put them off. The dispatcher does not know.
     past_entry = False  # whether the passenger has reached the entry station
     _segments_begun = _trains_boarded = 0
     _next: Callable[[], None] | None = None  # what to do when the clock calls
@@ -97,7 +97,7 @@ class Passenger(Agent):
     def answered(self, way: Itinerary | None) -> None:
         """The dispatcher has decided."""
         if way is None:
-            declined = self.intent is Intent.DECLINE or self.journey.reason in DECLINED.values()
+            declined = self.journey.reason in (DECLINED_QUOTE, *DECLINED.values())
             return self._finish(State.DECLINED if declined else State.REJECTED)
         self.follow(way)
         if self.request_min > self.model.clock.now:
@@ -130,8 +130,11 @@ class Passenger(Agent):
         assert isinstance(self.segment, Drive)
         self.state = State.RIDING
         self.model.record.zone_queues[self.at_zone] -= 1
-        now = self.model.clock.now
-        self._ride_until_min = now + self.model.dispatcher.begin(self.segment.leg).max_ride_min
+        dispatcher, now = self.model.dispatcher, self.model.clock.now
+        leg = dispatcher.bookings.begin(self.segment.leg)
+        if self.past_entry:  # it may have been booked with no limits, for want of a vehicle
+            leg = dispatcher.setup.limits.on(leg, self.model.fleet)
+        self._ride_until_min = now + leg.max_ride_min
         self.journey.note_pickup(now, vehicle, second=self.past_entry)
         self.on_pickup(vehicle)
 
@@ -139,7 +142,8 @@ class Passenger(Agent):
         """The vehicle has reached the station, the destination or a stop near it."""
         assert isinstance(self.segment, Drive)
         now = self.journey.dropoff_min = self.model.clock.now
-        self.journey.over_ride_limit |= now > self._ride_until_min + UNSEEN_MIN
+        if now > self._ride_until_min + UNSEEN_MIN:
+            self.journey.over_ride_limit = True
         ready_min = self.segment.start_min if self.past_entry else self.journey.ready_min
         self.model.relocation_manager.estimates.leg_ended(self.at_zone, now - ready_min)
         self.at = self.segment.leg.dest

@@ -1,5 +1,6 @@
 """The wait that a passenger is told for their first vehicle, and what they make of it."""
 
+from bimodal.agents.dispatch.refusals import DECLINED_QUOTE
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.travellers.patience import Cancellation, Intent, Patience
 from bimodal.agents.trips.itinerary import Drive, Itinerary
@@ -9,7 +10,7 @@ def accepts_quote(
     passenger: Passenger, way: Itinerary, promises: bool, patience: Patience | None
 ) -> bool:
     """Record the quote. Someone who accepts it may still mean to cancel, or not to come."""
-    journey, clock = passenger.journey, passenger.model.clock
+    journey = passenger.journey
     for drive in way.segments:
         if type(drive) is Drive and (promises or not drive.leg.after_train):
             break
@@ -21,12 +22,15 @@ def accepts_quote(
     journey.quoted_wait_min = wait_min
     if patience is None:
         return True
+    clock = passenger.model.clock
     reaction = patience.react(passenger.number, wait_min, drive.pickup_min - clock.now)
     passenger.intent = reaction.intent
-    if reaction.intent is not Intent.RIDE:
+    if reaction.intent is not None:
         journey.offered_wait_min = wait_min
         journey.offered_journey_min = way.end_min - journey.request_min
     if reaction.intent is Intent.CANCEL:
         cancellation = Cancellation(passenger.number, passenger.change_mind)
         clock.wake(cancellation, clock.now + reaction.after_min)
+    if reaction.intent is Intent.DECLINE:
+        journey.reason = DECLINED_QUOTE
     return reaction.intent is not Intent.DECLINE

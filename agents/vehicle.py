@@ -9,7 +9,7 @@ from bimodal.agents.fleet.plans import Heading, Stop, passenger_of
 from bimodal.agents.fleet.stops import DROPOFF, NO_SHOW, PICKUP, STOP_KINDS
 from bimodal.agents.lateness.late_fleet import LateFleet
 from bimodal.agents.passenger import Passenger, State
-from bimodal.agents.support.record import HOME, RELOCATE
+from bimodal.agents.support.record import DRIVE, HOME, RELOCATE
 from bimodal.agents.support.space import Place
 from bimodal.agents.travellers.patience import Intent
 
@@ -33,6 +33,7 @@ class Vehicle(Agent):
         self._last_call_min = last_call_min
         self._heading: Heading | None = None
         self._due_min = math.inf
+        self._late_fleet = model.fleet if isinstance(model.fleet, LateFleet) else None
         if self.shift.start_min > 0:
             model.fleet.motion.halt(number, 0.0, self.shift.start_min)
 
@@ -55,10 +56,14 @@ class Vehicle(Agent):
         """Head for the first stop, after any change to the tour."""
         self.relocating_to = None
         if heading.stops:
-            self._heading = heading
+            self._heading, fleet, now = heading, self.model.fleet, self.model.clock.now
             if self.shift.depot:
-                self.model.fleet.homeward[self.number] = False
-            self._wake(self.model.fleet.drive_to(self.number, heading))
+                fleet.homeward[self.number] = False
+            arrives_min = fleet.motion.steer(self.number, now, heading, DRIVE, heading.load)
+            late = self._late_fleet
+            self._wake(
+                late.begins_min(self.number, heading, arrives_min) if late else heading.time_min
+            )
         else:
             self._heading, self._due_min = None, math.inf
 
@@ -102,7 +107,8 @@ class Vehicle(Agent):
         model, fleet, now = self.model, self.model.fleet, self.model.clock.now
         number, load = passenger_of(stop.leg_id), stop.load + stop.seats
         passenger = model.passengers.get(number)
-        if passenger and stop.kind == PICKUP and self._finds_no_one(stop, passenger):
+        in_doubt = passenger and (passenger.intent or self._late_fleet)
+        if in_doubt and stop.kind == PICKUP and self._finds_no_one(stop):
             return
         fleet.motion.halt(self.number, now, now + stop.duration_min + fleet.rules.stop_min)
         model.record.add_stop(self.number, now, stop, stop.kind, number, load)
@@ -115,19 +121,20 @@ class Vehicle(Agent):
             passenger.get_out()
         self.on_stop(STOP_KINDS[stop.kind], passenger)
 
-    def _finds_no_one(self, stop: Heading, passenger: Passenger) -> bool:
+    def _finds_no_one(self, stop: Heading) -> bool:
         """If so, whatever the cause, the pick-up leaves the tour and the vehicle goes on."""
         model, late_trips = self.model, self.model.dispatcher.late_trips
+        passenger = model.passengers[passenger_of(stop.leg_id)]
         if late_trips and not passenger.waits_for(stop.leg_id):
             late_trips.expect_later(passenger)
-        elif passenger.intent is Intent.RIDE:
+        elif passenger.intent is None:
             return False
         elif passenger.intent is Intent.CANCEL:  # the vehicle has come sooner than they thought
             passenger.change_mind()
         else:
-            assert isinstance(model.fleet, LateFleet)
+            assert self._late_fleet is not None
             now = model.clock.now
-            model.fleet.hold(self.number, now + model.fleet.rules.no_show_min)
+            self._late_fleet.hold(self.number, now + model.fleet.rules.no_show_min)
             model.record.add_stop(self.number, now, stop, NO_SHOW, passenger.number, stop.load)
             passenger.give_up(State.NO_SHOW, DID_NOT_COME)
             self.on_stop(STOP_KINDS[NO_SHOW], passenger)

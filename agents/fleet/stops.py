@@ -41,8 +41,10 @@ STOP = record_type(
     ("overdue", "f8"),
     ("overlong", "f8"),
 )
-_NOT_PLANNED = (0,) * 5
-_pack = struct.Struct("".join(STOP[name].char for name in STOP.names or ()) * 2).pack
+# The fields before the plan are packed, and the rest are left as zeros.
+_GIVEN = (STOP.names or ())[: (STOP.names or ()).index("arrive")]
+_LAYOUT = "".join(STOP[name].char for name in _GIVEN)
+_pack = struct.Struct(f"{_LAYOUT}{STOP.itemsize - struct.calcsize(_LAYOUT)}x" * 2).pack
 
 
 def stops_of(leg: Leg, leg_id: int, rules: Rules) -> bytes:
@@ -50,10 +52,7 @@ def stops_of(leg: Leg, leg_id: int, rules: Rules) -> bytes:
     pickup = leg.seats, leg_id, leg.ready_min, leg.latest_pickup_min, math.inf
     dropoff = -leg.seats, leg_id, 0, leg.latest_dropoff_min, leg.max_ride_min
     both = rules.stop_min, rules.boarding_min
-    return _pack(
-        *(*leg.origin, *pickup, *both, PICKUP, *_NOT_PLANNED),
-        *(*leg.dest, *dropoff, *both, DROPOFF, *_NOT_PLANNED),
-    )
+    return _pack(*leg.origin, *pickup, *both, PICKUP, *leg.dest, *dropoff, *both, DROPOFF)
 
 
 # A vehicle after a stop.

@@ -1,5 +1,6 @@
 """The one owner of the fleet's tours: what they are, what a change would do, and making it."""
 
+import functools
 import math
 import operator
 from collections.abc import Sequence
@@ -19,10 +20,10 @@ from bimodal.agents.support.arrays import Floats, Ints, Records
 from bimodal.agents.support.compiling import bound_to, in_python
 from bimodal.agents.support.copying import Rebinding
 from bimodal.agents.support.errors import InputError, PolicyError
-from bimodal.agents.support.record import DRIVE
 from bimodal.agents.support.space import Place, Space, places_at
 
 SWAMPED = "the fleet cannot keep up"
+_heading = functools.partial(tuple.__new__, Heading)  # `Heading._make`, at half the cost
 _eq3 = in_python(eq3)
 
 
@@ -186,7 +187,7 @@ class Tours(Rebinding):
             self._timed(plan, leg)  # which raises, and says why
         if len(order) + 2 > arrays.stops.shape[1]:
             self._arrays = arrays.widened(2 * len(order))
-        return self._heading(plan.vehicle, heading)
+        return _heading(heading)
 
     def replace(self, vehicle: int, stops: Records) -> Heading:
         """These stops become the vehicle's tour. The caller has checked their limits."""
@@ -194,30 +195,17 @@ class Tours(Rebinding):
         if len(stops) + 2 > arrays.stops.shape[1]:
             self._arrays = arrays = arrays.widened(2 * len(stops))
         arrays.stops[vehicle, : len(stops)] = stops
-        return self._heading(
-            vehicle, editing.retime(self._metric, self.rules, arrays, vehicle, len(stops))
-        )
+        return _heading(editing.retime(self._metric, self.rules, arrays, vehicle, len(stops)))
 
     def serve_next_stop(self, vehicle: int) -> Heading:
         """The vehicle is at its first stop now. The rest of its tour is timed again."""
         metric, now = self.space.metric, self._clock.now
-        return self._heading(
-            vehicle, self._serve_first(metric, self.rules, self._arrays, vehicle, now)
-        )
+        return _heading(self._serve_first(metric, self.rules, self._arrays, vehicle, now))
 
     def limit_pickup(self, vehicle: int, leg: Leg) -> None:
         """The leg, which is in the vehicle's tour, has an earlier `latest_pickup_min` now."""
         stops = self._arrays.stops[vehicle, : self.stop_counts[vehicle]]
         stops["latest"][(stops["leg"] == leg.id).argmax()] = leg.latest_pickup_min
-
-    def drive_to(self, vehicle: int, stop: Heading) -> float:
-        """Send the vehicle to its first stop, and return when that stop will begin."""
-        self.motion.steer(vehicle, self._clock.now, stop, DRIVE, stop.load)
-        return stop.time_min
-
-    def _heading(self, vehicle: int, fields: editing.HeadingFields) -> Heading:
-        """After each change to a tour."""
-        return tuple.__new__(Heading, fields)  # `Heading._make`, at half the cost
 
     def _timed(self, plan: Plan, leg: Leg) -> tuple[float, float, float, float]:
         """A plan's T and sum of Y, and the times of the leg's pick-up and drop-off."""

@@ -6,11 +6,10 @@ from contextlib import contextmanager
 
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.arrays import TourArrays
-from bimodal.agents.fleet.editing import HeadingFields
-from bimodal.agents.fleet.plans import Heading
+from bimodal.agents.fleet.plans import Heading, Leg, Plan
 from bimodal.agents.lateness import kernels
+from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.compiling import bound_to
-from bimodal.agents.support.record import DRIVE
 
 
 class LateFleet(Fleet):
@@ -29,12 +28,21 @@ class LateFleet(Fleet):
             self._catch_up(self._metric, self.rules, self._arrays)
         return self._arrays
 
-    def drive_to(self, vehicle: int, stop: Heading) -> float:
-        now, start = self._clock.now, self._arrays.anchor_records[vehicle]
-        arrives_min = self.motion.steer(vehicle, now, stop, DRIVE, stop.load)
+    def adopt(self, plan: Plan, leg: Leg) -> Heading:
+        return self._with_limits_moved(plan.vehicle, super().adopt(plan, leg))
+
+    def replace(self, vehicle: int, stops: Records) -> Heading:
+        return self._with_limits_moved(vehicle, super().replace(vehicle, stops))
+
+    def serve_next_stop(self, vehicle: int) -> Heading:
+        return self._with_limits_moved(vehicle, super().serve_next_stop(vehicle))
+
+    def begins_min(self, vehicle: int, stop: Heading, arrives_min: float) -> float:
+        """When a vehicle's first stop will really begin, given when its drive there ends."""
+        start = self._arrays.anchor_records[vehicle]
         if (start["x"], start["y"]) == (stop.x, stop.y):
             return stop.time_min  # there is no drive that could stray
-        return max(arrives_min, self._arrays.stops["ready"].item(vehicle, 0), now)
+        return max(arrives_min, self._arrays.stops["ready"].item(vehicle, 0), self._clock.now)
 
     def hold(self, vehicle: int, until_min: float) -> None:
         """The vehicle stands where it is, whatever its tour was."""
@@ -52,6 +60,7 @@ class LateFleet(Fleet):
         finally:
             self._move_limits(self._metric, self._arrays, vehicle)
 
-    def _heading(self, vehicle: int, fields: HeadingFields) -> Heading:
+    def _with_limits_moved(self, vehicle: int, heading: Heading) -> Heading:
+        """After each change to a tour."""
         self._move_limits(self.space.metric, self._arrays, int(vehicle))
-        return super()._heading(vehicle, fields)
+        return heading

@@ -14,14 +14,15 @@ SharesByWait = Sequence[Sequence[float]]  # rows of a quoted wait in minutes, an
 
 
 class Intent(Enum):
-    RIDE = auto()
+    """What someone who is put off by their quote means to do."""
+
     DECLINE = auto()
     CANCEL = auto()
     NO_SHOW = auto()
 
 
 class Reaction(NamedTuple):
-    intent: Intent
+    intent: Intent | None  # None for someone who will ride
     after_min: float = 0.0  # how long after the answer a cancellation comes
 
 
@@ -53,7 +54,7 @@ class Patience:
             return Reaction(Intent.DECLINE)
         if draw < cancelling:
             return Reaction(Intent.CANCEL, self._cancels_after(when, until_pickup_min))
-        return Reaction(Intent.NO_SHOW if draw < absent else Intent.RIDE)
+        return Reaction(Intent.NO_SHOW if draw < absent else None)
 
     def _cancels_after(self, draw: float, until_pickup_min: float) -> float:
         """An exponential time with the median `cancel_after_min`, given that it is in time."""

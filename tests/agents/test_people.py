@@ -75,7 +75,7 @@ def test_the_shares_are_of_all_who_are_quoted_that_wait():
     rows = [[10, 0.1], [20, 0.3]], [[0, 0.25]], [[20, 0.1], [30, 0.9]]
     patience = Patience(*rows, cancel_after_min=4, rng_of=functools.partial(stream, 0, "test"))
     reactions = [patience.react(person, 15, until_pickup_min=8) for person in range(8000)]
-    shares = [np.mean([each.intent is intent for each in reactions]) for intent in Intent]
+    shares = [np.mean([each.intent is intent for each in reactions]) for intent in (None, *Intent)]
     assert shares == pytest.approx([0.45, 0.2, 0.25, 0.1], abs=0.015)
     # Of all, a half would cancel within 4 minutes and three quarters within 8.
     after_min = np.array([each.after_min for each in reactions if each.intent is Intent.CANCEL])
