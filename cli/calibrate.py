@@ -1,7 +1,9 @@
 """`bimodal calibrate`: a scenario fitted to an operator's records."""
 
 import argparse
+import contextlib
 import json
+import signal
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +54,9 @@ def run_calibration(options: argparse.Namespace) -> int:
     from bimodal.viz.reports import report
     from bimodal.viz.reports.sections.match import fleet_words, match_table, verdict
 
+    # Being told to end then acts like Ctrl-C, which removes the temporary copy of the requests.
+    with contextlib.suppress(ValueError):  # only the main thread may ask for that
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     stated = set_values(options)
     calibration = calibrate(
         Scenario.load(options.scenario).with_values(stated),

@@ -39,8 +39,13 @@ def try_changes(options: argparse.Namespace) -> int:
     calibration = Calibration.load(options.folder)
     runs = what_if(calibration, vary, options.days, workers=options.workers)
     metrics = options.metric or [name for name in _METRICS if name != "cost" or runs.cost.any()]
+    # With fewer seats, some parties do not fit, and are left out of the demand.
+    if "demand.sample" not in vary and (runs.groupby("date").requests.nunique() > 1).any():
+        metrics = list(dict.fromkeys(["requests", *metrics]))
     print(f"The mean day, of {runs.date.nunique():,} from {runs.date.min()} to {runs.date.max()}.")
     print(changes_text(compare(runs, metrics=metrics), list(vary)))
     if calibration.match == "poor":
         print(verdict(calibration))
+    for caution in calibration.details["cautions"]:
+        print(f"Note: {caution}")
     return 0

@@ -107,7 +107,10 @@ def calibrate(
         "settings": [setting._asdict() for setting in found.settings],
         "rivals": rivals_of(found),
         "held_out": shapes,
-        "cautions": notes.cautions(fitting_rows, days, placed),
+        "cautions": [
+            *notes.strained(evidence, found.answer),
+            *notes.cautions(fitting_rows, days, placed),
+        ],
         "notes": notes.notes(rows, days, placed, given),
     }
     calibration = Calibration(found.scenario, table, as_json(details))

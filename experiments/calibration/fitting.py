@@ -46,12 +46,13 @@ class Evidence:
         self._opening_hours = vehicles.opening_hours(rows, placed)
         self._seats: dict[int, Setting] = {}  # by the fleet's size
         self.fewest = 1  # vehicles that the records' stops need
+        if not vehicles.has_vehicle_ids(rows) or SIZE in self.keep:
+            self.fewest = headcount.fewest_vehicles(rows, drives, placed)
         self._known_fleet = self._read_fleet()
         self.size_is_known = bool(self._known_fleet)
         if self.size_is_known:
             self.size = values_of(self._known_fleet)[SIZE]
         else:
-            self.fewest = headcount.fewest_vehicles(rows, drives, placed)
             guess = headcount.first_guess_at_size(rows, drives)
             self.size = min(max(guess, self.fewest), 2 * self.fewest) if self.fewest > 1 else guess
 

@@ -6,12 +6,18 @@ The readers' own notes are not passed on, since some of them quote a row of the 
 import pandas as pd
 
 from bimodal.experiments.calibration.days import HELD_OUT, LEFT_OUT
+from bimodal.experiments.calibration.driving import SPEED_KEYS
+from bimodal.experiments.calibration.fitting import Evidence
 from bimodal.experiments.calibration.people import has_quotes
 from bimodal.experiments.calibration.requests import PlacedRecords
+from bimodal.experiments.calibration.search import Trial
 from bimodal.model import Scenario
+from bimodal.model.readers.demand.records import repeats_warning
 
 _FEW_DAYS = 7
 _MOST_NAMED = 10
+_HOURS_APART = 2.5  # the first and the last request of a day vary by less than this
+_FAR_STEPS = 3  # of a knob, from what the records suggest
 _DURATIONS = {
     "quoted_wait_min": "quoted waits",
     "wait_min": "waits",
@@ -46,6 +52,40 @@ def cautions(rows: pd.DataFrame, days: pd.DataFrame, placed: PlacedRecords) -> l
             "The records have no quoted waits. So dispatch.max_late_min could not be fitted, and "
             "simulated people are no more put off by a long wait than by a short one."
         )
+    if warning := repeats_warning(placed.records.rows):
+        found.append(warning)
+    return found + _unequal_hours(rows)
+
+
+def _unequal_hours(rows: pd.DataFrame) -> list[str]:
+    minutes = rows.groupby("date").minute
+    hours = (minutes.max() - minutes.min()) / 60
+    by_weekday = hours.groupby([f"{date:%A}" for date in hours.index]).median()
+    if by_weekday.max() - by_weekday.min() < _HOURS_APART:
+        return []
+    return [
+        f"Requests come for about {by_weekday.min():.0f} hours on a {by_weekday.idxmin()}, and "
+        f"{by_weekday.max():.0f} on a {by_weekday.idxmax()}. The fitted scenario has the same "
+        "hours every day, so its vehicle hours and costs are too high on the shorter days. For "
+        "true costs, export and calibrate each kind of day separately."
+    ]
+
+
+def strained(evidence: Evidence, answer: Trial) -> list[str]:
+    """Cautions for a match that the rest of the records speak against."""
+    found = []
+    if evidence.size_is_known and answer.size < evidence.fewest:
+        found.append(
+            f"The fleet has {answer.size:,}, but to make the recorded stops at their times seems "
+            f"to take at least {evidence.fewest:,} vehicles. Check the number."
+        )
+    for knob, position in zip(evidence.knobs, answer.positions, strict=True):
+        if knob.key in SPEED_KEYS and abs(position) > _FAR_STEPS:
+            found.append(
+                f"The match needs {knob.key} = {answer.values[knob.key]:g}, but it began at "
+                f"{knob.value_at(0):g}, from {knob.evidence}. The number of vehicles may be wrong, "
+                "and a what-if on vehicles would then mislead."
+            )
     return found
 
 

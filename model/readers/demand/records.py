@@ -26,6 +26,9 @@ from bimodal.model.support import limits
 LONGEST_MIN = 180  # a longer wait or ride is a fault in the records
 _EARLIEST_MIN = -30  # a vehicle may come before a time that was booked or planned
 _ROUNDING_MIN = 2  # a stated duration may differ by this much from the one that the times give
+_FAR_LONGER_MIN = 45  # than a row's other columns suggest: such a time was recorded wrongly
+_LONGEST_DETOUR = 3  # times the direct drive, before those minutes are added
+_USUAL_REPEATS = 0.02
 _DURATIONS = ("quoted_wait_min", "wait_min", "ride_min", "direct_min")
 
 
@@ -115,6 +118,8 @@ def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRe
     details, columns = with_date_order(attempt, lambda: untimed.chunks(ordered), ordered)
     rows = rows.join(details.loc[trips.row_number].reset_index(drop=True))
     impossible = _blank_the_impossible(rows)
+    if warning := repeats_warning(rows):
+        reading.note(f"In {file.name}, {warning}")
     return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible)
 
 
@@ -148,6 +153,19 @@ def _unfit_durations(export: Export, reading: Reading) -> list[str]:
             f"columns are used where they can be. If one has {role}, name it in demand.columns."
         )
     return unfit
+
+
+def repeats_warning(rows: pd.DataFrame) -> str | None:
+    """If two exports that overlap seem to have been joined. Two people who travel together share
+    a row's times and places too, so the rows are kept."""
+    repeated = int(rows.duplicated().sum())
+    if repeated <= _USUAL_REPEATS * len(rows):
+        return None
+    return (
+        f"{repeated:,} of {len(rows):,} requests are the same as another in every time and place. "
+        "Each counts as a request. If they are copies, remove them from the file: they make the "
+        "demand and the fleet too large."
+    )
 
 
 def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataFrame:
@@ -199,9 +217,9 @@ def _either(best: Floats, otherwise: Floats) -> Floats:
 
 def _likelier(computed: Floats, stated: Floats, least: Floats | float = 0) -> Floats:
     """The duration that two times give, unless it is impossible, or an hour from the stated one,
-    as when the clock was changed."""
+    as when the clock was changed; or far longer, as when a driver recorded a stop late."""
     an_hour_out = np.abs(np.abs(computed - stated) - 60) <= _ROUNDING_MIN
-    doubtful = ~_is_possible(computed, least) | an_hour_out
+    doubtful = ~_is_possible(computed, least) | an_hour_out | (computed > stated + _FAR_LONGER_MIN)
     return np.where(doubtful & _is_possible(stated), stated, _either(computed, stated))
 
 
@@ -235,9 +253,13 @@ def _blank_the_impossible(rows: pd.DataFrame) -> Counter[str]:
         "no_show_after_min": _EARLIEST_MIN,
         "direct_min": 0,
     }
+    quote_min = rows.quoted_wait_min.where(rows.quoted_wait_min >= 0)
+    direct_min = rows.direct_min.where(rows.direct_min > 0).fillna(2 * rows.ride_min.median())
+    most = {"wait_min": 2 * quote_min, "ride_min": _LONGEST_DETOUR * direct_min}
     impossible: Counter[str] = Counter()
     for column, least in lowest.items():
-        bad = (rows[column] < least) | (rows[column] > LONGEST_MIN)
+        longest = np.fmin(most.get(column, np.nan) + _FAR_LONGER_MIN, LONGEST_MIN)
+        bad = (rows[column] < least) | (rows[column] > longest)
         impossible[column] = int(bad.sum())
         rows[column] = rows[column].mask(bad)
     from_the_request = ["quoted_wait_min", "wait_min", "cancel_after_min"]

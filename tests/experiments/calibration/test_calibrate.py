@@ -174,6 +174,33 @@ def test_the_fitted_scenario_sweeps_and_answers_what_if(fitted):
     assert re.search(rf"With demand.sample = 2\n +Requests +{2 * count} +\+{count}", text)
 
 
+def test_what_if_stops_if_the_export_has_changed_and_tells_of_idle_keys(
+    fitted, table, tmp_path, caplog
+):
+    found = Calibration.load(fitted[0])
+    what_if(found, {"demand.per_hour": [5]}, days=1, workers=1)
+    assert "demand.per_hour does not apply" in caplog.text
+    table[:-30].to_csv(tmp_path / "shorter.csv", index=False)
+    moved = found.scenario.with_values({"demand.file": tmp_path / "shorter.csv"})
+    with pytest.raises(InputError, match=r"now has .* requests on 2025-09-06"):
+        what_if(Calibration(moved, found.days, found.details), {"fleet.size": [3]}, 1, workers=1)
+
+
+def test_too_few_vans_copied_rows_and_unequal_hours_get_cautions(tmp_path):
+    weekdays = records(Service(requests=(90, 90), days=4, minutes=180))
+    longer = records(Service(requests=(90, 90), days=6, minutes=420))
+    table = pd.concat([weekdays, weekdays[:40], longer[dates_of(longer) > "2025-09-04"]])
+    first, file = started(tmp_path, table.drop(columns="Vehicle ID"))
+    keep = [*STATED, "fleet.speed_kmh"]
+    found = calibrate(
+        Scenario.load(first).with_values(STATED), file, vehicles=1, keep=keep, workers=1
+    )
+    cautions = " ".join(found.details["cautions"])
+    assert re.search("at least [23] vehicles", cautions)
+    assert re.search("^40 of .* the same as another", "\n".join(found.details["cautions"]), re.M)
+    assert "about 3 hours on a" in cautions
+
+
 @pytest.mark.parametrize(
     ("cut", "message"),
     [

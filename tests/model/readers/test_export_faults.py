@@ -193,3 +193,19 @@ def test_rides_in_the_hour_that_comes_twice(read, values, stated):
     }
     rows = read(columns | stated, values)[1].rows
     assert (rows.wait_min.tolist(), rows.ride_min.tolist()) == ([5, 5], [10, 10])
+
+
+def test_a_stop_that_was_recorded_hours_late_spoils_no_mean(read):
+    columns = {
+        "Created At": TIMES,
+        "Status": "Completed",
+        "On-demand ETA": 10,
+        "Actual Pickup Time": [f"2025-03-13 {t}" for t in ("08:10", "08:11", "10:02", "08:43")],
+        "Actual Dropoff Time": [f"2025-03-13 {t}" for t in ("10:40", "10:41", "10:09", "09:33")],
+        "Ride Duration": [7, nan, 7, 50],
+        "Direct trip duration (min)": 6,
+    }
+    _, records = read(columns)
+    assert records.rows.ride_min.tolist() == pytest.approx([7, nan, 7, 50], nan_ok=True)
+    assert records.rows.wait_min.tolist() == pytest.approx([10, 10, nan, 40], nan_ok=True)
+    assert records.impossible == {"ride_min": 1, "wait_min": 1}
