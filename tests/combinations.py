@@ -1,11 +1,29 @@
 """Random combinations of the features. A new feature's keys join them here."""
 
+import operator
+
 from helpers import RUSH
 from hypothesis import strategies as st
 
 from bimodal.agents import Passenger, Vehicle
 
 POLICIES = ["waiting", "busiest", "myopic", "nonmyopic", "coverage"]
+PEOPLE = {
+    "travellers.decline_by_wait": [[0, 0.05], [30, 0.3]],
+    "travellers.cancel_by_wait": [[0, 0.1], [20, 0.2]],
+    "travellers.no_show_by_wait": [[0, 0.15]],
+}
+# In half of these nothing can be late, so that every limit must hold.
+SURPRISES = [
+    {},
+    PEOPLE | {"region.speed_noise": 0.5, "transit.delay_min": 6},
+    PEOPLE | {"travellers.no_show_by_wait": None},
+    {"region.speed_noise": 0.5},
+    {},
+    {"transit.delay_min": 6},
+    {},
+    PEOPLE,
+]
 OPTIONS = st.fixed_dictionaries(
     {
         "seed": st.integers(0, 10**6),
@@ -49,7 +67,7 @@ def service(base):
         [{"size": 3, "seats": 6, "end": 28, "depot": depot}, {"size": 4, "start": 18, "end": 70}],
         [{"size": 5, "seats": 2, "end": 45}, {"size": 2, "start": 5}],
     ]
-    return st.fixed_dictionaries(
+    rules = st.fixed_dictionaries(
         {
             "fleet.stop_min": st.sampled_from([0.5, 0, 2]),
             "fleet.shifts": st.sampled_from([*shifts, None]),
@@ -64,30 +82,17 @@ def service(base):
             "fares.per_km": st.sampled_from([0.3, 0]),
             "fares.transit": st.sampled_from([1, 0]),
             "travellers.choice": st.sampled_from(["accept", "logit"]),
+            "dispatch.max_late_min": st.sampled_from([None, 2, 0]),
+            "transit.margin_min": st.sampled_from([0, 2]),
         }
     )
-
-
-PEOPLE = {
-    "travellers.decline_by_wait": [[0, 0.05], [30, 0.3]],
-    "travellers.cancel_by_wait": [[0, 0.1], [20, 0.2]],
-    "travellers.no_show_by_wait": [[0, 0.15]],
-}
-SURPRISES = st.fixed_dictionaries(
-    {
-        "region.speed_noise": st.sampled_from([0, 0.5, 0]),
-        "transit.delay_min": st.sampled_from([0, 6, 0]),
-        "transit.margin_min": st.sampled_from([0, 2]),
-        "dispatch.max_late_min": st.sampled_from([None, 2, 0]),
-    }
-)
+    return st.builds(operator.or_, rules, st.sampled_from(SURPRISES))
 
 
 @st.composite
 def any_service(draw, base):
     """The values of a scenario in which any feature may meet any other."""
     values = draw(OPTIONS) | draw(st.sampled_from([{}, RUSH])) | draw(service(base))
-    values |= draw(SURPRISES) | draw(st.sampled_from([{}, PEOPLE]))
     values["relocation.policy"] = draw(st.sampled_from(POLICIES))
     values["dispatch.batch_s"] = draw(st.sampled_from([None, None, None, 120]))
     values["transit.enabled"] |= values["service.feeder_only"]

@@ -72,7 +72,7 @@ def test_kernels_compile_where_nothing_can_be_written(write):
     assert "set NUMBA_CACHE_DIR" in done.stderr
 
 
-@pytest.mark.checkout_only
+@pytest.mark.slow
 @pytest.mark.parametrize("base", ["paper", "town", "anticipatory"])
 def test_uncompiled_kernels_give_the_same_run(tmp_path, base):
     values = {"demand.minutes": 12, "fleet.size": 8}

@@ -34,7 +34,7 @@ def test_every_policy_keeps_the_invariants_at_any_step_length(
 
 @pytest.mark.checkout_only
 @pytest.mark.parametrize("policy", POLICIES)
-@pytest.mark.parametrize("base", ["paper", "town"])
+@pytest.mark.parametrize("base", ["paper", pytest.param("town", marks=pytest.mark.slow)])
 @settings(max_examples=6)
 @given(values=OPTIONS, speeds=st.sampled_from([{}, RUSH]), data=st.data())
 def test_so_does_any_service(base, policy, values, speeds, data):
@@ -53,7 +53,8 @@ def test_so_does_any_service(base, policy, values, speeds, data):
         assert collected[name] == pytest.approx(result.summary[name])
 
 
-@pytest.mark.parametrize("base", ["paper", pytest.param("town", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("base", ["paper", "town"])
 @settings(max_examples=8)
 @given(values=OPTIONS, speeds=st.sampled_from([{}, RUSH]), data=st.data())
 def test_so_do_batches_and_a_copy_made_half_way_ends_the_same(base, values, speeds, data):
@@ -85,6 +86,7 @@ def test_requests_that_coincide_with_each_other_with_stations_and_with_epochs(va
     check_run(simulate(scenario(values | {"demand.per_hour": 0, "demand.extra": extra})))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("base", "policy"), [("paper", "nonmyopic"), ("town", "busiest"), ("anticipatory", "coverage")]
 )

@@ -51,6 +51,7 @@ print("in no stage:", [each.__name__ for each in CACHED_KERNELS if not each.sign
 """
 
 
+@pytest.mark.slow
 def test_the_stages_leave_no_kernel_to_compile_in_mid_run():
     printed = subprocess.check_output([sys.executable, "-c", SCRIPT], text=True)
     # The one that is left is inside the search, and only tests call it from Python.

@@ -69,6 +69,7 @@ def steady(values):
     values = values | {"fleet.shifts": shifts, "fleet.size": 35, "demand.per_hour": 60}
     # With no weight on passengers' time, or with no relocation, a fleet takes hours to settle.
     values |= {"dispatch.gamma": 0.5, "relocation.policy": "coverage", "fleet.start": "random"}
+    values["transit.margin_min"] = 0  # which makes these long runs slow
     return scenario(values | {"region.speed_by_hour": None, "dispatch.batch_s": None})
 
 
@@ -77,11 +78,11 @@ def steady(values):
 @given(values=any_service("paper"))
 def test_a_short_run_with_a_warm_up_has_a_long_runs_ratios(values):
     keys = steady(values).with_values({"demand.warm_up_min": 120, "costs.per_vehicle_hour": 30})
+    assume(simulate(keys.with_values({"demand.minutes": 180})).summary["carried"] > 10)
     short, long = (
         sweep(keys, {"demand.minutes": [120 + minutes]}, seeds, workers=1, progress=False)
         for minutes, seeds in ((60, 30), (900, 3))
     )
-    assume(short.carried.mean() > 10)
     for ratio, weight in (("km_over_solo", "solo_km"), ("cost_per_trip", "trips_in_period")):
         hour, day = ((r[ratio] * r[weight]).sum() / r[weight].sum() for r in (short, long))
         chance = 2 * (short[ratio].sem() + short[ratio].std() / 45**0.5)
@@ -92,7 +93,11 @@ def test_a_short_run_with_a_warm_up_has_a_long_runs_ratios(values):
 @settings(max_examples=6)
 @given(values=any_service("paper"))
 def test_a_sizings_answer_meets_its_target_on_other_seeds(values):
-    keys = scenario(values | {"demand.per_hour": 80, "dispatch.batch_s": None})
+    # With shifts that end early, no fleet would do, and most examples would be drawn in vain.
+    shifts = values["fleet.shifts"] and [{"size": 3, "seats": 6}, {"size": 4, "start": 5}]
+    keys = scenario(
+        values | {"demand.per_hour": 80, "dispatch.batch_s": None, "fleet.shifts": shifts}
+    )
     sizing = size_fleet(keys, "rejected_share<=0.25", 8, workers=1, max_size=60, progress=False)
     assume(sizing.high)
     others = range(keys.seed + 100, keys.seed + 116)

@@ -18,6 +18,7 @@ from bimodal.viz.dashboard.samples.recording import Recording, watched
 from bimodal.viz.dashboard.setting import Setting
 
 LATE = PEOPLE | {
+    "seed": 3,  # with which someone is driven on from the entry
     "demand.minutes": 60,
     "demand.per_hour": 200,
     "dispatch.max_wait_min": 15,

@@ -80,7 +80,7 @@ def test_rho_gives_the_asked_chance_by_erlangs_recursion(m, alpha, b):
 @pytest.mark.parametrize(
     "case",
     [  # The cases with more than four zones take long.
-        pytest.param(case, marks=pytest.mark.checkout_only) if len(case["idle"]) > 4 else case
+        pytest.param(case, marks=pytest.mark.slow) if len(case["idle"]) > 4 else case
         for case in CASES
     ],
 )

@@ -101,6 +101,7 @@ def test_the_answer_is_of_the_held_out_days_and_stated_values_stand(fitted):
     ]
 
 
+@pytest.mark.slow
 def test_what_happened_on_the_held_out_days_does_not_change_the_fit(fitted, table, tmp_path):
     folder, answer = fitted
     changed, held = table.copy(), dates_of(table).isin(answer["held_out_days"])
