@@ -9,6 +9,7 @@ import pandas as pd
 from bimodal.experiments.calibration.people import has_quotes
 from bimodal.experiments.calibration.requests import hourly_speeds
 from bimodal.experiments.calibration.settings import Knob, Setting
+from bimodal.model.readers.demand.direct_drives import with_no_other_stop
 from bimodal.model.world import World
 
 SPEED_KEYS = ("fleet.speed_kmh", "region.speed_factor")
@@ -53,9 +54,7 @@ def _rode_alone(rows: pd.DataFrame) -> pd.Series:
     timed = rows[rows.wait_min.notna() & rows.ride_min.notna() & (rows.vehicle != "")]
     for _, own in timed.groupby(["date", "vehicle"]):
         pickups = (own.minute + own.wait_min).to_numpy()
-        dropoffs = pickups + own.ride_min.to_numpy()
-        stops = np.sort(np.concatenate([pickups, dropoffs]))
-        alone[own.index] = stops.searchsorted(dropoffs, "right") - stops.searchsorted(pickups) == 2
+        alone[own.index] = with_no_other_stop(pickups, pickups + own.ride_min.to_numpy())
     return alone
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.columns import Columns, MissingColumn
 from bimodal.model.readers.demand.export import Choices
 from bimodal.model.readers.demand.observed import (
@@ -88,11 +89,15 @@ def _rode_alone(rows: pd.DataFrame) -> pd.Series:
     for _, own in rides.groupby("vehicle"):
         asked_min = (own.time - rows.time.min()).dt.total_seconds() / 60
         pickups = (asked_min + own.wait_min).to_numpy()
-        dropoffs = pickups + own.ride_min.to_numpy()
-        stops = np.sort(np.concatenate([pickups, dropoffs]))
-        during = stops.searchsorted(dropoffs, "right") - stops.searchsorted(pickups, "left")
-        alone[own.index] = during == 2  # its own two stops
+        alone[own.index] = with_no_other_stop(pickups, pickups + own.ride_min.to_numpy())
     return alone
+
+
+def with_no_other_stop(pickups: Floats, dropoffs: Floats) -> np.ndarray:
+    """For the rides of one vehicle: during which of them it stopped for no one else."""
+    stops = np.sort(np.concatenate([pickups, dropoffs]))
+    during = stops.searchsorted(dropoffs, "right") - stops.searchsorted(pickups, "left")
+    return during == 2  # its own two stops
 
 
 def _among_the_quickest(rides: pd.DataFrame, kind: str) -> pd.Series:

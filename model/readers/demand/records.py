@@ -118,8 +118,6 @@ def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRe
     details, columns = with_date_order(attempt, lambda: untimed.chunks(ordered), ordered)
     rows = rows.join(details.loc[trips.row_number].reset_index(drop=True))
     impossible = _blank_the_impossible(rows)
-    if warning := repeats_warning(rows):
-        reading.note(f"In {file.name}, {warning}")
     return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible)
 
 
