@@ -35,6 +35,7 @@ from bimodal.model.space.speeds.fitting import SpeedFit, fit_speeds
 from bimodal.model.support.streams import stream
 from bimodal.model.transit.building import build_transit, open_stations
 from bimodal.model.transit.drawing import DrawnLine, drawn_lines
+from bimodal.model.transit.words import TransitWords, words_for
 from bimodal.model.zone_facts import ZoneFacts, zone_facts
 
 _UNSEEN_KM = 0.005  # a smaller bend is not drawn
@@ -78,6 +79,11 @@ class World:
             return []
         keys = self.scenario
         return drawn_lines(self.transit, keys.transit, self.projection, keys.files.encoding)
+
+    @functools.cached_property
+    def words(self) -> TransitWords:
+        """Puts a sentence about trains into words about buses, where there are only buses."""
+        return words_for(self.scenario.transit, self.transit)
 
     def streets(self, edges: np.ndarray | slice = slice(None)) -> Floats:
         """The straight pieces of the streets, or of some, to draw, as (n, 2, 2) km."""
