@@ -3,7 +3,7 @@
 import datetime as dt
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -19,12 +19,15 @@ from bimodal.model.demand.observed import usable_drives
 from bimodal.model.demand.requests import Requests
 from bimodal.model.demand.timing import Profile
 from bimodal.model.inputs import Inputs, read_inputs
+from bimodal.model.readers.roads.table import RoadSource
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.conditions import Facts
 from bimodal.model.scenario.effects import check_promises
 from bimodal.model.scenario.world_keys import PAPER_BOUNDS
 from bimodal.model.service.building import Service, build_service, check_feeder, start_points
 from bimodal.model.service.shifts import Roster, WrittenShift, build_roster, most_seats
+from bimodal.model.space.basemap.building import Basemap, build_basemap, empty_basemap
+from bimodal.model.space.basemap.land import label_points, land_of
 from bimodal.model.space.building import build_space, build_zones, within_reach
 from bimodal.model.space.plane import Plane
 from bimodal.model.space.projection import Box, Projection
@@ -66,6 +69,7 @@ class World:
     columns: dict[str, str]  # what was read for each role, as text, by file
     pace: Pace | None  # where speeds change with the hour
     speed_fit: SpeedFit | None
+    road_source: RoadSource = field(default_factory=RoadSource)
 
     @property
     def starts(self) -> Floats:
@@ -79,6 +83,23 @@ class World:
             return []
         keys = self.scenario
         return drawn_lines(self.transit, keys.transit, self.projection, keys.files.encoding)
+
+    @functools.cached_property
+    def basemap(self) -> Basemap:
+        """The water, parks, roads and names of places, to draw. They are read only now."""
+        if not isinstance(self.space, Roads):
+            return empty_basemap()
+        return build_basemap(self.space, self.road_source, self.bounds_km, self.projection)
+
+    @functools.cached_property
+    def zone_land(self) -> np.ndarray:
+        """Each zone's shape without the sea and other large water. It may be empty."""
+        return land_of(self.zones, self.basemap.water)
+
+    @functools.cached_property
+    def zone_label_points(self) -> Floats:
+        """For each zone, a point on its land with room for a label."""
+        return label_points(self.zones, self.zone_land)
 
     @functools.cached_property
     def words(self) -> TransitWords:
@@ -161,6 +182,7 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
         columns=reading.columns,
         pace=build_pace(keys, fit, inputs.hours(inputs.minutes + _DRIVING_ON_MIN)),
         speed_fit=fit,
+        road_source=inputs.roads.source if inputs.roads else RoadSource(),
     )
 
 

@@ -14,8 +14,8 @@ from bimodal.model.readers.gtfs.shapes import Look, read_looks
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario.world_keys import TransitKeys
 from bimodal.model.space.projection import Projection
+from bimodal.model.transit.colours import line_colours
 
-USUAL_COLOUR = "#009E73"
 _SAME_TRACK_KM, _UNSEEN_KM = 0.15, 0.01
 
 
@@ -32,17 +32,32 @@ def drawn_lines(
     """Rail comes last, to be drawn on top."""
     looks: dict[str, Look] = {}
     for feed in keys.feeds:
-        looks |= read_looks(Path(feed), keys.modes, Reading(encoding))
+        looks |= _with_telling_colours(read_looks(Path(feed), keys.modes, Reading(encoding)))
     lines, outlines = [], sorted(transit.outlines(), key=lambda outline: outline[0])
     for name, own in itertools.groupby(outlines, lambda outline: outline[0]):
         colour, rail, shapes = looks.get(name, Look(None, True, []))
         paths = [points for _, points in own]
         if shapes and projection:
             paths = list(_distinct([projection.to_km(shape) for shape in shapes]))
-        if colour is None or min(bytes.fromhex(colour[1:])) > 230:  # white would not show
-            colour = USUAL_COLOUR
-        lines.append(DrawnLine(name, colour, rail, paths))
+        lines.append(DrawnLine(name, colour or "", rail, paths))
+    lines.sort(key=lambda line: not line.rail)  # rail has the first choice of colours
+    given = [line.colour for line in lines if line.colour]
+    spare = iter(line_colours(len(lines) - len(given), set(given)))
+    lines = [line._replace(colour=line.colour or next(spare)) for line in lines]
     return sorted(lines, key=lambda line: line.rail)
+
+
+def _with_telling_colours(looks: dict[str, Look]) -> dict[str, Look]:
+    """One feed's lines, without any colour that would not show or that all of them share."""
+    all_alike = len(looks) > 1 and len({str(look.colour).upper() for look in looks.values()}) == 1
+    return {
+        name: look._replace(colour=None) if all_alike or _is_white(look.colour) else look
+        for name, look in looks.items()
+    }
+
+
+def _is_white(colour: str | None) -> bool:
+    return colour is not None and min(bytes.fromhex(colour[1:])) > 230
 
 
 def _distinct(shapes: list[Floats]) -> Iterator[Floats]:

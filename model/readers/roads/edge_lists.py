@@ -15,7 +15,7 @@ from bimodal.model.readers.lines import POINT_ALIASES, tell_of_rivals
 from bimodal.model.readers.numbers import BLANK, ids, numbers, texts
 from bimodal.model.readers.roads.graphml import read_graphml
 from bimodal.model.readers.roads.speed_limits import MILE_KM, read_limit, unknown_limits_note
-from bimodal.model.readers.roads.table import RoadTable
+from bimodal.model.readers.roads.table import RoadSource, RoadTable
 from bimodal.model.readers.tables import Chunk, read_table
 from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
@@ -52,6 +52,7 @@ _NOT_FOR_CARS = (
     "footway|path|steps|pedestrian|cycleway|bridleway|corridor|platform|elevator|escalator|"
     "busway|via_ferrata|bus_guideway|raceway|construction|proposed|planned|abandoned|razed"
 )
+_OSM_COLUMNS = ("osmid", "osm_id", "highway")  # which show where the roads came from
 _DRIVE = 'In OSMnx, ask for network_type="drive".'
 _TWO_WAY, _ONE_WAY = (
     ("false", "no", "0", "n", "f", "", "reversible", "alternating"),
@@ -99,9 +100,10 @@ def read_edge_lists(path: Path, reading: Reading) -> RoadTable:
         edges.fail(ends[:, k] < 0, role, "the id of a node")
     ends, row = _directions(edges, ends, len(points))
     minutes, km, speed_kmh = _measures(edges, reading)
-    classes = np.zeros(len(edges.rows), np.int64)
+    classes, class_names = np.zeros(len(edges.rows), np.int64), ()
     if "highway" in edges.rows:
-        classes = pd.factorize(texts(edges, "highway"), sort=True)[0]
+        classes, class_names = pd.factorize(texts(edges, "highway"), sort=True)
+    from_osm = any(plain_name(name) in _OSM_COLUMNS for name in [*nodes.header, *edges.header])
     return RoadTable(
         points=points,
         geographic=geographic,
@@ -113,6 +115,7 @@ def read_edge_lists(path: Path, reading: Reading) -> RoadTable:
         classes=classes[row],
         shapes=shapes[row],
         at_limits=_at_limits(edges, speed_kmh),
+        source=RoadSource(tuple(class_names), from_osm),
     )
 
 

@@ -11,9 +11,10 @@ from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.crs import KM_PER_DEGREE, axes_of
 from bimodal.model.readers.roads.osm_file import CROP, Ways, read_ways
+from bimodal.model.readers.roads.osm_source import Extract
 from bimodal.model.readers.roads.osm_tags import CLASS_KMH, NO_STOPPING, limit_kmh
 from bimodal.model.readers.roads.speed_limits import read_limit, unknown_limits_note
-from bimodal.model.readers.roads.table import RoadTable
+from bimodal.model.readers.roads.table import RoadSource, RoadTable
 from bimodal.model.readers.text import Reading
 from bimodal.model.support import limits
 
@@ -57,6 +58,7 @@ def read_osm(
         f"roads' length has no speed limit, and takes that of its class. {ways.closed:,} private "
         "or closed ways are left out. Turn bans, barriers and rules for some hours are not applied."
     )
+    classes, class_names = pd.factorize(streets.highway, sort=True)
     return RoadTable(
         points=ways.points[ends[places]],
         geographic=True,
@@ -65,9 +67,11 @@ def read_osm(
         minutes=np.full(len(street_of), np.nan),
         km=km[street_of],
         speed_kmh=np.where(np.isnan(signed), usual, signed),
-        classes=pd.factorize(streets.highway, sort=True)[0][street_of],
+        classes=classes[street_of],
         shapes=shapes[street_of],
         at_limits=True,
+        source=RoadSource(tuple(class_names), True, Extract(file.absolute(), kind)),
+        names=streets["name"].to_numpy(object)[street_of],
     )
 
 

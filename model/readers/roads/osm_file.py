@@ -26,6 +26,7 @@ _FAR_DEGREES = 0.25  # a way with both ends this far outside a box does not cros
 class _Way(NamedTuple):
     osm_id: int
     highway: str
+    name: str
     along: bool
     against: bool
     along_limit: str  # as written, such as "25 mph"
@@ -81,7 +82,7 @@ def _read(extract: Extract, box: Floats | None, reading: Reading) -> Ways:
     rows, closed = [], 0
     nodes = array.array("q")  # the id, x and y of each
     for way in _located_ways(extract):
-        if len(way.nodes) < 2 or (box is not None and _is_far(way, box)) or not newest.take(way):
+        if len(way.nodes) < 2 or (box is not None and is_far(way, box)) or not newest.take(way):
             continue
         tags = dict(way.tags)
         along, against = osm_tags.directions(tags)
@@ -96,23 +97,29 @@ def _read(extract: Extract, box: Floats | None, reading: Reading) -> Ways:
                 f"{extract.file} has over {limits.MAX_STREET_POINTS:,} road points. {CROP}"
             )
         along_limit, against_limit = osm_tags.stated_limits(tags)
-        highway = tags["highway"]
-        rows.append(
-            _Way(way.id, highway, along, against, along_limit, against_limit, len(way.nodes))
-        )
+        highway, name, length = tags["highway"], osm_tags.name_of(tags), len(way.nodes)
+        rows.append(_Way(way.id, highway, name, along, against, along_limit, against_limit, length))
     columns = np.array(nodes, np.int64).reshape(-1, 3)
     node_ids, points = columns[:, 0], columns[:, 1:] / _UNITS_PER_DEGREE
     points[(np.abs(points) > [180, 90]).any(axis=1)] = np.nan  # osmium's mark for "unknown"
     # osmium's index knows nothing of versions, and does not hold the nodes drawn in an editor.
     drawn = node_ids < 0
-    true_points = (_drawn_nodes(extract) if drawn.any() else {}) | newest.points(node_ids)
+    true_points = (drawn_nodes(extract) if drawn.any() else {}) | newest.points(node_ids)
     for k in np.flatnonzero(drawn | np.isin(node_ids, list(true_points))):
         points[k] = true_points.get(node_ids[k], NOWHERE)
     return Ways(pd.DataFrame(rows, columns=_Way._fields), node_ids, points, closed)
 
 
 def _located_ways(extract: Extract) -> Iterator[Any]:
-    """The nodes have a pass of their own, since Overpass writes them after the ways."""
+    import osmium
+
+    roads = osmium.filter.TagFilter(*(("highway", name) for name in osm_tags.CLASS_KMH))
+    yield from extract.objects(osmium.osm.WAY, roads, node_locations(extract))
+
+
+def node_locations(extract: Extract) -> Any:
+    """A filter that gives ways their points. The nodes have a pass of their own, since Overpass
+    writes them after the ways."""
     import osmium
 
     # A map, unlike osmium's usual index, takes ids in any order.
@@ -122,18 +129,17 @@ def _located_ways(extract: Extract) -> Iterator[Any]:
     for source in extract.sources():
         with osmium.io.Reader(source, osmium.osm.NODE) as reader:
             osmium.apply(reader, locations)
-    roads = osmium.filter.TagFilter(*(("highway", name) for name in osm_tags.CLASS_KMH))
-    yield from extract.objects(osmium.osm.WAY, roads, locations)
+    return locations
 
 
-def _drawn_nodes(extract: Extract) -> dict[int, Point]:
+def drawn_nodes(extract: Extract) -> dict[int, Point]:
     """An editor gives new nodes negative ids."""
     import osmium
 
     return {node.id: point_of(node) for node in extract.objects(osmium.osm.NODE) if node.id < 0}
 
 
-def _is_far(way: Any, box: Floats) -> bool:
+def is_far(way: Any, box: Floats) -> bool:
     (west, south), (east, north) = box.tolist()
     for node in (way.nodes[0], way.nodes[len(way.nodes) - 1]):
         if not node.location.valid():

@@ -1,6 +1,7 @@
 """What OpenStreetMap's tags say of a way: whether cars may use it, which way, and how fast."""
 
 import math
+import re
 from collections.abc import Mapping
 
 from bimodal.model.readers.roads.speed_limits import read_limit
@@ -36,6 +37,7 @@ _AGAINST_KEYS = tuple(key + side for key in _ACCESS_KEYS for side in (":backward
 _LIMIT_SOURCE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 _SLOWER_THAN_THEIR_ZONE = ("living_street", "service")
 _HIGHEST_LIMIT_KMH = 200
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 Tags = Mapping[str, str]
 
@@ -53,6 +55,11 @@ def stated_limits(tags: Tags) -> tuple[str, str]:
     """The speed limit along the way and against it, as written. Empty where none is stated."""
     both = tags.get("maxspeed") or _implied_limit(tags)
     return tags.get("maxspeed:forward", both), tags.get("maxspeed:backward", both)
+
+
+def name_of(tags: Tags) -> str:
+    """On one line, and without characters that cannot be shown. Empty if there is none."""
+    return " ".join(_CONTROLS.sub(" ", tags.get("name", "")).split())
 
 
 def limit_kmh(text: str) -> float:
