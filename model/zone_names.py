@@ -90,7 +90,8 @@ def _offers(
         yield _Offer(zone, f"{place.name} centre" if _has_suburbs(place, places) else place.name)
     for zone, station in _within(0, zones, rail):
         yield _Offer(zone, f"Near {station.name}")
-    for zone, place in _within(_BESIDE_KM, zones, places):
+    nearby = _within(_BESIDE_KM, zones, places)
+    for zone, place in sorted(nearby, key=lambda pair: pair[1].rank == 2):  # hamlets last
         yield _beside(zones, zone, place)
     yield from _streets(zones, region, roads)
     for zone, place in _within(_LANDMARK_KM, zones, places + rail):

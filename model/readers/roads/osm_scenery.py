@@ -5,10 +5,12 @@ No result depends on it, so what cannot be read is passed over.
 
 import functools
 import logging
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.remembered import remembered
@@ -116,15 +118,15 @@ def _scenery(extract: Extract, box: Degrees, _: Reading) -> Scenery:
     import osmium
 
     ways, scenery = _Ways(extract, box), Scenery([], [], [], [], [], [])
-    for way in ways.read(_tag_filter(_LINES | _AREAS)).values():
+    for way in ways.in_the_box(_tag_filter(_LINES | _AREAS)):
         if way.layer in _LINES:
             getattr(scenery, way.layer).append(way.points)
         elif way.layer and way.closed:
             getattr(scenery, way.layer).append(Outline([way.points], []))
 
     has_key = osmium.filter.KeyFilter
-    crossings = ways.read(has_key("highway"), has_key("bridge", "tunnel"))
-    scenery.crossings.extend(way.points for way in crossings.values())
+    crossings = ways.in_the_box(has_key("highway"), has_key("bridge", "tunnel"))
+    scenery.crossings.extend(way.points for way in crossings)
 
     # Osmium's own assembler drops an area unless it is whole, and at an extract's edge few are.
     relations = _multipolygons(extract)
@@ -153,22 +155,35 @@ class _Ways:
     """Reads ways near a box, with their points."""
 
     def __init__(self, extract: Extract, box: Degrees) -> None:
+        import osmium
+
         self._extract, self._corners = extract, np.reshape(box, (2, 2))
         self._locations, self._deleted = node_locations(extract), XmlMarks(extract).deleted["way"]
+        self._factory = osmium.geom.WKBFactory()
 
     def read(self, *filters: Any) -> dict[int, _Way]:
         import osmium
 
         found = {}  # by id, so that a later version replaces an earlier one
         for way in self._extract.objects(osmium.osm.WAY, *filters, self._locations):
-            if (
-                len(way.nodes) > 1
-                and way.id not in self._deleted
-                and not is_far(way, self._corners)
-            ):
-                points = np.array([self._point(node) for node in way.nodes])
-                found[way.id] = _Way(_layer_of(way.tags, _LINES | _AREAS), way.is_closed(), points)
+            if len(way.nodes) < 2 or way.id in self._deleted or is_far(way, self._corners):
+                continue
+            layer = _layer_of(way.tags, _LINES | _AREAS)
+            found[way.id] = _Way(layer, way.is_closed(), self._points(way))
         return found
+
+    def in_the_box(self, *filters: Any) -> Iterator[_Way]:
+        """Without those that are wholly to one side of it."""
+        low, high = self._corners
+        for way in self.read(*filters).values():
+            if not ((way.points < low).all(axis=0) | (way.points > high).all(axis=0)).any():
+                yield way
+
+    def _points(self, way: Any) -> Floats:
+        try:  # far quicker than a loop, but only for a way that has all its nodes
+            return shapely.get_coordinates(shapely.from_wkb(self._factory.create_linestring(way)))
+        except Exception:
+            return np.array([self._point(node) for node in way.nodes])
 
     def _point(self, node: Any) -> Point:
         return point_of(node) if node.ref > 0 else self._drawn.get(node.ref, NOWHERE)

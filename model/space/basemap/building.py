@@ -1,13 +1,14 @@
 """Puts a city's basemap together, from the file that its roads came from."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from bimodal.agents.support.arrays import Floats
+from bimodal.model.readers.remembered import stamp_of
 from bimodal.model.readers.roads.osm_scenery import Outline, Scenery, read_places, read_scenery
 from bimodal.model.readers.roads.table import RoadSource
 from bimodal.model.space.basemap.shapes import (
@@ -16,6 +17,7 @@ from bimodal.model.space.basemap.shapes import (
     lines_of,
     mended,
     polygons_in,
+    whole_ring,
 )
 from bimodal.model.space.basemap.streets import MOTORWAY, long_lines, streets_by_tier
 from bimodal.model.space.basemap.water import Shores
@@ -53,9 +55,24 @@ def empty_basemap() -> Basemap:
     return Basemap(shapely.MultiPolygon(), [], shapely.MultiPolygon(), [[], [], []], [], "")
 
 
+_last_built: dict[Hashable, Basemap] = {}
+
+
 def build_basemap(
     roads: Roads, source: RoadSource, region: Box, projection: Projection | None
 ) -> Basemap:
+    """The last is kept, since the dashboard builds its city again after every change."""
+    streets = tuple(hash(each.tobytes()) for each in (roads.xy, roads.edges, roads.km, roads.ms))
+    stamp = stamp_of([source.extract.file] if source.extract else [])
+    key = (source, region, stamp, streets, hash(roads.details.classes.tobytes()))
+    if (basemap := _last_built.get(key)) is None:
+        basemap = _build(roads, source, region, projection)
+        _last_built.clear()
+        _last_built[key] = basemap
+    return basemap
+
+
+def _build(roads: Roads, source: RoadSource, region: Box, projection: Projection | None) -> Basemap:
     canvas = _Canvas(region)
     basemap = empty_basemap()._replace(
         roads=[canvas.lines(each) for each in streets_by_tier(roads, source.class_names)],
@@ -118,16 +135,17 @@ class _Canvas:
         return np.split(points, np.flatnonzero(np.diff(line)) + 1) if len(points) else []
 
     def areas(self, shapes: Sequence[Any], without: Any = None) -> shapely.MultiPolygon:
-        frame = shapely.box(*self.frame)
+        speck_km2 = (_SPECK_BENDS * self._unseen_km) ** 2
+        parts = polygons_in(np.array(shapes, object))
+        parts = parts[shapely.area(parts) > speck_km2]
         whole = shapely.union_all(
-            polygons_in(shapely.intersection(np.array(shapes, object), frame))
+            polygons_in(shapely.intersection(parts, shapely.box(*self.frame)))
         )
         whole = shapely.make_valid(shapely.simplify(whole, self._unseen_km))
         if without is not None:
             whole = shapely.difference(shapely.multipolygons(polygons_in(whole)), without)
         parts = polygons_in(whole)
-        seen = shapely.area(parts) > (_SPECK_BENDS * self._unseen_km) ** 2
-        return shapely.MultiPolygon(list(parts[seen]))
+        return shapely.MultiPolygon(list(parts[shapely.area(parts) > speck_km2]))
 
 
 def _on_the_ground(junctions: Floats, scenery: Scenery, to_km: ToKm) -> Floats:
@@ -139,13 +157,18 @@ def _on_the_ground(junctions: Floats, scenery: Scenery, to_km: ToKm) -> Floats:
 
 def _water(scenery: Scenery, shores: Shores, to_km: ToKm) -> list[Any]:
     water = shores.sea(lines_of(scenery.coast, to_km))
-    for outer, inner in scenery.water:
-        water += shores.lake(lines_of(outer, to_km), lines_of(inner, to_km))
+    for outline in scenery.water:
+        if ring := whole_ring(outline, to_km):
+            water.append(ring)
+        else:
+            water += shores.lake(lines_of(outline.outer, to_km), lines_of(outline.inner, to_km))
     return water
 
 
 def _park(outline: Outline, to_km: ToKm) -> Any:
     """Where an extract lacks some nodes, a straight line takes their place."""
+    if ring := whole_ring(outline, to_km):
+        return ring
     outer, inner = (enclosed(mended(lines_of(map(_without_gaps, ways), to_km))) for ways in outline)
     return shapely.difference(outer, inner)
 

@@ -8,9 +8,20 @@ import shapely
 from scipy.spatial import KDTree
 
 from bimodal.agents.support.arrays import Floats
+from bimodal.model.readers.roads.osm_scenery import Outline
 
 ToKm = Callable[[Floats], Floats]
 _SMALL_GAP_KM = 0.2  # loose ends as near as this are joined
+
+
+def whole_ring(outline: Outline, to_km: ToKm) -> Any:
+    """The polygon of an outline that is one sound ring, as most are; otherwise None."""
+    ring = outline.outer[0]
+    alone = len(outline.outer) == 1 and not outline.inner
+    if alone and len(ring) > 3 and np.isfinite(ring).all() and (ring[0] == ring[-1]).all():
+        polygon = shapely.polygons(to_km(ring))
+        return polygon if polygon.is_valid else None
+    return None
 
 
 def lines_of(ways: Iterable[Floats], to_km: ToKm) -> np.ndarray:

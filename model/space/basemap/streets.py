@@ -51,7 +51,8 @@ def long_lines(lines: np.ndarray) -> np.ndarray:
     inwards = np.tile([1, -1], len(lines))
     partners = _partners(points[tips], points[tips + inwards] - points[tips])
     tip_of, step_of, done = tips.tolist(), inwards.tolist(), set()
-    order, chain_of = [], []
+    order: list[int] = []  # of the points
+    chain_of: list[int] = []
     # Loose ends come first, so that a chain is begun in its middle only if it is a ring.
     starts = sorted(range(len(tips)), key=lambda end: end in partners)
     for chain, end in enumerate(starts):
