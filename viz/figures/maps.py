@@ -12,15 +12,14 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from bimodal.model.world import World
+from bimodal.viz.figures.ground import draw_ground, path_of, shortened
 from bimodal.viz.figures.style import new_axes, plain
 
 _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _MOST_NUMBERED, _MOST_NAMED = 64, 7  # zones with their value written in; stations with their name
-_LONGEST_NAME = 24  # in letters
 
 
 class Panel(NamedTuple):
@@ -32,16 +31,14 @@ class Panel(NamedTuple):
 
 
 def draw_city(ax: Axes, world: World) -> None:
-    """Streets, lines, and the service's area. The streets are one path, which draws far sooner."""
-    pieces = world.streets()
-    gaps = np.full((len(pieces), 1, 2), np.nan)
-    x, y = np.concatenate([pieces, gaps], axis=1).reshape(-1, 2).T
-    width = 0.35 if len(pieces) < 30_000 else 0.15
-    ax.plot(x, y, color="#55606e", alpha=0.45, lw=width, zorder=2, rasterized=True)
+    """The ground, the transit lines, and the service's area."""
+    draw_ground(ax, world.basemap, world.bounds_km)
+    has_rail = any(line.rail for line in world.lines)
     for line in world.lines:
         style: dict[str, Any] = {"colors": line.colour, "linewidths": 1.5, "zorder": 3}
-        if not line.rail:
-            style = {"colors": "#6b7686", "linewidths": 0.5, "zorder": 2.5, "rasterized": True}
+        if not line.rail:  # grey where there are railways, so that those stand out
+            colour = "#6b7686" if has_rail else line.colour
+            style = {"colors": colour, "linewidths": 0.5, "zorder": 2.5, "rasterized": True}
         ax.add_collection(LineCollection(line.paths, **style))
     if areas := world.service.areas:
         ax.add_collection(
@@ -59,12 +56,13 @@ def zone_maps(panels: Sequence[Panel], label: str, colours: str, share: bool = F
     scale = ScalarMappable(Normalize(-top * both_ways, top), "PRGn" if both_ways else colours)
     for ax, (_, world, table) in zip(axes, panels, strict=True):
         fills = np.reshape(scale.to_rgba(table.value.to_numpy(float), alpha=0.7), (-1, 4))
-        fills[table.value.isna()] = (0.93, 0.93, 0.93, 1)
+        fills[table.value.isna()] = (0.9, 0.9, 0.9, 0.7)
         if world is None:
             ax.scatter(table.x, table.y, 500, fills, marker="s")
         else:
-            paths = [_path(shape) for shape in world.zones.shapes()]
+            paths = [path_of(land) for land in shapely.simplify(world.zone_land, 0.01)]
             ax.add_collection(PathCollection(paths, facecolors=fills, edgecolors="white", lw=0.8))
+            table = table.assign(x=world.zone_label_points[:, 0], y=world.zone_label_points[:, 1])
         shown = table[table.value.notna() & ((table.value > 0) | (not share))]
         for x, y, value in (
             shown[["x", "y", "value"]].to_numpy() if len(shown) <= _MOST_NUMBERED else ()
@@ -122,7 +120,7 @@ def station_maps(panels: Sequence[Panel]) -> Figure:
                 named.append(at)
                 leftwards, gap = at[0] > 0.6, 3 + np.sqrt(420 * row.trips / most) / 2
                 ax.annotate(
-                    f"{plain(_shortened(row.name))} {row.trips:,}",
+                    f"{plain(shortened(row.name))} {row.trips:,}",
                     (row.x, row.y),
                     (-gap if leftwards else gap, 0),
                     textcoords="offset points",
@@ -133,11 +131,6 @@ def station_maps(panels: Sequence[Panel]) -> Figure:
                     zorder=5,
                 ).set_in_layout(False)
     return axes[0].figure
-
-
-def _shortened(name: str) -> str:
-    """A long name would cover the map. Dots show that it goes on."""
-    return name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME].rstrip() + "\u2026"
 
 
 def _map_axes(panels: Sequence[Panel]) -> list[Any]:
@@ -165,12 +158,3 @@ def _scale_bar(ax: Axes) -> None:
     km, x, y = ticks[1] - ticks[0], west + 0.02 * (east - west), south + 0.015 * (north - south)
     ax.plot([x, x + km], [y, y], color="#1c2430", lw=2, zorder=6, scalex=False, scaley=False)
     ax.text(x + 1.08 * km, y, f"{km:g} km", size=7, va="center", path_effects=_HALO, zorder=6)
-
-
-def _path(shape: Any) -> Path:
-    rings = shapely.get_rings(
-        shapely.get_parts(shapely.orient_polygons(shapely.simplify(shape, 0.01)))
-    )
-    return Path.make_compound_path(
-        *(Path(shapely.get_coordinates(ring), closed=True) for ring in rings)
-    )
