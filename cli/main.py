@@ -57,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run_command(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
-        prog="bimodal", description="Simulate a ride-pooling fleet that works with a metro."
+        prog="bimodal", description="Simulate a ride-pooling fleet that works with public transit."
     )
     parser.add_argument("--version", action=ShowVersion, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

@@ -55,7 +55,7 @@ def check_clashes(scenario: Scenario, minutes: float) -> None:
     if scenario.service.feeder_only and scenario.dispatch.mode_choice == "direct":
         raise InputError(
             'service.feeder_only is true, but dispatch.mode_choice = "direct" sends no one by '
-            "train. Change one of them."
+            "transit. Change one of them."
         )
 
 
@@ -69,12 +69,14 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
     if scenario.dispatch.batch_s and CHOOSING.holds(facts):
         yield "Travellers who choose get their offers at once, so batches only move them."
     if service.feeder_only and service.area and not service.walk_station_km:
-        yield "No one can walk from a station outside service.area: set service.walk_station_km."
+        yield (
+            "No one can walk from a transit stop outside service.area: set service.walk_station_km."
+        )
     reassigns = scenario.dispatch.reassign and not scenario.dispatch.batch_s
     if reassigns and scenario.dispatch.policy != "cheapest":
         yield "dispatch.reassign moves passengers by Eq. 3, whatever dispatch.policy chose."
     if inputs.schedule and (first := inputs.schedule.connections.leaves.min()) > inputs.minutes:
-        yield f"The first train leaves at minute {first:.0f}, after the last request."
+        yield f"The timetable's first departure is at minute {first:.0f}, after the last request."
 
     west, south, east, north = region.bounds_km
     across = max(east - west, north - south)

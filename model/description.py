@@ -30,9 +30,11 @@ def describe(world: World) -> str:
     transit = "none"
     if world.transit is not None:
         names = {name for name, _ in world.transit.outlines()}
-        transit = f"{len(names):,} lines, {len(world.transit.stations):,} stations"
+        transit = f"{len(names):,} lines, {len(world.transit.stations):,} {world.words.stop}s"
     if isinstance(world.transit, Timetable):
-        transit += f", {world.transit.train_count:,} trains from {scenario.transit.date} on"
+        transit += (
+            f", {world.transit.train_count:,} timetabled trips from {scenario.transit.date} on"
+        )
     bounds, units = list(scenario.region.bounds or ()), "degrees" if world.projection else "km"
     requests = len(world.requests) + len(demand.extra)
     file = demand.file or demand.od or demand.places

@@ -51,8 +51,8 @@ class Onward:
                 return drive
         if self.bookings.fleet.cheapest(leg):
             raise PolicyError(
-                f"The dispatch policy turned down passenger {leg.passenger}, who is at a station "
-                "half way. Where leg.after_train, fall back on fleet.cheapest(leg)."
+                f"The dispatch policy turned down passenger {leg.passenger}, who has left the "
+                "transit half way. Where leg.after_train, fall back on fleet.cheapest(leg)."
             )
         return None
 

@@ -132,7 +132,7 @@ def notes(
         )
     if placed.world.transit:
         found.append(
-            "The scenario has transit, so the simulation may send by train some whom the real "
+            "The scenario has transit, so the simulation may send by transit some whom the real "
             "service drove all the way. To prevent that, set transit.enabled = false."
         )
     found.append(

@@ -104,6 +104,6 @@ def _are_stops(location_types: pd.Series, file: Path, reading: Reading) -> np.nd
     if inside.any():
         reading.note(
             f"{inside.sum():,} rows of {file.name} are left out: by their location_type they are "
-            "entrances, nodes or boarding areas of a station, and not stops."
+            "entrances, nodes or boarding areas, and not stops."
         )
     return ~inside

@@ -117,8 +117,8 @@ def _late_for_the_timetable(passengers: pd.DataFrame, world: World) -> list[str]
     very_late = passengers.entry_min > world.minutes + AFTER_DEMAND_MIN - HORIZON_MIN
     count = int((very_late & passengers.exit_station.isna()).sum())
     note = (
-        f"{count:,} passengers reached a station over four hours after the last request, and found "
-        "no train. The timetable may not have been read that far: raise fleet.size."
+        f"{count:,} passengers reached a transit stop over four hours after the last request, and "
+        "found no departure. The timetable may not have been read that far: raise fleet.size."
     )
     return [note] if count and world.scenario.transit.gtfs else []
 

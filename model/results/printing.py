@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bimodal.model.results.counting import ON_TIME_MIN
+from bimodal.model.transit.words import TransitWords
 
 _PARTS = {
     "waiting": "mean_start_wait_min",
@@ -16,15 +17,15 @@ _PARTS = {
 }
 
 
-def summary_text(summary: Mapping[str, Any]) -> str:
-    text = [f"{label:<23}{value}" for label, value in summary_lines(summary)]
+def summary_text(summary: Mapping[str, Any], words: TransitWords) -> str:
+    text = [f"{label:<23}{value}" for label, value in summary_lines(summary, words)]
     return "\n".join(text + [f"Note: {note}" for note in summary["notes"]])
 
 
-def summary_html(summary: Mapping[str, Any]) -> str:
+def summary_html(summary: Mapping[str, Any], words: TransitWords) -> str:
     """For a notebook."""
     rows = []
-    for label, value in summary_lines(summary):
+    for label, value in summary_lines(summary, words):
         is_part = label.startswith(" ")
         style = "text-align: left" + ("; padding-left: 2em; font-weight: normal" if is_part else "")
         rows.append(
@@ -49,11 +50,11 @@ def _wanted_a_vehicle(s: Mapping[str, Any]) -> list[tuple[str, str]]:
         "cancelled_vehicle": "cancelled",
         "no_show": "did not come",
     }
-    parts = ", ".join(f"{s[name]:,} {words}" for name, words in counts.items() if s.get(name))
+    parts = ", ".join(f"{s[name]:,} {what}" for name, what in counts.items() if s.get(name))
     return [("Wanted a vehicle", f"{s['wanted_vehicle']:,}" + f": {parts}" * bool(parts))]
 
 
-def _promises(s: Mapping[str, Any]) -> list[tuple[str, str]]:
+def _promises(s: Mapping[str, Any], words: TransitWords) -> list[tuple[str, str]]:
     lines = []
     if s.get("on_time_share") is not None:
         within = f"{s['on_time_share']:.0%} of them, within {ON_TIME_MIN:g} min of the quoted time"
@@ -62,12 +63,12 @@ def _promises(s: Mapping[str, Any]) -> list[tuple[str, str]]:
         share = f"{s['broken_promise_share']:.1%} of those carried"
         lines.append(("Broken promises", f"{s['broken_promises']:,}: {share}"))
     if s.get("missed_connections"):
-        share = f"{s['missed_connection_share']:.1%} of those who reached a station"
+        share = f"{s['missed_connection_share']:.1%} of those who reached a {words.stop}"
         lines.append(("Missed connections", f"{s['missed_connections']:,}: {share}"))
     return lines
 
 
-def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
+def summary_lines(s: Mapping[str, Any], words: TransitWords) -> list[tuple[str, str]]:
     """Each is a label and its text. A summary of an earlier version has fewer."""
     s = {"mean_start_wait_min": s["mean_wait_min"], **s}
 
@@ -75,25 +76,25 @@ def summary_lines(s: Mapping[str, Any]) -> list[tuple[str, str]]:
         return "-" if s[name] is None else format(s[name], form)
 
     statuses = {"declined": "declined", "cancelled": "cancelled", "no_show": "did not come"}
-    others = "".join(f", {s[name]:,} {words}" for name, words in statuses.items() if s.get(name))
+    others = "".join(f", {s[name]:,} {what}" for name, what in statuses.items() if s.get(name))
     lines = [
         (
             "Requests",
             f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected{others}",
         ),
-        *(("", f"{n:,} {reason}") for reason, n in s.get("unserved_by_reason", {}).items()),
+        *(("", f"{n:,} {words(why)}") for why, n in s.get("unserved_by_reason", {}).items()),
         *_wanted_a_vehicle(s),
         (
             "Mean journey",
             f"{show('mean_journey_min')} min; 95% of journeys within {show('p95_journey_min')}",
         ),
-        *((f"  {label}", f"{show(name)} min") for label, name in _PARTS.items() if s[name]),
+        *((f"  {words(label)}", f"{show(name)} min") for label, name in _PARTS.items() if s[name]),
         (
             "Waits of those carried",
             f"half within {show('p50_wait_min')} min; 95% within {show('p95_wait_min')}",
         ),
-        *_promises(s),
-        ("By train", show("transit_share", ".0%")),
+        *_promises(s, words),
+        (words("By train"), show("transit_share", ".0%")),
         ("Driving per vehicle", f"{show('vehicle_min')} min"),
         ("Fleet distance", f"{show('vehicle_km')} km, {show('empty_share', '.0%')} empty"),
         ("  relocating", f"{show('relocation_km')} km"),

@@ -12,6 +12,7 @@ from bimodal.agents.support.errors import InputError
 from bimodal.model.results import derived, storage
 from bimodal.model.results.printing import summary_html, summary_text
 from bimodal.model.scenario import Scenario
+from bimodal.model.transit.words import TransitWords, words_by_keys
 
 FORMAT_VERSION = 1
 TABLES = ("passengers", "waypoints", "trains", "zones", "epochs")
@@ -92,10 +93,17 @@ class Result:
         return cls(Scenario.load(Path(folder, "scenario.toml")), summary, **tables)
 
     def __repr__(self) -> str:
-        return summary_text(self.summary)
+        return summary_text(self.summary, words_of(self))
 
     def _repr_html_(self) -> str:
-        return summary_html(self.summary)
+        return summary_html(self.summary, words_of(self))
+
+
+def words_of(result: Result) -> TransitWords:
+    """What to call a run's transit. A run that had none is not told of trains."""
+    if result.stations is not None and result.stations.empty:
+        return TransitWords(())
+    return words_by_keys(result.scenario.transit)
 
 
 def files_of_run(folder: Path) -> list[str]:

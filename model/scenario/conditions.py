@@ -97,7 +97,7 @@ def sends_by_train(facts: Facts) -> bool:
 
 TRAINS = (
     Condition(lambda facts: facts["transit.enabled"], "transit.enabled is false"),
-    Condition(lambda facts: facts.has_trains is not False, "the city has no trains"),
+    Condition(lambda facts: facts.has_trains is not False, "the city has no transit"),
 )
 LINES = (*TRAINS, without("transit.gtfs"))
 TIMETABLE = (*TRAINS, with_any("transit.gtfs"))
@@ -107,12 +107,12 @@ SEVERAL_FEEDS = Condition(
 SENT_BY_TRAIN = (*TRAINS, other_than("dispatch.mode_choice", "direct"))
 NOT_PROMISED = Condition(
     lambda facts: not promises(facts),
-    "trips by train are booked whole when they are requested (see dispatch.promise)",
+    "trips by transit are booked whole when they are requested (see dispatch.promise)",
 )
 PROMISED = Condition(
     promises,
-    "trains are chosen only at the station (see dispatch.promise). It only makes the choice of "
-    "mode more cautious",
+    "connections are chosen only at the transit stop (see dispatch.promise). It only makes the "
+    "choice of mode more cautious",
     part="the planning of vehicles",
 )
 SPEED_LACKING = Condition(
@@ -143,11 +143,11 @@ SOME_WITHOUT_CAR = Condition(
     lambda facts: facts["travellers.car_share"] < 1, "travellers.car_share gives everyone a car"
 )
 TRAIN_FARES = Condition(
-    lambda facts: sends_by_train(facts) or CHOOSING.holds(facts), "no one is sent by train"
+    lambda facts: sends_by_train(facts) or CHOOSING.holds(facts), "no one is sent by transit"
 )
 ONE_BY_ONE = Condition(
     lambda facts: not facts["dispatch.batch_s"] or CHOOSING.holds(facts),
-    "dispatch.batch_policy picks those. It is still asked about trips by train",
+    "dispatch.batch_policy picks those. It is still asked about trips by transit",
     part="the vehicles that batches assign",
 )
 BATCHES_TURN_DOWN = Condition(

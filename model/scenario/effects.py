@@ -52,13 +52,13 @@ def key_notes(facts: Facts) -> Iterator[str]:
         needed = needing_promises(facts)
         advice = "" if needed else " To choose the method yourself, set dispatch.promise."
         yield (
-            f"Because of {(needed or causes)[0]}, a trip by train has its trains and both its "
-            f"vehicles booked when it is requested. That is not the paper's method.{advice}"
+            f"Because of {(needed or causes)[0]}, a trip by transit has its connections and both "
+            f"its vehicles booked when it is requested. That is not the paper's method.{advice}"
         )
     elif not facts["dispatch.promise"]:
         yield (
-            "dispatch.promise is false, so the vehicle from a station is booked later. If none can "
-            "then keep the limits, the passenger is carried all the same."
+            "dispatch.promise is false, so the vehicle from a transit stop is booked later. If "
+            "none can then keep the limits, the passenger is carried all the same."
         )
 
 
@@ -66,7 +66,7 @@ def check_promises(facts: Facts) -> None:
     if sends_by_train(facts) and not promises(facts) and (causes := needing_promises(facts)):
         raise InputError(
             f"dispatch.promise is false, but with {causes[0]} a passenger could then be left at a "
-            "station with no vehicle. Set dispatch.promise = true, or leave it out."
+            "transit stop with no vehicle. Set dispatch.promise = true, or leave it out."
         )
 
 
@@ -84,8 +84,8 @@ def sweep_notes(settings: Sequence[Facts], varied: Sequence[str]) -> Iterator[st
     # Settings with another value of dispatch.promise were meant to have another method.
     if len({promises(facts) for facts in by_train if facts["dispatch.promise"] is None}) > 1:
         yield (
-            "This sweep crosses two methods. Some settings book a trip by train whole when it is "
-            "requested, and others do not, which changes the results even where no limit binds. "
+            "This sweep crosses two methods. Some settings book a trip by transit whole when it "
+            "is requested, and others do not, which changes the results even where no limit binds. "
             "To compare like with like, set dispatch.promise = true."
         )
     batched = [each for each in settings if each["dispatch.batch_s"] and not CHOOSING.holds(each)]

@@ -98,28 +98,29 @@ class DispatchKeys(Section):
     mode_choice: str = key(
         "fastest",
         PolicyName(("fastest", "marginal", "direct")),
-        "Door to door or by train: by time alone, by Eq. 3's cost to the fleet, or always direct.",
+        "Door to door or by transit: by time alone, by Eq. 3's cost to the fleet, or always"
+        " direct.",
         everyday(TEACHER, RESEARCHER),
         applies=when.TRAINS,
     )
     exit_wait_min: float = key(
         0.0,
         Number(0, 1440),
-        "The wait at the exit station that mode choice assumes.",
+        "The wait for a vehicle after leaving the transit, as mode choice assumes it.",
         advanced(RESEARCHER),
         applies=when.SENT_BY_TRAIN,
     )
     book_exit: bool = key(
         False,
         flag,
-        "Book the second vehicle ahead, so that it meets the train.",
+        "Book the second vehicle ahead, so that it meets the passenger at the exit.",
         advanced(TEACHER, RESEARCHER),
         applies=[*when.SENT_BY_TRAIN, when.NOT_PROMISED],
     )
     rechoose_exit: bool = key(
         False,
         flag,
-        "Choose the exit station again at boarding, by Eq. 3.",
+        "Choose again at boarding where to leave the transit, by Eq. 3.",
         advanced(TEACHER, RESEARCHER),
         applies=[*when.SENT_BY_TRAIN, when.NOT_PROMISED],
     )
@@ -177,7 +178,7 @@ class DispatchKeys(Section):
     promise: bool | None = key(
         None,
         flag,
-        "Book a trip's trains and both its vehicles when it is requested. Unset: whenever a"
+        "Book a trip's transit and both its vehicles when it is requested. Unset: whenever a"
         " request can be rejected or declined.",
         advanced(PLANNER, RESEARCHER),
         applies=when.SENT_BY_TRAIN,

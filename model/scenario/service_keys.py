@@ -18,7 +18,7 @@ class ServiceKeys(Section):
     walk_station_km: float = key(
         0.0,
         Number(0, 10),
-        "Passengers walk this far to or from a train.",
+        "Passengers walk this far to or from a transit stop.",
         advanced(PLANNER),
         applies=when.SENT_BY_TRAIN,
     )
@@ -58,7 +58,8 @@ class ServiceKeys(Section):
     stops: str | float | tuple[tuple[float, ...], ...] | None = key(
         None,
         checks.stops,
-        "The only places to stop, besides stations: a spacing in km, a list of [x, y], or a file.",
+        "The only places to stop, besides transit stops: a spacing in km, a list of [x, y], or a"
+        " file.",
         advanced(PLANNER),
     )
     walk_stop_km: float = key(
@@ -68,7 +69,9 @@ class ServiceKeys(Section):
         advanced(PLANNER),
         applies=[when.with_any("service.stops")],
     )
-    feeder_only: bool = key(False, flag, "Take people only to or from a train.", advanced(PLANNER))
+    feeder_only: bool = key(
+        False, flag, "Take people only to or from a transit stop.", advanced(PLANNER)
+    )
 
 
 @dataclass(frozen=True)
@@ -83,14 +86,14 @@ class FareKeys(Section):
     transit: float = key(
         0.0,
         _MONEY,
-        "For a trip that uses a train. It goes to the railway.",
+        "For a trip that uses transit. It goes to the transit operator.",
         advanced(PLANNER),
         applies=[*when.TRAINS, when.TRAIN_FARES],
     )
     train_discount: float = key(
         0.0,
         Number(0, 1),
-        "The share taken off the vehicles' fare, on a trip by train.",
+        "The share taken off the vehicles' fare, on a trip by transit.",
         advanced(PLANNER),
         applies=[*when.SENT_BY_TRAIN, when.with_any("fares.base", "fares.per_km", "fares.per_min")],
     )

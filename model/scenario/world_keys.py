@@ -48,7 +48,7 @@ class RegionKeys(Section):
     snap_km: float = key(
         0.5,
         Number(0, 1000),
-        "Trips and stations farther than this from a road node are off it.",
+        "Trips and transit stops farther than this from a road node are off it.",
         advanced(PLANNER),
         applies=[when.with_any("region.roads")],
     )
@@ -268,27 +268,27 @@ class TransitKeys(Section):
     enabled: bool = key(
         True,
         flag,
-        "Whether passengers may be sent by train.",
+        "Whether passengers may be sent by transit.",
         everyday(TEACHER, PLANNER, RESEARCHER),
     )
     speed_kmh: float = key(
         80.0,
         Number(1, 1000),
-        "Speed of the trains on lines.",
+        "Speed of the transit on lines.",
         advanced(TEACHER, RESEARCHER),
         applies=when.LINES,
     )
     headway_min: float = key(
         0.0,
         Number(0, 1440),
-        "Minutes between trains on lines. 0: no wait for a train.",
+        "Minutes between departures on lines. 0: no wait for a departure.",
         everyday(TEACHER, RESEARCHER),
         applies=when.LINES,
     )
     nearest: int = key(
         4,
         Number(1, 100, whole=True),
-        "k: how many stations are tried at each end of a trip.",
+        "k: how many transit stops are tried at each end of a trip.",
         advanced(TEACHER, RESEARCHER),
         applies=when.SENT_BY_TRAIN,
     )
@@ -318,14 +318,14 @@ class TransitKeys(Section):
     transfer_min: float = key(
         0.0,
         Number(0, 120),
-        "Time to change trains where the feed gives none.",
+        "Time to change between lines, where the feed gives none.",
         advanced(PLANNER),
         applies=when.TIMETABLE,
     )
     transfer_km: float = key(
         0.0,
         Number(0, 2),
-        "Passengers also walk between a feed's stations this close, to change.",
+        "Passengers also walk between a feed's stops this close, to change.",
         advanced(PLANNER),
         applies=when.TIMETABLE,
     )
@@ -335,43 +335,43 @@ class TransitKeys(Section):
     feed_transfer_km: float = key(
         0.4,
         Number(0, 2),
-        "They walk this far, or transfer_km, from one feed's station to another's.",
+        "They walk this far, or transfer_km, from one feed's stop to another's.",
         advanced(PLANNER),
         applies=[*when.TIMETABLE, when.SEVERAL_FEEDS],
     )
     nearest_rail: int = key(
         0,
         Number(0, 100, whole=True),
-        "So many rail stations are tried as well, which bus stops would otherwise crowd out.",
+        "The number of rail stops to try, in addition to the nearest stops of any kind.",
         advanced(PLANNER),
         applies=when.SENT_BY_TRAIN,
     )
     station_min: float = key(
         0.0,
         Number(0, 60),
-        "From a station's kerb to its platform, and back.",
+        "Time from the kerb to where the transit is boarded, and again on the way out.",
         advanced(PLANNER),
         applies=when.TRAINS,
     )
     longest_min: float | None = key(
         None,
         Number(1, 1440),
-        "No one is sent by a way that takes longer from station to station, the wait for the"
-        " first train included.",
+        "No one is sent by a way that takes longer from entry to exit, the wait for the"
+        " first departure included.",
         advanced(PLANNER),
         applies=when.SENT_BY_TRAIN,
     )
     delay_min: float = key(
         0.0,
         Number(0, 60),
-        "How late a train is, on average. The dispatcher does not know in advance.",
+        "How late the transit is, on average. The dispatcher does not know in advance.",
         advanced(TEACHER, PLANNER, RESEARCHER),
         applies=when.SENT_BY_TRAIN,
     )
     margin_min: float = key(
         0.0,
         Number(0, 60),
-        "Plan for passengers to reach each train this many minutes early.",
+        "Plan for passengers to reach each transit connection this many minutes early.",
         advanced(PLANNER, RESEARCHER),
         applies=[*when.SENT_BY_TRAIN, when.PROMISED],
     )

@@ -59,12 +59,12 @@ def check_feeder(keys: ServiceKeys, areas: ServiceAreas | None, stations: Floats
         return
     if not len(stations):
         raise InputError(
-            "service.feeder_only is true, but there are no trains to feed. Set transit.gtfs or "
+            "service.feeder_only is true, but there is no transit to feed. Set transit.gtfs or "
             "transit.lines, with transit.enabled; or set service.feeder_only = false."
         )
     if areas and (areas.locate(stations, STATION_MARGIN_KM) < 0).all():
         raise InputError(
-            "service.feeder_only is true, but no station lies in service.area or within "
+            "service.feeder_only is true, but no transit stop lies in service.area or within "
             f"{STATION_MARGIN_KM:g} km of it. Widen the area to take one in."
         )
 

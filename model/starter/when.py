@@ -18,6 +18,7 @@ from bimodal.model.readers.text import Reading
 from bimodal.model.scenario import Scenario
 from bimodal.model.starter.draft import Draft
 from bimodal.model.time_zones import time_zones
+from bimodal.model.transit.words import TransitWords
 
 MINUTES = 120
 _START_HOURS = (7, 8, 6, 16, 17, *range(9, 16), *range(18, 23), *range(6))  # the likeliest first
@@ -48,14 +49,17 @@ def choose_timetable(draft: Draft) -> None:
     feeds = list(map(Path, draft.scenario.transit.feeds))
     reading = Reading(draft.scenario.files.encoding)  # GTFS fixes how numbers and dates are written
     modes = dict.fromkeys(mode for feed in feeds for mode in modes_of(Feed(feed, reading)))
+    words = TransitWords(tuple(modes))
     draft.choose("transit.modes", list(modes) or "all", "All that the timetables have.")
     if "rail" in modes and len(modes) > 1:
         draft.choose("transit.nearest_rail", 2, "Tried beside the nearest stops of any kind.")
     draft.choose("transit.transfer_min", 2, "To change, where a feed gives no time of its own.")
     draft.choose("transit.transfer_km", 0.3, "Passengers walk this far to change.")
-    draft.choose("transit.station_min", 1, "From the kerb to the platform, and back.")
+    draft.choose("transit.station_min", 1, words("From the kerb to the train, and back."))
     draft.choose("transit.longest_min", 60, "No one is sent by a slower way.")
-    draft.choose("dispatch.promise", True, "Book a trip's trains and both its vehicles at once.")
+    draft.choose(
+        "dispatch.promise", True, words("Book a trip's trains and both its vehicles at once.")
+    )
     draft.choose("service.walk_station_km", 0.6, "Passengers may walk this far, or be driven.")
     draft.choose("service.must_walk", False)
     keys, start = draft.scenario.transit, parse_start(draft.scenario.demand.start or "00:00")

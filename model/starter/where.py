@@ -51,7 +51,10 @@ def choose_bounds(draft: Draft, all_days: Floats | None = None) -> None:
     elif box is None and not layers:
         raise InputError(f"The files give no request. {' '.join(inputs.reading.notes)}")
     elif box is None:
-        box, reason = _around(layers[0].points, False, geographic), "Around the stations or zones."
+        box, reason = (
+            _around(layers[0].points, False, geographic),
+            "Around the transit or the zones.",
+        )
     draft.choose("region.bounds", box, f"West, south, east, north. {reason}")
 
 

@@ -38,11 +38,11 @@ def build_transit(
         sites = [StationSite(name, name, x, y) for name, (x, y) in points]
         return Lines(sites, source.lines, keys.speed_kmh, keys.headway_min)
     if region.projection:
-        note("There are no trains: set transit.lines or transit.gtfs for this city.")
+        note("There is no transit: set transit.lines or transit.gtfs for this city.")
         return None
     if region.bounds != PAPER_BOUNDS:
         note(
-            "The trains are the paper's two lines, which cross at (0, 0). Set transit.lines for "
+            "The transit is the paper's two lines, which cross at (0, 0). Set transit.lines for "
             "your own, or transit.enabled = false."
         )
     return paper_lines(keys.speed_kmh, keys.headway_min)
@@ -56,9 +56,9 @@ def open_stations(
     reached = np.flatnonzero(reachable(sites)).tolist()
     if closed := len(sites) - len(reached):
         note(
-            f"{closed:,} of {len(sites):,} stations are off the roads, as beyond the area mapped:"
-            " trains only pass them."
+            f"{closed:,} of {len(sites):,} transit stops are off the roads, as beyond the area"
+            " mapped: the service sends no one to or from them."
         )
     if not inside(sites, region.bounds_km).any():
-        note("No station is within region.bounds.")
+        note("No transit stop is within region.bounds.")
     return reached

@@ -137,6 +137,6 @@ def walking_hint(schedule: Schedule, station_xy: Floats) -> str:
     names = " and ".join(schedule.stations.name.iloc[nearest[a]]) if near else ""
     example = f" {names} are {1000 * distances[a, 1]:.0f} m apart." if near else ""
     return (
-        "The feed lists no transfers between stations, so passengers change only within one."
+        "The feed lists no transfers between stops, so passengers change only where they get off."
         f"{example} To let them walk, set transit.transfer_km, as in {NEAR_KM:g}."
     )

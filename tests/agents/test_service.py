@@ -243,9 +243,12 @@ def test_a_users_policy_that_turns_someone_down_is_named():
         ({"service.area": [20, 20, 30, 30]}, "service.area lies outside the region"),
         ({"service.stops": [[20, 20], [30, 30]]}, "No stop of service.stops"),
         ({"service.stops": 0.05}, "over 100,000 stops"),
-        ({"service.feeder_only": True, "transit.enabled": False}, "no trains to feed"),
-        ({"service.feeder_only": True, "service.area": [3, 3, 6, 6]}, "no station lies in"),
-        ({"service.feeder_only": True, "dispatch.mode_choice": "direct"}, "sends no one by train"),
+        ({"service.feeder_only": True, "transit.enabled": False}, "no transit to feed"),
+        ({"service.feeder_only": True, "service.area": [3, 3, 6, 6]}, "no transit stop lies in"),
+        (
+            {"service.feeder_only": True, "dispatch.mode_choice": "direct"},
+            "sends no one by transit",
+        ),
         ({"demand.warm_up_min": 120}, "raise demand.minutes"),
     ],
 )

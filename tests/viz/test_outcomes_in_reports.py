@@ -15,6 +15,7 @@ from bimodal.model.results.export import export_run
 from bimodal.viz import report
 from bimodal.viz.figures.course import plot_requests
 from bimodal.viz.figures.style import new_axes
+from bimodal.viz.reports.sections.assumptions import assumptions
 from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.sections.outcomes import outcomes_by_zone, promise_words
 from bimodal.viz.reports.sections.sizing import sizing_sentences
@@ -64,7 +65,7 @@ def test_the_report_accounts_for_every_request(saved):
     for words in (
         f"{(carried.late_min <= 5).mean():.0%} of those carried are picked up on time",
         f"A promise is broken for {carried.over_wait_limit.sum()} of those carried",
-        f"A planned train is missed by {(trips.missed_trains > 0).sum()} of those",
+        f"A planned connection is missed by {(trips.missed_trains > 0).sum()} of those",
         "5% to 30% decline it, 10% to 20% cancel later and 15% do not come",
         "2 min late on average",
         "standard deviation of 40%",
@@ -134,3 +135,14 @@ def test_a_sweep_prints_the_outcomes_that_occur(tmp_path, capsys):
     printed = capsys.readouterr().out
     labels = ("Did not come", "Share picked up on time", "at most 5 min", "cancelled", "broken")
     assert [label in printed for label in labels] == [True, True, True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("promise", "words"), [(True, "Plans keep 2 min"), (False, "only the choice")]
+)
+def test_the_margin_is_described_as_it_works(promise, words):
+    keys = scenario({"transit.margin_min": 2, "dispatch.promise": promise})
+    text = " ".join(assumptions(keys))
+    assert words in text
+    assert "at each change" in text
+    assert ("to spare" in text) == promise

@@ -8,6 +8,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from bimodal.model import Result
 from bimodal.model.results.counting import NOT_ELIGIBLE, TURNED_AWAY, outcomes, vehicle_waits
+from bimodal.model.results.result import words_of
 from bimodal.model.results.tables.places import clock_text
 from bimodal.viz.figures.style import COLOURS
 
@@ -18,9 +19,10 @@ def plot_requests(result: Result, ax: Axes) -> None:
     """What became of the requests of each few minutes."""
     trips, edges = result.passengers, _edges(result)
     by_train, status = trips.board_min.notna(), trips.status
+    words = words_of(result)
     kinds = {
-        "Served, no train": (~by_train & (status == "served"), COLOURS[0]),
-        "Served by train": (by_train & (status == "served"), COLOURS[2]),
+        words("Served, no train"): (~by_train & (status == "served"), COLOURS[0]),
+        words("Served by train"): (by_train & (status == "served"), COLOURS[2]),
         "Declined": (status == "declined", "#B5BCC6"),
         "Cancelled": (status == "cancelled", COLOURS[3]),
         "Did not come": (status == "no_show", COLOURS[5]),

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from bimodal.model import Result
+from bimodal.model.results.result import words_of
 from bimodal.model.service.shifts import most_seats
 from bimodal.model.world import World
 from bimodal.viz.figures.maps import draw_city
@@ -16,19 +17,19 @@ _MOST_POINTS = 5_000
 
 def plot_map(result: Result, world: World | None = None, ax: Axes | None = None) -> Axes:
     """Where trips began, by mode, over the world's streets, zones and lines."""
-    ax, trips = or_new(ax), result.passengers
+    ax, trips, words = or_new(ax), result.passengers, words_of(result)
     if world is not None:
         rings = [ring for zone in world.zones.outlines() for ring in zone]
         ax.add_collection(LineCollection(rings, colors="#999", linewidths=0.5, linestyles=":"))
         draw_city(ax, world)
         if world.transit is not None:
             x, y = np.array([site.xy for site in world.transit.stations]).T
-            size = 18 if len(x) < 60 else 4
-            ax.scatter(x, y, size, "white", edgecolors="#222", lw=0.6, zorder=4, label="Station")
+            size, label = 18 if len(x) < 60 else 4, words.stop.capitalize()
+            ax.scatter(x, y, size, "white", edgecolors="#222", lw=0.6, zorder=4, label=label)
     trips = trips.iloc[:: max(len(trips) // _MOST_POINTS, 1)]
     kinds = {
         "Door to door": trips.request_min.notna(),
-        "By train": trips.board_min.notna(),
+        words("By train"): trips.board_min.notna(),
         "Rejected": trips.status == "rejected",
         "Declined": trips.status == "declined",
         "Cancelled": trips.status == "cancelled",
@@ -97,11 +98,10 @@ def plot_waits(result: Result, ax: Axes | None = None) -> Axes:
     served = trips[
         (trips.status == "served") & (trips.request_min >= result.scenario.demand.warm_up_min)
     ]
+    at_exit = words_of(result)("At the exit station")
     waits = {
         "At the origin": served.wait_min[served.pickup_min.notna()].to_numpy(float),
-        "At the exit station": served.exit_wait_min[served.second_pickup_min.notna()].to_numpy(
-            float
-        ),
+        at_exit: served.exit_wait_min[served.second_pickup_min.notna()].to_numpy(float),
     }
     bins = np.linspace(0, max(each.max(initial=1) for each in waits.values()), 31).tolist()
     ax.hist(list(waits.values()), bins, color=COLOURS[:2], label=list(waits))

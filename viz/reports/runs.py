@@ -83,7 +83,7 @@ def _cautions(cases: Sequence[Case]) -> list[str]:
             keys.travellers.choice != "accept"
         ),
         "Speeds were not checked against real trips.": not keys.region.observed_trips,
-        "Costs rest on assumed rates, and leave out the railway's.": cases[0].value("cost"),
+        "Costs rest on assumed rates, and leave out those of transit.": cases[0].value("cost"),
     }
     return [text for text, applies in cautions.items() if applies]
 

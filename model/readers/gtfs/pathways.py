@@ -25,7 +25,7 @@ def pathway_minutes(
     station = stops.station.to_numpy()
     if one_way := sum(station[a] == station[b] and (b, a) not in minutes for a, b in minutes):
         feed.reading.note(
-            f"{one_way:,} changes of platform have a pathway one way only. The way back takes "
+            f"{one_way:,} changes between stops have a pathway one way only. The way back takes "
             "transit.transfer_min, unless transfers.txt has a rule."
         )
     return minutes

@@ -85,7 +85,7 @@ def _schedule(feed: Feed, zone: dt.tzinfo, wanted: Wanted) -> Schedule:
     calendar.check(date, bool((connections.leaves <= wanted.minutes + HORIZON_MIN).any()))
     if connections.empty:
         raise NothingRuns(
-            f"{feed.path} has no train on {date} after {start.time()}. "
+            f"{feed.path} has no departure on {date} after {start.time()}. "
             "Change demand.start or transit.date, or set transit.enabled = false."
         )
     connections["train"] = connections.groupby(["day", "trip", "run"]).ngroup()

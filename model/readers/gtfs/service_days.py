@@ -159,7 +159,7 @@ class Calendar:
         if self.services(date):
             return
         if has_trains:
-            note(f"The feed has no service on {date}: only trains of the days around it run.")
+            note(f"The feed has no service on {date}: only trips of the days around it run.")
             return
         span, first = self._span(), self._first_served()
         last = self._served(span[::-1], 1) or first

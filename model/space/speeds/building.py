@@ -16,7 +16,7 @@ from bimodal.model.space.speeds.fitting import SpeedFit
 FITTED = "Speeds were fitted"  # begins the note that `check` shows in full
 _LIKELY_KMH = (5, 70)
 _AT_LIMITS = (
-    "Vehicles drive at the speed limits, with no traffic, which favours driving over the train. "
+    "Vehicles drive at the speed limits, with no traffic, which favours driving over transit. "
     "Fit the speeds with region.observed_trips, or allow for traffic with region.speed_factor or "
     "region.speed_by_hour."
 )

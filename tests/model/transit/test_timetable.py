@@ -235,7 +235,7 @@ def test_the_default_date_is_no_holiday(tmp_path):
     feed["trips"] += "h,R,H\n"
     world = build_world(keys_for(tmp_path, feed, {"transit.date": None, "demand.start": "05:00"}))
     assert world.scenario.transit.date == "2026-03-03"
-    assert any("first train leaves at minute 180" in note for note in world.notes)
+    assert any("first departure is at minute 180" in note for note in world.notes)
 
 
 def test_buses_need_their_key(rides):

@@ -6,7 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from bimodal.model import Scenario
-from bimodal.model.scenario.conditions import Facts, can_be_late, reacting_keys, sends_by_train
+from bimodal.model.scenario.conditions import (
+    Facts,
+    can_be_late,
+    promises,
+    reacting_keys,
+    sends_by_train,
+)
 from bimodal.model.scenario.effects import unused_keys
 from bimodal.model.scenario.scenario import KEYS
 from bimodal.model.scenario.writing import inline_toml
@@ -97,22 +103,30 @@ def _share_words(rows: Sequence[Sequence[float]]) -> str:
 
 def _lateness(keys: Scenario) -> str:
     transit, by_train = keys.transit, sends_by_train(Facts(keys))
-    text = "Trains and buses run exactly to plan and are never full."
+    text = "Transit runs exactly to plan and is never full."
     if by_train and transit.delay_min:
         text = (
-            f"Trains and buses are {transit.delay_min:g} min late on average, which the dispatcher"
-            " does not know in advance. They are never full."
+            f"Transit is {transit.delay_min:g} min late on average, which the dispatcher does not"
+            " know in advance. It is never full."
         )
     if by_train and transit.margin_min:
-        text += (
-            f" Someone who is driven to a station is planned to be there {transit.margin_min:g} min"
-            " early."
-        )
+        text += f" {_margin(keys)}"
     if noise := keys.region.speed_noise:
         text += (
             f" Each vehicle's speed strays from the plan, with a standard deviation of {noise:.0%}."
         )
     return text
+
+
+def _margin(keys: Scenario) -> str:
+    margin = f"{keys.transit.margin_min:g} min"
+    where = "at the first transit stop, for someone who is driven there, and at each change"
+    if promises(Facts(keys)):
+        return f"Plans keep {margin} to spare {where}."
+    return (
+        f"When the dispatcher chooses a passenger's way, it allows {margin} extra {where}. That"
+        " affects only the choice: vehicles and connections are then planned with no margin."
+    )
 
 
 def _vehicles(keys: Scenario) -> str:
@@ -123,22 +137,22 @@ def _vehicles(keys: Scenario) -> str:
         + ", and work in shifts" * bool(fleet.shifts)
         + "."
     )
-    promises = [f"waits of {limits.max_wait_min:g} min"] if limits.max_wait_min is not None else []
+    promised = [f"waits of {limits.max_wait_min:g} min"] if limits.max_wait_min is not None else []
     if limits.max_ride_factor or limits.max_ride_extra_min is not None:
         extra = f" plus {limits.max_ride_extra_min:g} min" if limits.max_ride_extra_min else ""
-        promises.append(f"rides of {limits.max_ride_factor or 1:g} times the direct drive{extra}")
+        promised.append(f"rides of {limits.max_ride_factor or 1:g} times the direct drive{extra}")
     if limits.max_ride_min is not None:
-        promises.append(f"rides of {limits.max_ride_min:g} min")
-    if promises:
-        text += f" A request is turned away unless it can be promised, at most, {joined(promises)}."
+        promised.append(f"rides of {limits.max_ride_min:g} min")
+    if promised:
+        text += f" A request is turned away unless it can be promised, at most, {joined(promised)}."
         if limits.promise is False and keys.transit.enabled:
-            text += " The ride from a station is not promised, and may break those limits."
+            text += " The ride from a transit stop is not promised, and may break those limits."
     if limits.max_late_min is not None:
         text += (
             f" Later bookings may push a pick-up at most {limits.max_late_min:g} min past the time"
             " that was quoted."
         )
-    if (promises or limits.max_late_min is not None) and can_be_late(Facts(keys)):
+    if (promised or limits.max_late_min is not None) and can_be_late(Facts(keys)):
         text += " Lateness can break such a promise."
     if keys.transit.enabled and (km := keys.service.walk_station_km):
         text += (
@@ -157,7 +171,7 @@ def _costs(keys: Scenario) -> str:
     if costs.per_vehicle_hour or costs.per_km:
         text = (
             f"A vehicle costs {costs.per_vehicle_hour:g}{unit} an hour and {costs.per_km:g}{unit} a"
-            f" km. The railway's own costs are not counted. {text}"
+            f" km. The costs of running the transit are not counted. {text}"
         )
     return text
 

@@ -12,9 +12,11 @@ from bimodal.experiments.running.folder import SweepFolder
 from bimodal.model import InputError, Result, Scenario
 from bimodal.model.readers.city_clock import parse_start
 from bimodal.model.results.fields import FIELDS
+from bimodal.model.results.result import words_of
 from bimodal.model.results.saved import run_folder, world_of
 from bimodal.model.results.tables.places import station_table
 from bimodal.model.scenario.conditions import Facts
+from bimodal.model.transit.words import TransitWords, words_by_keys
 from bimodal.model.world import World
 from bimodal.viz.reports.sections.counts import whole_counts
 from bimodal.viz.reports.wording import shown
@@ -48,6 +50,10 @@ class Case:
     @property
     def facts(self) -> Facts:
         return self.world.facts if self.world else Facts(self.scenario)
+
+    @property
+    def words(self) -> TransitWords:
+        return words_of(self.result) if self.result else words_by_keys(self.scenario.transit)
 
     @property
     def run(self) -> Result:

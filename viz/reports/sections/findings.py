@@ -29,10 +29,10 @@ def period_words(case: Case) -> str:
 def service_words(case: Case) -> str:
     keys = case.scenario
     if keys.service.feeder_only:
-        return "takes people only to and from the train"
+        return f"takes people only to and from {case.words.stop}s"
     if case.without_service == "walking" or keys.dispatch.mode_choice == "direct":
         return "takes everyone door to door"
-    return "takes people door to door, or sends them part of the way by train or bus"
+    return case.words("takes people door to door, or sends them part of the way by train")
 
 
 def question(cases: Sequence[Case]) -> list[str]:

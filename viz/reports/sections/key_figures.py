@@ -22,7 +22,7 @@ def tiles(case: Case) -> list[tuple[str, str]]:
         case.wait_field: f"or less: the wait for 95% of {case.whose_wait}",
         "on_time_share": "of those carried are picked up on time",
         "broken_promise_share": "of those carried have a promise broken",
-        "missed_connection_share": "of those who reach a station miss a train",
+        "missed_connection_share": f"of those who reach a {case.words.stop} miss a connection",
         "mean_journey_min": "for the mean journey",
         "transit_share": "of those served use transit",
         "cost_per_trip": "is the cost of a trip",

@@ -43,9 +43,9 @@ def promise_words(case: Case) -> str:
         )
     if case.value("missed_connections"):
         sentences.append(
-            f"A planned train is missed by {case.show('missed_connections')} of those who reach a"
-            f" station ({case.show('missed_connection_share')}), and the rest of the trip is"
-            " planned again."
+            f"A planned connection is missed by {case.show('missed_connections')} of those who"
+            f" reach a {case.words.stop} ({case.show('missed_connection_share')}), and the rest of"
+            " the trip is planned again."
         )
     return " ".join(sentences)
 

@@ -62,12 +62,13 @@ _MAPS = (
 
 
 def add_places(page: Page, cases: Sequence[Case]) -> None:
+    lines = [line for case in cases if case.world for line in case.world.lines]
     keys = [
         (
             "On the maps, trips count in the zone where they start. Zones with under"
             f" {FEWEST_TRIPS} trips to go by are grey."
         ),
-        "Coloured lines are railways." * any(case.world and case.world.lines for case in cases),
+        "Coloured lines are railways." * any(line.rail for line in lines),
         "The maps show one simulated day." * any(case.sizing for case in cases),
         *{
             f"They have no streets or lines: {case.why_no_world}"
@@ -194,21 +195,23 @@ def _add_stations(page: Page, cases: Sequence[Case]) -> None:
     used = [(case, table) for case, table in tables if table is not None and table.entries.any()]
     if not used:
         return
-    with page.together("Which stations fill", "h3"):
+    names = {case.words.stop for case, _ in used}
+    stops = f"{names.pop()}s" if len(names) == 1 else "transit stops"
+    with page.together(f"Which {stops} fill", "h3"):
         whose = quoted(used[0][0].name) if len(cases) > 1 else "the service"
         page.say(f"The entries and exits that {whose} brings, not counting other passengers.")
         figure = station_maps(
             [Panel(case.name * (len(cases) > 1), case.world, table) for case, table in used]
         )
         page.figure(
-            "stations", figure, "A map of the stations' use", "wide" * (len(used) == len(cases))
+            "stations", figure, f"A map of the {stops}' use", "wide" * (len(used) == len(cases))
         )
     with page.together():
         table = used[0][1]
         busiest = table.loc[(table.entries + table.exits).nlargest(_BUSIEST).index]
         starts = busiest.peak_start.fillna(busiest.peak_start_min.map("minute {:.0f}".format))
         columns = {
-            "Busiest stations": busiest.name,
+            f"Busiest {stops}": busiest.name,
             "Entries": busiest.entries,
             "Exits": busiest.exits,
             "Most in 15 min": busiest.peak_trips,

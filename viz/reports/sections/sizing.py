@@ -24,7 +24,7 @@ _FATES = {
     "no_show_share": "all who want a vehicle not coming",
     "on_time_share": f"those carried picked up within {ON_TIME_MIN:g} min of the quoted time",
     "broken_promise_share": "those carried with a broken promise",
-    "missed_connection_share": "those who reach a station missing a train",
+    "missed_connection_share": "those who reach a transit stop missing a connection",
 }
 
 
