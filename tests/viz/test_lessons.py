@@ -35,8 +35,8 @@ def test_the_right_guess_is_right(name, field, least, most):
     ("name", "seen"),
     [
         ("transit", r"arrived after 50\.3.*25\.8.*25\.6.*less than the next"),
-        ("look-ahead", r"Vehicle 8 adds the least.*'12\.17', '1\.83'.*'5\.60', '5\.62'"),
-        ("relocation", r"after the plan, m', '5'.*64\.0 \u2264"),
+        ("look-ahead", r"Vehicle 8 was chosen.*'12\.16', '1\.83'.*'5\.60', '5\.62'"),
+        ("relocation", r"after the plan, m', '5'.*'64\.0'.*\u2264"),
         ("both", "arrived after"),
         ("fares", "declined the offer: they chose transit on foot"),
     ],

@@ -8,6 +8,7 @@ from combinations import PEOPLE, any_service
 from helpers import TINY, scenario
 from hypothesis import given, settings
 from playwright.sync_api import expect
+from stories import check_stories
 
 from bimodal.model import InputError, simulate
 from bimodal.viz import replay
@@ -64,22 +65,17 @@ def check_page(run):
     share = summary["on_time_share"]
     assert shown["on_time"] == (None if share is None else pytest.approx(100 * share, abs=1e-3))
 
+    check_stories(run.history, result)
     stories = {}
     for person in result.passengers.itertuples():
         story = explain(run.history, "passenger", person.passenger_id)
         as_json(story)
         blocks = story["blocks"]
-        waits_first = model.settings.dispatch.batch_s and isinstance(person.pickup_stop, str)
         for time_min, state in states[person.passenger_id]:
-            if waits_first and state == "walking" and not person.pickup_min <= time_min:
-                continue  # the results put the wait for a batch after the walk to a stop
             (now,) = [each for each in said(blocks, time_min) if each.startswith("Called")]
             words = WORDS_OF_STATES[state]
             assert any(each in now for each in ([words] if type(words) is str else words)), now
             assert ("and is waiting" in now) == (state in ("waiting", "on_platform")), now
-        for block in (each for each in blocks if "bars" in each and person.status == "served"):
-            minutes = sum(part["end_min"] - part["start_min"] for part in block["bars"][1]["parts"])
-            assert minutes == pytest.approx(person.journey_min, abs=1e-5)
         stories[person.passenger_id] = words = " ".join(said(blocks, model.now_min))
         assert "nan" not in words.split()
         assert ("Missed" in words) == (person.missed_trains > 0)
@@ -107,10 +103,10 @@ def test_each_story_says_what_was_quoted_and_what_happened():
         "status == 'declined'": "declined the quoted wait of {quoted_wait_min:.1f} min",
         "status == 'cancelled'": "At minute {cancelled_min:.1f} they cancelled",
         "status == 'no_show'": "Was quoted a wait of {quoted_wait_min:.1f} min.",
-        "late_min > 5": "waited {vehicle_wait_min:.1f}: picked up {late_min:.1f} min late",
-        "late_min <= 5": "waited {vehicle_wait_min:.1f}: picked up on time",
+        "late_min > 5": " min late.",
+        "late_min <= 5": "picked up on time",
         "missed_trains > 0 and not took_train and second_pickup_min > 0": (
-            "goes on from {entry_station} in a vehicle"
+            "Goes on from {entry_station} in a vehicle"
         ),
     }
     for who, words in expected.items():
@@ -122,8 +118,8 @@ def test_each_story_says_what_was_quoted_and_what_happened():
         story = stories[person.passenger_id]
         planned = run.model.dispatcher.choices[person.passenger_id].exit
         as_planned = person.exit_station == run.model.stations[planned].site.key
-        assert ("by a later train" in story) == as_planned
-        assert (f"Leaves the trains at {person.exit_station}," in story) == (
+        assert ("Takes a later one" in story) == as_planned
+        assert (f"Gets off at {person.exit_station} in place" in story) == (
             person.took_train and not as_planned
         )
         points = len(explain(run.history, "passenger", person.passenger_id)["trip"]) / 2

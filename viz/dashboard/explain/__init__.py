@@ -24,5 +24,8 @@ def counts(history: History) -> dict[str, int]:
 
 
 def explain(history: History, kind: str, number: int) -> dict[str, Any]:
-    """Its `blocks`; and for a passenger, `moment`, `trip` and `rides`, which the map draws."""
+    """Its `blocks`; and for a passenger, `moment`, `trip` and `rides`, which the map draws.
+
+    If the passenger's way was changed, `planned` has the `trip` that held `until` then.
+    """
     return {"kind": kind, "number": number} | _KINDS[kind](history, number)

@@ -2,66 +2,104 @@
 
 import math
 
-from bimodal.agents.dispatch.explaining import Assignment
+from bimodal.agents.dispatch.explaining import Assignment, Batched
 from bimodal.agents.fleet.plans import Terms
-from bimodal.model import BimodalModel
-from bimodal.viz.dashboard.explain.blocks import Block, formula, table, text
+from bimodal.viz.dashboard.explain.blocks import Block, during, formula, table, text
+from bimodal.viz.dashboard.explain.mathml import ABOUT, MINUS, SUM, TIMES, brackets, power, row
+from bimodal.viz.dashboard.explain.rounding import adding_up
+from bimodal.viz.dashboard.explain.story import Story
 
-_GAMMA, _BETA, _SUM, _TIMES, _MINUS = "\u03b3", "\u03b2", "\u03a3", "\u00d7", "\u2212"
+_GAMMA, _BETA = "\u03b3", "\u03b2"
+_PARTS = ("Driving", "Look-ahead", "Riders' time")
 
 
-def why_that_vehicle(model: BimodalModel, assignment: Assignment) -> list[Block]:
-    gamma, beta = model.fleet.rules.gamma, model.fleet.rules.beta
-    rows = []
-    for terms in assignment.rivals:
-        before, after = terms.tour_before_min, terms.tour_after_min
-        parts = (
-            gamma * (after - before),
-            (1 - gamma) * beta * (after**2 - before**2),
-            (1 - gamma) * (terms.riders_after_min - terms.riders_before_min),
-        )
-        rows.append([terms.vehicle, *(f"{value:z.2f}" for value in (*parts, terms.cost))])
-    place = [terms.vehicle for terms in assignment.rivals].index(assignment.vehicle)
-    leg = "Onward, vehicle" if assignment.leg.after_train else "Vehicle"
-    picks = [["vehicle", terms.vehicle] for terms in assignment.rivals]
-    return [
-        text(
-            f"{leg} {assignment.vehicle} {_why(assignment, place)} (minute"
-            f" {assignment.time_min:.1f})."
-        ),
-        table(["Vehicle", "Driving", "Look-ahead", "Riders' time", "Cost"], rows, place)
-        | {"picks": picks},
-        _eq3(assignment.rivals[place], gamma, beta),
+def vehicles(story: Story) -> list[Block]:
+    """For each leg, the vehicle that has it at the time."""
+    blocks, change = [], story.change
+    for after_train in (False, True):
+        bookings = _new_vehicles(story, after_train)
+        walks_on = after_train and change and change.option.walks_last
+        ends_min = [each.time_min for each in bookings[1:]]
+        ends_min.append(story.changed_min if walks_on else math.inf)
+        for before, booking, until_min in zip([None, *bookings], bookings, ends_min, strict=False):
+            blocks += during(_booking(story, booking, before), booking.time_min, until_min)
+    return blocks
+
+
+def _new_vehicles(story: Story, after_train: bool) -> list[Assignment | Batched]:
+    """After a delay, a leg may be booked again and again with the vehicle that it had."""
+    bookings: list[Assignment | Batched] = []
+    for each in story.history.bookings_of(story.row.passenger_id):
+        is_new = not bookings or each.vehicle != bookings[-1].vehicle
+        if each.leg.after_train == after_train and is_new:
+            bookings.append(each)
+    return bookings
+
+
+def _booking(
+    story: Story, booking: Assignment | Batched, before: Assignment | Batched | None
+) -> list[Block]:
+    which = "For the way on, vehicle" if booking.leg.after_train else "Vehicle"
+    words = f"{which} {booking.vehicle} was chosen at minute {booking.time_min:.1f}"
+    if before:
+        words += f", in place of vehicle {before.vehicle}"
+    if isinstance(booking, Batched):
+        why = "A batch weighs all who wait together, so it need not be the cheapest for this one."
+        return [text(f"{words}. {why}")]
+    gamma, beta = story.model.fleet.rules.gamma, story.model.fleet.rules.beta
+    rows = [
+        [terms.vehicle, *_parts(terms, gamma, beta), f"{terms.cost:z.2f}"]
+        for terms in booking.rivals
     ]
+    place = [terms.vehicle for terms in booking.rivals].index(booking.vehicle)
+    picks = [["vehicle", terms.vehicle] for terms in booking.rivals]
+    return [
+        text(f"{words}. {_why(booking, place)}"),
+        table(["Vehicle", *_PARTS, "Cost"], rows, place) | {"picks": picks},
+        _eq3(booking.rivals[place], gamma, beta),
+    ]
+
+
+def _parts(terms: Terms, gamma: float, beta: float) -> list[str]:
+    """What the leg adds to each term of Eq. 3."""
+    before, after = terms.tour_before_min, terms.tour_after_min
+    parts = (
+        gamma * (after - before),
+        (1 - gamma) * beta * (after**2 - before**2),
+        (1 - gamma) * (terms.riders_after_min - terms.riders_before_min),
+    )
+    return [f"{value:z.2f}" for value in adding_up(parts, 2, terms.cost)]
 
 
 def _why(assignment: Assignment, place: int) -> str:
     others = [terms.cost for k, terms in enumerate(assignment.rivals) if k != place]
-    margin = min(others, default=math.inf) - assignment.rivals[place].cost
     if not others:
-        return "was the only one that could"
-    if abs(margin) < 1e-9:
-        return "ties for the least cost by Eq. 3, and has the lowest number"
-    if margin > 0:
-        return f"adds the least to Eq. 3, {margin:.2f} less than the next"
-    return "was not the cheapest, but the dispatch policy picked it"
+        return "No other could take them."
+    cost, next_cost = assignment.rivals[place].cost, min(others)
+    if abs(next_cost - cost) < 1e-9:
+        return "It ties for the least cost."
+    if next_cost < cost:
+        return "It is not the cheapest, but the rule for choosing a vehicle picked it."
+    margin = round(next_cost, 2) - round(cost, 2)
+    return f"It adds the least cost, {f'{margin:.2f}' if margin else 'just'} less than the next."
 
 
 def _eq3(terms: Terms, gamma: float, beta: float) -> Block:
-    def worked(tour_min: float, riders_min: float) -> str:
-        cost = gamma * tour_min + (1 - gamma) * (beta * tour_min**2 + riders_min)
-        inner = f"{beta:g} {_TIMES} {tour_min:z.1f}\u00b2 + {riders_min:z.1f}"
-        return (
-            f"{gamma:g} {_TIMES} {tour_min:z.1f} + {1 - gamma:g} {_TIMES} ({inner}) = {cost:z.2f}"
-        )
-
+    after, before = f"{terms.tour_after_min:z.2f}", f"{terms.tour_before_min:z.2f}"
+    riders = f"{terms.riders_after_min:z.2f}", MINUS, f"{terms.riders_before_min:z.2f}"
+    rest, squares = f"{1 - gamma:g}", (power(after, "2"), MINUS, power(before, "2"))
+    driving, ahead, riding = _parts(terms, gamma, beta)
+    for_people = brackets(_BETA, power("T", "2"), "+", SUM, "Y")
     return formula(
-        "Eq. 3",
-        f"the cost of a vehicle's plan. T is the minutes that it takes, and {_SUM}Y the minutes "
-        "until each of its passengers is dropped off, added up.",
+        "The cost of a plan (Eq. 3)",
+        f"T is the minutes that a vehicle's plan takes. {SUM}Y is the minutes until each of its "
+        f"passengers gets out, added up. {_GAMMA} is the weight of driving, and {_BETA} a penalty "
+        "on long plans. Each part is the plan with this passenger, less the plan without.",
         [
-            f"{_GAMMA}T + (1 {_MINUS} {_GAMMA})({_BETA}T\u00b2 + {_SUM}Y)",
-            f"with: {worked(terms.tour_after_min, terms.riders_after_min)}",
-            f"without: {worked(terms.tour_before_min, terms.riders_before_min)}",
+            ("", row(_GAMMA, "T", "+", brackets("1", MINUS, _GAMMA), for_people)),
+            (_PARTS[0], row(f"{gamma:g}", TIMES, brackets(after, MINUS, before), ABOUT, driving)),
+            (_PARTS[1], row(rest, TIMES, f"{beta:g}", TIMES, brackets(*squares))),
+            ("", row(ABOUT, ahead)),
+            (_PARTS[2], row(rest, TIMES, brackets(*riders), ABOUT, riding)),
         ],
     )

@@ -1,86 +1,89 @@
-"""A journey as it was, beside the estimate on which its way was chosen."""
+"""A journey as it was, beside its estimate."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
 
-from bimodal.agents.support.record import Journey
-from bimodal.agents.trips.itinerary import Drive, Itinerary, Transit
-from bimodal.model import BimodalModel
 from bimodal.model.scenario.conditions import can_be_late
 from bimodal.viz.dashboard.explain.blocks import Block, during, text
+from bimodal.viz.dashboard.explain.estimates import Estimate
+from bimodal.viz.dashboard.explain.story import Story
 from bimodal.viz.dashboard.samples.journeys import Part
+from bimodal.viz.reports.wording import joined
 
-_CAUSES = {
-    "waiting for the vehicle": "waiting for the vehicle",
-    "waiting for the second vehicle": "waiting for the second vehicle",
-    "in the vehicle": "on detours and stops",
-    "in the second vehicle": "on detours and stops",
-    "waiting for the train": "for a later train",
-    "on the train": "for a later train",
-}
-# Traffic, a late train or a new plan may be the cause too. Then say only where the time went.
-_PLACES = {"on detours and stops": "in vehicles", "for a later train": "on trains and platforms"}
-_WORTH_SAYING_MIN = 0.3
+_SEEN_MIN = 0.05  # a smaller difference shows only by rounding
 
 
-def outcome(model: BimodalModel, row: Journey, parts: list[Part]) -> list[Block]:
-    dispatcher, number = model.dispatcher, row.passenger_id
-    if number not in dispatcher.choices or not row.mode:
+def outcome(story: Story) -> list[Block]:
+    first, last, row = story.first_estimate, story.last_estimate, story.row
+    if not (first and last):
         return []
-    way = dispatcher.trips[number].itinerary(dispatcher.choices[number])
-    estimate = _estimate(way, row.request_min)
-    bars = [
-        {"label": label, "grows": grows, "parts": [part._asdict() for part in own]}
-        for label, grows, own in (("Estimate", False, estimate), ("Journey", True, parts))
-    ]
-    blocks = during([{"bars": bars}], row.booked_min)
+    name = "offer" if story.decision else "estimate"
+    blocks = during([_bars(story, name, first)], story.answered_min, story.changed_min)
+    if story.change:
+        name = "new estimate"
+        blocks += during([_bars(story, name, last)], story.changed_min)
     if row.status == "served":
-        words = _why_longer(estimate, parts, can_be_late(model.world.facts))
-        blocks += during([text(words)], row.arrival_min)
+        blocks += during([text(_difference(story, name, last))], row.arrival_min)
     return blocks
 
 
-def _estimate(way: Itinerary, start_min: float) -> list[Part]:
-    """Its times take it that vehicles come at once and go straight there."""
-    spans = []
-    for segment in way.segments:
-        minutes = segment.end_min - segment.start_min
-        if isinstance(segment, Drive):
-            which = "the second vehicle" if segment.leg.after_train else "the vehicle"
-            spans.append(
-                ("waiting", f"waiting for {which}", segment.pickup_min - segment.start_min)
-            )
-            spans.append(("riding", f"in {which}", segment.end_min - segment.pickup_min))
-        elif isinstance(segment, Transit):
-            stairs = ("walking", "walking", segment.station_min)
-            spans += [stairs, ("train", "on the train", minutes - 2 * segment.station_min), stairs]
-        else:
-            spans.append(("walking", "walking", minutes))
-    parts = []
-    for kind, what, minutes in spans:
-        if minutes > 1e-7:
-            parts.append(Part(kind, what, start_min, start_min := start_min + minutes))
-    return parts
+def _bars(story: Story, name: str, estimate: Estimate) -> Block:
+    def bar(label: str, grows: bool, parts: Sequence[Part]) -> dict[str, Any]:
+        pieces = [
+            {
+                "kind": part.kind,
+                "what": story.what(part),
+                "start_min": part.start_min,
+                "end_min": part.end_min,
+            }
+            for part in parts
+            if part.minutes
+        ]
+        return {"label": label, "grows": grows, "parts": pieces}
+
+    return {
+        "bars": [bar(name.capitalize(), False, estimate.shown), bar("Journey", True, story.shown)]
+    }
 
 
-def _why_longer(estimate: list[Part], parts: list[Part], with_lateness: bool) -> str:
+def _difference(story: Story, name: str, estimate: Estimate) -> str:
+    """Each figure is the difference between the two bars, so they add up as they are shown."""
+    exact = _extra_min(story, story.parts, estimate.parts)
+    shown = _extra_min(story, story.shown, estimate.shown)
+    total_min = round(sum(shown.values()), 1)
+    extra = {where: round(shown[where], 1) for where in shown if abs(exact[where]) >= _SEEN_MIN}
+    extra["from rounding"] = round(total_min - sum(extra.values()), 1)
+    words = f"That is {abs(total_min):.1f} min {'over' if total_min > 0 else 'under'} the {name}."
+    if not total_min:
+        words = f"That is the same as the {name}."
+    if more := [f"{minutes:.1f} {where}" for where, minutes in extra.items() if minutes > 0]:
+        words += f" More time: {joined(more)}."
+    if less := [f"{-minutes:.1f} {where}" for where, minutes in extra.items() if minutes < 0]:
+        words += f" Less time: {joined(less)}."
+    waits = [story.what(part) for part in story.parts if part.what == "waiting for the train"]
+    kept_booking = story.model.dispatcher.setup.promises and not story.row.missed_trains
+    if kept_booking and any(extra.get(each, 0) > 0 for each in waits):
+        words += " They waited for the departure that was booked with their trip."
+    if name != "offer" and any("vehicle" in each for each in more):
+        words += f" {_assumption(story)}"
+    return words
+
+
+def _extra_min(story: Story, journey: list[Part], estimate: list[Part]) -> dict[str, float]:
+    """By where the time went. Why it went there is not known: a ride may be longer for a detour,
+    a stop, the traffic, or all three."""
     extra = defaultdict[str, float](float)
-    for sign, own in ((1, parts), (-1, estimate)):
-        for part in own:
-            extra[_CAUSES.get(part.what, "on foot")] += sign * part.minutes
-    total_min = sum(extra.values())
-    if total_min < _WORTH_SAYING_MIN:
-        return "That is no longer than the estimate."
-    causes = [
-        f"{minutes:.1f} {_PLACES.get(cause, cause) if with_lateness else cause}"
-        for cause, minutes in extra.items()
-        if minutes >= _WORTH_SAYING_MIN
-    ]
-    causes += [
-        f"less {-minutes:.1f} saved {_PLACES.get(cause, cause)}"
-        for cause, minutes in extra.items()
-        if minutes <= -_WORTH_SAYING_MIN
-    ]
-    return (
-        f"That is {total_min:.1f} min over the estimate{': ' * bool(causes)}{', '.join(causes)}. "
-        "The estimate assumes that vehicles come at once and drive straight there."
-    )
+    for sign, parts in ((1, journey), (-1, estimate)):
+        for part in parts:
+            extra["on foot" if part.kind == "walking" else story.what(part)] += sign * part.minutes
+    return extra
+
+
+def _assumption(story: Story) -> str:
+    exit_wait_min = story.way.exit_wait_min if story.way else 0
+    come = "come at once"
+    if exit_wait_min:
+        come += f" (or in {exit_wait_min:g} min, for the way on)"
+    traffic = ", in the usual traffic" if can_be_late(story.model.world.facts) else ""
+    return f"An estimate assumes that vehicles {come} and drive straight there{traffic}."

@@ -2,62 +2,70 @@
 
 import math
 
-from bimodal.agents.support.record import Journey
 from bimodal.model.results.counting import ON_TIME_MIN
 from bimodal.viz.dashboard.explain.blocks import Block, during, text
-from bimodal.viz.dashboard.samples.history import History
-from bimodal.viz.dashboard.samples.promises import (
-    broken_promises,
-    first_wait_min,
-    is_on_time,
-    late_min,
-)
+from bimodal.viz.dashboard.explain.changes import Change, missed_min
+from bimodal.viz.dashboard.explain.story import Story
+from bimodal.viz.dashboard.samples.promises import broken_promises, is_on_time
 from bimodal.viz.reports.wording import joined
 
 
-def promises(history: History, row: Journey) -> list[Block]:
-    blocks = _quote(history, row)
-    if miss := history.misses.get(row.passenger_id):
-        trains = "a planned train" if miss.trains == 1 else f"{miss.trains} planned trains"
-        words = f"Missed {trains}. {_way_on(history, row)}"
-        blocks += during([text(words, "caution")], miss.time_min)
-    if row.status == "served" and (broken := broken_promises(row, history.model.settings)):
+def promises(story: Story) -> list[Block]:
+    row, change, blocks = story.row, story.change, _quote(story)
+    if change:
+        tone = "" if change.why == "exit chosen again" else "caution"
+        blocks += during([text(_changed(story, change), tone)], change.time_min)
+    if row.missed_trains and not (change and change.why == "missed"):
+        words = f"{_missed(story)} Takes a later one."
+        blocks += during([text(words, "caution")], missed_min(story.history, row))
+    if row.status == "served" and (broken := broken_promises(row, story.model.settings)):
         words = f"A promise was broken: {joined(broken)}."
         blocks += during([text(words, "caution")], row.arrival_min)
     return blocks
 
 
-def _quote(history: History, row: Journey) -> list[Block]:
+def _quote(story: Story) -> list[Block]:
     """Someone who declined it has it in the first line of their story."""
-    bookings, keys = history.bookings_of(row.passenger_id), history.model.settings
+    row, bookings = story.row, story.history.bookings_of(story.row.passenger_id)
     if math.isnan(row.quoted_wait_min) or row.status == "declined" or not bookings:
         return []
-    where = " at the station" if all(each.leg.after_train for each in bookings) else ""
-    quoted = f"Was quoted a wait of {row.quoted_wait_min:z.1f} min{where}"
-    pickup_min = row.pickup_min if row.vehicle_id >= 0 else row.second_pickup_min
+    at_station = all(each.leg.after_train for each in bookings)
+    where, quoted_min = story.words(" at the station") * at_station, round(row.quoted_wait_min, 1)
+    quoted = f"Was quoted a wait of {quoted_min:z.1f} min{where}"
+    pickup_min = row.second_pickup_min if at_station else row.pickup_min
     if math.isnan(pickup_min):
         return during([text(f"{quoted}.")], bookings[0].time_min)
-    verdict = f"on time (at most {ON_TIME_MIN:g} min more)"
-    if not is_on_time(row, keys):
-        verdict = f"{late_min(row, keys):.1f} min late"
-    waited = f"{quoted}, and waited {first_wait_min(row, keys):z.1f}: picked up {verdict}."
+    waits = ["the second vehicle"] if at_station else ["the batch", "the vehicle"]
+    parts = [part for part in story.shown if part.what.removeprefix("waiting for ") in waits]
+    waited_min = round(sum(part.minutes for part in parts), 1)  # as its bar has it
+    verdict = f"on time, which allows about {ON_TIME_MIN:g} min more"
+    if not is_on_time(row, story.model.settings):
+        verdict = f"{waited_min - quoted_min:.1f} min late"
+    waited = f"{quoted}, and waited {waited_min:z.1f}: picked up {verdict}."
     before = during([text(f"{quoted}.")], bookings[0].time_min, pickup_min)
     return before + during([text(waited)], pickup_min)
 
 
-def _way_on(history: History, row: Journey) -> str:
-    model = history.model
-    setup, planned = model.dispatcher.setup, model.dispatcher.choices[row.passenger_id]
-    exit_was_fixed = setup.promises or not setup.rechoose_exit
-    if exit_was_fixed and row.exit_station == planned.exit:
-        return "Goes on by a later train."
-    passenger = model.passengers.get(row.passenger_id)
-    if passenger and passenger.option:
-        on_foot = passenger.option.walks_last
-    else:  # a trip that was cut short was waiting for its vehicle
-        on_foot = row.status == "served" and row.second_vehicle_id < 0
-    how = "on foot" if on_foot else "in a vehicle"
-    if row.exit_station < 0:
-        entry = model.stations[row.entry_station].site.name
-        return f"Takes no train, and goes on from {entry} {how}."
-    return f"Leaves the trains at {model.stations[row.exit_station].site.name}, and goes on {how}."
+def _missed(story: Story) -> str:
+    count = story.row.missed_trains
+    return "Missed a connection." if count == 1 else f"Missed {count} connections."
+
+
+def _changed(story: Story, change: Change) -> str:
+    """In words that suit a bus as well as a train."""
+    assert story.chosen is not None
+    way, planned = change.option, story.station(story.chosen.exit)
+    here, how = story.station(way.exit), "on foot" if way.walks_last else "in a vehicle"
+    opening = f"The way changed at minute {change.time_min:.1f}."
+    if change.why == "exit chosen again":
+        return (
+            f"{opening} With the vehicles where they then were, it was better to get off at "
+            f"{here} than at {planned}."
+        )
+    why = _missed(story)
+    if change.why == "no train left":
+        has_limit = story.model.settings.transit.longest_min is not None
+        why = f"Nothing more ran to {planned}{' soon enough' * has_limit}."
+    if way.exit == way.entry:
+        return f"{opening} {why} Goes on from {here} {how}."
+    return f"{opening} {why} Gets off at {here} in place of {planned}, and goes on {how}."

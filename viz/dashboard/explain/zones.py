@@ -1,36 +1,56 @@
 """What the relocation manager knew of a zone at each epoch, and what it planned there."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from bimodal.agents.relocation.problem import Solution
 from bimodal.viz.dashboard.explain.blocks import Block, during, formula, table, text
+from bimodal.viz.dashboard.explain.mathml import (
+    ABOUT,
+    AT_MOST,
+    MINUS,
+    SUM,
+    TIMES,
+    Tree,
+    brackets,
+    fraction,
+    power,
+    row,
+    sum_over,
+)
 from bimodal.viz.dashboard.samples.history import EpochSeen, History
+from bimodal.viz.reports.wording import joined
 
 _LAMBDA, _MU, _RHO, _ALPHA = "\u03bb", "\u03bc", "\u03c1", "\u03b1"
-_SUM, _TIMES, _MINUS, _AT_MOST = "\u03a3", "\u00d7", "\u2212", "\u2264"
 _SOFTENED = (
-    "Softened: too few vehicles were idle to give every zone the capacity that Eq. 7 asks for, so "
-    "the plan was allowed to fall short, at a penalty."
+    "Too few vehicles were idle to keep the queue short in every zone, so the plan was allowed to "
+    "fall short in some."
 )
 
 
 def explain_zone(history: History, zone: int) -> dict[str, Any]:
     model, epochs = history.model, history.epochs
+    labels = model.world.zone_facts.labels
     starts_min = [*(epoch.time_min for epoch in epochs), math.inf]
-    blocks = during([text(f"{model.world.zone_facts.labels[zone]}.")], 0)
+    blocks = during([text(f"This is {_named(labels, zone)}.")], 0)
     blocks += during(
         [text("The relocation manager has not yet looked at the fleet.")], 0, starts_min[0]
     )
     solves = model.settings.relocation.policy in ("myopic", "nonmyopic")
     for epoch, until_min in zip(epochs, starts_min[1:], strict=True):
-        blocks += during(_epoch(epoch, zone, solves), epoch.time_min, until_min)
+        blocks += during(_epoch(epoch, zone, labels, solves), epoch.time_min, until_min)
     return {"blocks": blocks}
 
 
-def _epoch(epoch: EpochSeen, zone: int, solves: bool) -> list[Block]:
+def _named(labels: Sequence[str], zone: int) -> str:
+    """Zones that share a label have their numbers in it already."""
+    return f"zone {zone} ({labels[zone].removesuffix(f' ({zone})')})"
+
+
+def _epoch(epoch: EpochSeen, zone: int, labels: Sequence[str], solves: bool) -> list[Block]:
     head, plan = [f"As seen at minute {epoch.time_min:g}", "Value"], epoch.plan
     rows: list[list[Any]] = [
         [f"Requests an hour, {_LAMBDA}", float(epoch.arrivals_per_hour[zone])],
@@ -40,56 +60,66 @@ def _epoch(epoch: EpochSeen, zone: int, solves: bool) -> list[Block]:
     if plan is None:
         why = "With no idle vehicle or no demand, there was nothing to plan."
         if not solves:
-            why = "This policy does not use P2, the paper's plan for moving idle vehicles."
+            why = "This rule for idle vehicles makes no plan of how many each zone should have."
         return [table(head, rows), text(why)]
     rows.append(["Idle vehicles after the plan, m", plan.vehicles[zone]])
-    blocks = [table(head, rows), text(_moves(plan, zone))]
+    blocks = [table(head, rows), text(_moves(plan, zone, labels))]
     if plan.softened:
         blocks.append(text(_SOFTENED, "caution"))
     if not plan.problem.queueing:
-        return [*blocks, text("The myopic plan only keeps drives short: it ignores queues.")]
-    return blocks + (_equations(plan, zone) if plan.vehicles[zone] else [])
+        short_sighted = "This plan is myopic, or short-sighted: it ignores queues."
+        return [*blocks, text(f"{short_sighted} It only keeps drives short.")]
+    return blocks + ([_eq7(plan, zone), _eq17(plan, zone)] if plan.vehicles[zone] else [])
 
 
-def _moves(plan: Solution, zone: int) -> str:
-    moves = [f"{plan.flows[zone, k]} to zone {k}" for k in np.flatnonzero(plan.flows[zone])]
-    moves += [
-        f"{plan.flows[k, zone]} here from zone {k}" for k in np.flatnonzero(plan.flows[:, zone])
-    ]
-    words = (
-        f"The plan sends {', '.join(moves)}." if moves else "The plan moves no vehicle in or out."
-    )
-    if (server := plan.served_by[zone]) >= 0:
-        words += (
-            f" Requests here are covered from {'here' if server == zone else f'zone {server}'}."
-        )
+def _moves(plan: Solution, zone: int, labels: Sequence[str]) -> str:
+    leaving, coming = plan.flows[zone], plan.flows[:, zone]
+    moves = [f"{leaving[k]} to {_named(labels, k)}" for k in np.flatnonzero(leaving).tolist()]
+    moves += [f"{coming[k]} here from {_named(labels, k)}" for k in np.flatnonzero(coming).tolist()]
+    words = f"The plan sends {joined(moves)}." if moves else "The plan moves no vehicle in or out."
+    if (server := int(plan.served_by[zone])) >= 0:
+        where = "here" if server == zone else _named(labels, server)
+        words += f" Requests here are covered from {where}."
     return words
 
 
-def _equations(plan: Solution, zone: int) -> list[Block]:
-    problem, m, load = plan.problem, int(plan.vehicles[zone]), plan.load_per_hour[zone]
-    mu, capacity = problem.service_per_hour[zone], problem.capacity_per_hour(plan.vehicles)[zone]
-    rho, b, alpha = capacity / mu, problem.b, problem.alpha
-    sign = _AT_MOST if load <= capacity + 1e-6 else ">"
+def _capacity_per_hour(plan: Solution, zone: int) -> float:
+    return float(plan.problem.capacity_per_hour(plan.vehicles)[zone])
 
-    def eq17(m: object, b: object, rho: object, alpha: object) -> str:
-        terms = f"({m} {_MINUS} k) {m}! {m}^{b} / (k! {rho}^({m} + {b} + 1 {_MINUS} k))"
-        return f"{_SUM} over k < {m} of {terms} = 1 / (1 {_MINUS} {alpha})"
 
-    return [
-        formula(
-            "Eq. 7",
-            "the requests an hour that are given to a zone must not be more than its vehicles can"
-            " take.",
-            [
-                f"{_SUM}{_LAMBDA} {_AT_MOST} {_MU} {_TIMES} {_RHO}",
-                f"{load:.1f} {sign} {mu:.1f} {_TIMES} {rho:.2f} = {capacity:.1f}",
-            ],
-        ),
-        formula(
-            "Eq. 17",
-            f"{_RHO} is how busy m vehicles may be, on average, for a chance {_ALPHA} = {alpha:g} "
-            f"that at most b = {b} people queue.",
-            [eq17("m", "b", _RHO, _ALPHA), eq17(m, b, f"{rho:.2f}", f"{alpha:g}")],
-        ),
-    ]
+def _eq7(plan: Solution, zone: int) -> Block:
+    load, capacity = plan.load_per_hour[zone], _capacity_per_hour(plan, zone)
+    mu, sign = plan.problem.service_per_hour[zone], AT_MOST if load <= capacity + 1e-6 else ">"
+    product = row(f"{mu:.1f}", TIMES, f"{capacity / mu:.2f}", ABOUT, f"{capacity:.1f}")
+    return formula(
+        "Enough vehicles (Eq. 7)",
+        "the requests an hour that a zone covers, its own and those of other zones, must not be "
+        "more than its vehicles can take.",
+        [
+            ("", row(SUM, _LAMBDA, AT_MOST, _MU, TIMES, _RHO)),
+            ("Can take", product),
+            ("Covers", row(f"{load:.1f}", sign, f"{capacity:.1f}")),
+        ],
+    )
+
+
+def _eq17(plan: Solution, zone: int) -> Block:
+    m, b, alpha = plan.vehicles[zone], plan.problem.b, plan.problem.alpha
+    rho = _capacity_per_hour(plan, zone) / plan.problem.service_per_hour[zone]
+    return formula(
+        "A short queue (Eq. 17)",
+        f"{_RHO} is how many of the m vehicles may be busy, on average, if there is to be a chance "
+        f"{_ALPHA} that at most b people queue.",
+        [
+            ("", _queue_equation()),
+            ("With", row("m", "=", str(m), ",", "b", "=", str(b), ",", _ALPHA, "=", f"{alpha:g}")),
+            ("It gives", row(_RHO, ABOUT, f"{rho:.2f}")),
+        ],
+    )
+
+
+def _queue_equation() -> Tree:
+    above = row(brackets("m", MINUS, "k"), "m", "!", power("m", "b"))
+    below = row("k", "!", power(_RHO, row("m", "+", "b", "+", "1", MINUS, "k")))
+    every_k = sum_over(row("k", "=", "0"), row("m", MINUS, "1"))
+    return row(every_k, fraction(above, below), "=", fraction("1", row("1", MINUS, _ALPHA)))
