@@ -18,7 +18,11 @@ def add_to(commands: Any) -> None:
         metavar="KEY=VALUE",
         help="play a second side, with this key changed; may be repeated",
     )
-    parser.add_argument("--lesson", metavar="NAME", help="play this lesson, in place of a scenario")
+    parser.add_argument(
+        "--lesson",
+        metavar="LESSON",
+        help="play a lesson file or a built-in lesson, in place of a scenario",
+    )
     parser.add_argument(
         "--out", type=Path, required=True, metavar="FILE", help="such as replay.html"
     )

@@ -11,6 +11,8 @@ from pathlib import Path, PureWindowsPath
 from bimodal.model import BimodalModel, InputError, Scenario, simulate
 from bimodal.model.readers.text import read_text
 from bimodal.model.results.result import LATER_TABLES, TABLES
+from bimodal.viz.dashboard.lesson_files import is_lesson, read_lesson
+from bimodal.viz.dashboard.setting import Setting
 
 MAX_UPLOAD_BYTES = 10_000_000
 
@@ -23,29 +25,21 @@ class Exchange:
         self._folder.cleanup()
 
     @contextlib.contextmanager
-    def opened(self, name: str, content: bytes, current: Scenario) -> Iterator[Scenario]:
-        """The scenario that an upload asks for. Messages name the file as the user knows it."""
+    def opened(self, name: str, content: bytes, current: Scenario) -> Iterator[Setting]:
+        """A lesson, a scenario or trips. Messages name the file as the user knows it."""
         if len(content) > MAX_UPLOAD_BYTES:
             raise InputError(f"{name} is over {MAX_UPLOAD_BYTES / 1e6:g} MB. Use bimodal run.")
         safe = re.sub(r"[^\w. ()-]", "_", PureWindowsPath(name).name)[-60:].lstrip(".")
         file = Path(tempfile.mkdtemp(dir=self._folder.name), safe or "upload")
         file.write_bytes(content)
         try:
-            if file.suffix.lower() == ".toml":
-                yield _harmless(
-                    Scenario.from_toml(read_text(file, MAX_UPLOAD_BYTES), name), name, current
-                )
+            if file.suffix.lower() != ".toml":
+                yield Setting((_with_trips(current, file),))
+            elif is_lesson(file):
+                yield Setting.of(read_lesson(file, guard=_harmless_side))
             else:
-                values = {"demand.file": file, "demand.extra": (), "demand.minutes": None}
-                unset = [
-                    "demand.start",
-                    "demand.columns",
-                    "demand.statuses",
-                    "demand.od",
-                    "demand.places",
-                    *["region.bounds"] * (not current.region.roads),
-                ]
-                yield current.with_values(values | dict.fromkeys(unset))
+                scenario = Scenario.from_toml(read_text(file, MAX_UPLOAD_BYTES), name)
+                yield Setting((_harmless(scenario, name, current),))
         except InputError as error:
             file.unlink()
             raise InputError(str(error).replace(str(file), name)) from None
@@ -94,6 +88,30 @@ def _saved_name(file: Path) -> str:
         if file.name.lower() in {f"{t}.csv" for t in (*TABLES, *LATER_TABLES)}
         else file.name
     )
+
+
+def _with_trips(current: Scenario, file: Path) -> Scenario:
+    values = {"demand.file": file, "demand.extra": (), "demand.minutes": None}
+    unset = [
+        "demand.start",
+        "demand.columns",
+        "demand.statuses",
+        "demand.od",
+        "demand.places",
+        *["region.bounds"] * (not current.region.roads),
+    ]
+    return current.with_values(values | dict.fromkeys(unset))
+
+
+def _harmless_side(scenario: Scenario, base: Scenario) -> Scenario:
+    """A side of an uploaded lesson may name no code, and no files but its built-in base's."""
+    cure = "Start the page with: bimodal dashboard --lesson FILE"
+    for key in scenario.code_keys():
+        raise InputError(f"{key} names code, which an uploaded lesson may not. {cure}")
+    for key, file in scenario.input_files().items():
+        if file != base.input_files().get(key):
+            raise InputError(f"{key} names a file, which an uploaded lesson may not. {cure}")
+    return scenario
 
 
 def _harmless(scenario: Scenario, name: str, current: Scenario) -> Scenario:

@@ -12,7 +12,7 @@ from bimodal.model import InputError, Scenario
 from bimodal.model.results import storage
 from bimodal.viz.dashboard.bundle import as_json, script_for, styles
 from bimodal.viz.dashboard.explain import counts, explain
-from bimodal.viz.dashboard.lessons import LESSONS
+from bimodal.viz.dashboard.lesson_files import load_lesson
 from bimodal.viz.dashboard.playback import setup_message
 from bimodal.viz.dashboard.samples.recording import (
     MOST_PEOPLE,
@@ -38,12 +38,12 @@ def replay(
     out: str | os.PathLike[str],
     *,
     compare: Scenario | Mapping[str, Any] | None = None,
-    lesson: str | None = None,
+    lesson: str | os.PathLike[str] | None = None,
 ) -> list[str]:
     """Write one HTML file that plays a run in any browser, as `bimodal replay` does.
 
     `compare` is a second scenario, or the keys to change for one, to play beside the first.
-    `lesson` names one of the page's lessons, which brings its own two sides.
+    `lesson` is a lesson file, or the name of a built-in lesson. It brings its own sides.
     Returns a sentence for each thing that was thinned to keep the file small.
     """
     out, scenarios = Path(out), [loaded(scenario)]
@@ -54,9 +54,12 @@ def replay(
     _check_destination(out)
     setting = Setting(tuple(scenarios))
     if lesson:
-        if lesson not in LESSONS or scenarios != [Scenario()]:
-            raise InputError(f"Give one of the lessons {', '.join(LESSONS)}, and no other setting.")
-        setting = Setting.of_lesson(lesson)
+        setting = Setting.of(load_lesson(lesson))
+        if scenarios != [Scenario()]:
+            raise InputError(
+                "A lesson brings its own settings. Give the lesson and no other setting, or put "
+                "the settings in a lesson file."
+            )
     page, thinned = replay_page(setting.scenarios, setting.labels(), setting.lesson_card())
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
@@ -79,6 +82,8 @@ def replay_page(
     scenarios: Sequence[Scenario], labels: Sequence[str], lesson: dict[str, Any] | None = None
 ) -> tuple[str, list[str]]:
     """The file's text, and what was thinned."""
+    # A replay has no settings, so it leaves out what to try next, and a lesson that was changed.
+    lesson = lesson | {"more": ""} if lesson and "question" in lesson else None
     models = [watched(scenario) for scenario in scenarios]
     tick_min = tick_for(models, MOST_MARKS)
     runs = [Recording(model, tick_min, MOST_EXPLAINED["vehicle"]) for model in models]

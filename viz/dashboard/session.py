@@ -9,11 +9,11 @@ from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.effects import unused_keys
 from bimodal.viz.dashboard import controls
 from bimodal.viz.dashboard.exchange import MAX_UPLOAD_BYTES, Exchange
-from bimodal.viz.dashboard.lessons import LESSONS
+from bimodal.viz.dashboard.lesson import Lesson
 from bimodal.viz.dashboard.playback import Playback
 from bimodal.viz.dashboard.replays import replay_page
 from bimodal.viz.dashboard.samples.recording import watched
-from bimodal.viz.dashboard.setting import Setting
+from bimodal.viz.dashboard.setting import Setting, offered_lessons
 
 
 class Session(Playback):
@@ -21,21 +21,31 @@ class Session(Playback):
         super().__init__(send)
         self._exchange = Exchange()
         self._setting = Setting.of_lesson("")
+        self._opened: dict[str, Lesson] = {}  # the lessons that were uploaded to this tab
         self._added: list[tuple[float, ...]] = []  # requests made by hand, until the next restart
 
     def _restart(
         self, setting: Setting, news: str, added: Sequence[tuple[float, ...]] = (), **more: Any
     ) -> None:
         models = [watched(_with_requests(each, added)) for each in setting.scenarios]
+        lesson = setting.lesson
+        if lesson and lesson.uploaded and self._opened.get(lesson.name) is not lesson:
+            self._opened[lesson.name] = lesson
+            self._send_form()  # the menu must have it before the page shows it as chosen
         about = {
             "labels": setting.labels(),
             "address": setting.address(),
-            "lessonName": setting.lesson,
+            "lessonName": lesson.name if lesson else "",
         }
         self._show(models, lesson=setting.lesson_card(), **about, **more)
         self._setting, self._added = setting, list(added)
         self._send_values()
         self._say(news)
+
+    def _send_form(self) -> None:
+        lessons = [(name, each.title) for name, each in (self._opened | offered_lessons()).items()]
+        form = {"form": controls.form(), "presets": list(controls.PRESETS), "lessons": lessons}
+        self._send({"kind": "form", "limit": MAX_UPLOAD_BYTES, **form})
 
     def _send_values(self) -> None:
         sides = [
@@ -57,14 +67,12 @@ class Session(Playback):
 
     # Commands from the page
 
-    def _do_hello(self, address: str = "") -> None:
-        lessons = [(name, lesson.title) for name, lesson in LESSONS.items()]
-        form = {"form": controls.form(), "presets": list(controls.PRESETS), "lessons": lessons}
-        self._send({"kind": "form", "limit": MAX_UPLOAD_BYTES, **form})
+    def _do_hello(self, address: str = "", **more: Any) -> None:
+        self._send_form()
         try:
-            self._restart(Setting.from_address(address), "")
+            self._restart(Setting.from_address(address), "", (), **more)
         except InputError as error:
-            self._restart(Setting.of_lesson(""), "")
+            self._restart(Setting.of_lesson(""), "", (), **more)
             self._say(f"The address was not followed. {error}", "error")
 
     def _do_reset(self) -> None:
@@ -72,7 +80,7 @@ class Session(Playback):
             self._restart(self._setting, "Back at minute 0, without the requests that you added.")
 
     def _do_lesson(self, name: str) -> None:
-        self._restart(Setting.of_lesson(name), "")
+        self._restart(Setting.of_lesson(name, self._opened), "")
 
     def _do_set(self, side: int, key: str, value: Any) -> None:
         change = {key: controls.typed_value(key, value)}
@@ -85,9 +93,12 @@ class Session(Playback):
 
     def _do_compare(self, on: bool) -> None:
         first = self._setting.scenarios[0]
-        rival = "1. No transit" if controls.preset_of(first) == "2. Transit" else "2. Transit"
-        scenarios = (first, first.with_values(controls.PRESETS[rival])) if on else (first,)
-        news = "Both sides get the same passengers. Settings now change B." if on else "Restarted."
+        scenarios = (first, first) if on else (first,)
+        news = (
+            "B is a copy of A, with the same passengers. Change a setting for B."
+            if on
+            else "Restarted."
+        )
         self._restart(replace(self._setting, scenarios=scenarios), news)
 
     def _do_add(
@@ -105,11 +116,12 @@ class Session(Playback):
         self._restart(self._setting, news, added, at=time, pick=[side, "passenger", number])
 
     def _do_upload(self, name: str, content: bytes = b"") -> None:
-        with self._exchange.opened(name, content, self._setting.scenarios[0]) as scenario:
-            self._restart(Setting((scenario,)), "")
+        with self._exchange.opened(name, content, self._setting.scenarios[0]) as setting:
+            self._restart(setting, "")
         model = self.runs[0].model
         skipped = [f"Skipped {count:,} {why}." for why, count in model.world.skipped.items()]
-        news = [f"Opened {name}: {model.arrivals.total:,} requests.", *skipped, *model.world.notes]
+        what = "a lesson, for this tab" if setting.lesson else f"{model.arrivals.total:,} requests"
+        news = [f"Opened {name}: {what}.", *skipped, *model.world.notes]
         self._say(" ".join(news), "notice" if len(news) > 1 else "news")
 
     def _do_download(self, what: str) -> None:
