@@ -81,7 +81,7 @@ def check_stories(history, result):
 def check_sums(blocks, keys):
     for block in [*tables(blocks, "Estimate"), *tables(blocks, "Vehicle")]:
         for _, *parts, total in block["rows"]:
-            assert not parts[0] or sum(map(Decimal, parts)) == Decimal(total)
+            assert not any(parts) or sum(map(Decimal, parts)) == Decimal(total)
     for block in tables(blocks, "Fare"):
         *items, (_, total) = block["rows"]
         assert sum(Decimal(amount) for _, amount in items) == Decimal(total)
@@ -215,7 +215,7 @@ def check_difference(estimate, journey, words, keys):
     assert all(in_bars[place] == minutes for place, minutes in said.items())
     if not (keys.transit.headway_min or keys.transit.feeds or keys.transit.delay_min):
         assert "on the train" not in said  # which then runs just as estimated, and comes at once
-        assert "waiting for the train" not in said or "booked with their trip" in words
+        assert said.get("waiting for the train", 0) <= 0 or "booked with their trip" in words
 
 
 def check_zones(history):

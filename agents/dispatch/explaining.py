@@ -36,9 +36,13 @@ class Reasons:
     choices: dict[int, Option] = field(default_factory=dict)
     assignments: dict[int, list[Assignment]] = field(default_factory=dict)
     batched: dict[int, list[Batched]] = field(default_factory=dict)
+    # Those two together, in the order in which they were made. Some share a time.
+    in_order: dict[int, list[Assignment | Batched]] = field(default_factory=dict)
 
     def keep_batch(self, leg: Leg, vehicle: int, time_min: float) -> None:
-        self.batched.setdefault(leg.passenger, []).append(Batched(time_min, leg, vehicle))
+        batched = Batched(time_min, leg, vehicle)
+        self.batched.setdefault(leg.passenger, []).append(batched)
+        self.in_order.setdefault(leg.passenger, []).append(batched)
 
     def keep_choice(self, trip: Trip, option: Option) -> None:
         passenger = trip.door_to_door.passenger
@@ -50,3 +54,4 @@ class Reasons:
         rivals = [fleet.terms(each, leg) for each in plans.values()]
         assignment = Assignment(fleet.now_min, leg, int(plan.vehicle), rivals)
         self.assignments.setdefault(leg.passenger, []).append(assignment)
+        self.in_order.setdefault(leg.passenger, []).append(assignment)

@@ -8,9 +8,12 @@ from combinations import PEOPLE
 from helpers import BY_HAND, ROOT, scenario
 from stories import check_stories, played, shown_at, tables, words_of
 
+from bimodal.agents import Passenger
 from bimodal.agents.dispatch.refusals import INELIGIBLE
+from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.explain import counts, explain
 from bimodal.viz.dashboard.explain.passengers import _WHY_OUTSIDE
+from bimodal.viz.dashboard.samples.recording import Recording
 
 HOUR = {"demand.minutes": 40, "relocation.policy": "waiting"}
 LATE = {"transit.delay_min": 6, "transit.headway_min": 20, "region.speed_noise": 0.5}
@@ -61,6 +64,22 @@ def test_the_wait_for_a_batch_comes_before_the_walk_to_a_stop():
     for time_min in (2, at_stop_min - 0.01):
         assert "is walking to the stop" in words_of(shown_at(story["blocks"], time_min))
     assert "More time: 1.5 waiting for the batch" in words_of(story["blocks"])
+
+
+class RetiresWhenBooked(Passenger):
+    def on_answer(self):
+        (booking,) = self.model.dispatcher.booked.values()
+        self.model.vehicles[booking.vehicle].retire()
+
+
+def test_the_vehicle_that_is_named_is_the_last_of_those_chosen_at_one_time():
+    values = {"dispatch.batch_s": 60, "fleet.size": 2, "demand.extra": [(0.5, 3, 4, 3, -4)]}
+    keys = scenario(BY_HAND | values)
+    run = Recording(BimodalModel(keys, explain=True, passenger_class=RetiresWhenBooked), 1)
+    while run.model.running:
+        run.next_sample()
+    check_stories(run.history, run.model.result())
+    assert "in place of vehicle" in words_of(explain(run.history, "passenger", 0)["blocks"])
 
 
 def test_a_fare_is_taken_apart():

@@ -44,6 +44,8 @@ def _ways(story: Story, trip: Trip, taken: list[Estimate]) -> Block:
     if trip.direct is NO_WAY:
         rows.insert(0, ["Door to door", "", "", "", "not offered"])
     marked = ways.index(taken[-1]) + (trip.direct is NO_WAY) if taken else -1
+    if not any(each.option.by_train for each in ways):
+        return table(["Estimate (min)", "Total"], [[row[0], row[-1]] for row in rows], marked)
     words = words_on(story.model.world, [line for each in ways for line in each.lines])
     head = ["Estimate (min)", words("To train"), words("Train"), "Onward", "Total"]
     return table(head, rows, marked)

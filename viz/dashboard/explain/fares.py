@@ -25,8 +25,7 @@ def fares(story: Story) -> list[Block]:
             keys = model.settings.travellers
             costs = f"{keys.car_per_km:g} a km, and {keys.car_parking:g} to park"
             blocks.append(text(f"Their own car costs {costs}."))
-    elif trip and chosen and rates.any:
-        price = rates.price(trip.itinerary(chosen), model.fleet.space)
+    elif trip and chosen and (price := rates.price(trip.itinerary(chosen), model.fleet.space)):
         blocks.append(_fare(story, chosen.mode, price))
     if row.fare and row.party > 1:
         blocks.append(text(f"That is for one. The party of {row.party} pays {row.fare:.2f}."))

@@ -69,6 +69,10 @@ class Story:
             return row.booked_min
         if self.held_min:
             return row.request_min + self.held_min
+        bookings = self.history.bookings_of(row.passenger_id)
+        if first := next((each for each in bookings if not each.leg.after_train), None):
+            return first.time_min
+        # The time of an answer is not kept. Unless it was put off, it came with the next batch.
         interval_min = keys.dispatch.batch_s / 60
         return max(math.ceil(row.booked_min / interval_min - 1e-9) * interval_min, row.booked_min)
 
