@@ -87,6 +87,11 @@ def test_the_smallest_lesson_with_a_base_beside_it(write, tmp_path, encoding):
     assert card == blank | {"title": "Caf\u00e9", "question": "Why?"}
 
 
+def test_the_right_guess_is_found_whether_or_not_its_quotes_are_curled(write):
+    guesses = 'guesses = ["A\u2019s", "B\u2019s"]\nright = "B\'s"\n'
+    assert load_lesson(write("l.toml", HEAD + guesses + SIDE)).right == 1
+
+
 @pytest.mark.parametrize("side", ["B", "b", "Many"])
 def test_a_stop_names_its_side_by_letter_or_by_name(write, side):
     stop = f'stop = {{ side = "{side}", vehicle = 8, minute = 5 }}\n'

@@ -17,6 +17,8 @@ _KINDS = ("passenger", "vehicle", "zone")
 _A_SIDE = 'Begin each with a line [[sides]], and then name = "More vehicles".'
 _A_STOP = 'stop = { side = "A", passenger = 12, minute = 30 }'
 _DRIVING_ON_MIN = 120  # a stop may be this long after the last call
+# An editor may curl the quotes in one text and not in another, which is hard to see.
+_STRAIGHT = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 
 Table = dict[str, Any]
 # Given a side's scenario and its base, refuses what an upload may not ask for.
@@ -157,10 +159,10 @@ def _right(table: Table, guesses: tuple[str, ...]) -> int | None:
         return None
     if not guesses:
         raise InputError('right needs guesses. Add them, as in guesses = ["Yes", "No"].')
-    right = table["right"]
-    if not (isinstance(right, str) and _tidy(right) in guesses):
+    right, plain = table["right"], [guess.translate(_STRAIGHT) for guess in guesses]
+    if not (isinstance(right, str) and _tidy(right).translate(_STRAIGHT) in plain):
         raise InputError(f"right must be the text of the right guess: one of {_quoted(guesses)}.")
-    return guesses.index(_tidy(right))
+    return plain.index(_tidy(right).translate(_STRAIGHT))
 
 
 def _stop(keys: Any, sides: Sequence[Side]) -> Stop:
