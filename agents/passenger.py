@@ -18,6 +18,7 @@ from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.support.arrays import UNSEEN_MIN
 from bimodal.agents.support.record import JOURNEY_FIELDS, Journey
 from bimodal.agents.support.space import Place, point_along
+from bimodal.agents.support.transit import Ride
 from bimodal.agents.travellers.offers import DECLINED
 from bimodal.agents.travellers.patience import Intent
 from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit, Walk
@@ -324,6 +325,11 @@ class Passenger(Agent):
     def option(self) -> Option | None:
         """The way that the passenger is sent, as it was estimated."""
         return self.itinerary.option if self.itinerary else None
+
+    @property
+    def trains_taken(self) -> Sequence[Ride]:
+        """The trains that the passenger has boarded so far."""
+        return self.journey.rides[: self._trains_boarded]
 
     @property
     def platform_station(self) -> int:

@@ -28,6 +28,7 @@ from bimodal.model.service.building import Service, build_service, check_feeder,
 from bimodal.model.service.shifts import Roster, WrittenShift, build_roster, most_seats
 from bimodal.model.space.basemap.building import Basemap, build_basemap, empty_basemap
 from bimodal.model.space.basemap.land import label_points, land_of
+from bimodal.model.space.bends import Bends
 from bimodal.model.space.building import build_space, build_zones, within_reach
 from bimodal.model.space.plane import Plane
 from bimodal.model.space.projection import Box, Projection
@@ -77,12 +78,19 @@ class World:
         return self.roster.starts
 
     @functools.cached_property
+    def bends(self) -> Bends | None:
+        """For drawing a way along the streets. The plane has none."""
+        return Bends(self.space) if isinstance(self.space, Roads) else None
+
+    @functools.cached_property
     def lines(self) -> list[DrawnLine]:
         """The transit lines, to draw. Their shapes are read only now."""
         if self.transit is None:
             return []
         keys = self.scenario
-        return drawn_lines(self.transit, keys.transit, self.projection, keys.files.encoding)
+        return drawn_lines(
+            self.transit, keys.transit, self.projection, keys.files.encoding, self.bends
+        )
 
     @functools.cached_property
     def basemap(self) -> Basemap:

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from bimodal.agents.fleet.arrays import Anchors
-from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Located
 
 
@@ -37,6 +37,9 @@ class Motion(Protocol):
 
     def ahead(self, vehicle: int, now: float) -> Floats:
         """The points still to pass on the current drive."""
+
+    def streets(self, now: float) -> Ints:
+        """For each vehicle, the road nodes behind it and ahead of it; -1 on the plane."""
 
 
 def unrecorded_min(motion: Motion, now: float) -> float:

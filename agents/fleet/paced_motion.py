@@ -6,7 +6,7 @@ import numpy as np
 
 from bimodal.agents.fleet.arrays import Anchors
 from bimodal.agents.fleet.motion import Motion
-from bimodal.agents.support.arrays import Floats, Records
+from bimodal.agents.support.arrays import Floats, Ints, Records
 from bimodal.agents.support.pace import Pace
 from bimodal.agents.support.record import MOVE, MoveLog
 from bimodal.agents.support.space import Located
@@ -46,6 +46,9 @@ class PacedMotion:
 
     def ahead(self, vehicle: int, now: float) -> Floats:
         return self._steady.ahead(vehicle, self._driven(now))
+
+    def streets(self, now: float) -> Ints:
+        return self._steady.streets(self._driven(now))
 
     def add_moves(self, moves: bytes, driven_min: float) -> None:
         """For the steady motion, which takes this for the record."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from bimodal.agents.fleet.arrays import Anchors
 from bimodal.agents.fleet.traffic import Traffic
-from bimodal.agents.support.arrays import EPS, Floats
+from bimodal.agents.support.arrays import EPS, Floats, Ints
 from bimodal.agents.support.compiling import bound_to, inline_kernel, kernel
 from bimodal.agents.support.copying import Rebinding
 from bimodal.agents.support.record import DRIVE, NOBODY, MoveLog, pack_move
@@ -99,6 +99,9 @@ class StraightMotion(Rebinding):
 
     def ahead(self, vehicle: int, now: float) -> Floats:
         return np.array([(self._drives.end_x[vehicle], self._drives.end_y[vehicle])])
+
+    def streets(self, now: float) -> Ints:
+        return np.full((self.size, 2), -1)
 
     def _part_done(self, v: int, now: float) -> tuple[bytes, float, float, float]:
         """The record's move for the drive so far, if any; where that ends; and its minutes."""

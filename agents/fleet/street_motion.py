@@ -105,6 +105,11 @@ class StreetMotion(Rebinding):
         path = path[min(path["time"].searchsorted(now - EPS), len(path) - 1) :]
         return np.column_stack([path["x"], path["y"]])
 
+    def streets(self, now: float) -> Ints:
+        self.fill_anchors(now, Anchors.blank(self.size))
+        places = self._paths.upcoming[:, None] + (-1, 0)
+        return np.take_along_axis(self._paths.steps["node"], places, axis=1).astype(np.int64)
+
     def _begun(self, vehicle: int, now: float) -> tuple[Records, float]:
         """The moves for the streets that a vehicle has entered on its route, and their minutes."""
         _, kind, load = self._errands[vehicle]

@@ -23,7 +23,7 @@ class Delays:
     _drawn: dict[str, float] = field(default_factory=dict)
 
     def has_left(self, ride: Ride, time_min: float) -> bool:
-        return bool(ride.train) and self._real(ride).board_min + HELD_MIN < time_min
+        return bool(ride.train) and self.real(ride).board_min + HELD_MIN < time_min
 
     def first_to_come(self, planned: Ride, from_min: float, passenger: int) -> Ride:
         """With its real times: the planned train, or another that gets to the same station sooner.
@@ -32,12 +32,12 @@ class Delays:
             late_min = from_min - planned.board_min
             delay_min = self._delay_min(f"{planned.line} for {passenger}")
             return planned.later_by(delay_min + (late_min if abs(late_min) > EPS else 0.0))
-        best, ends = self._real(planned), (planned.stations[0], planned.stations[-1])
+        best, ends = self.real(planned), (planned.stations[0], planned.stations[-1])
         due_min = from_min - _LONGEST * self.mean_min
         while rides := self.transit.journey(*ends, due_min):
             if rides[0].board_min > best.board_min:
                 break
-            real = self._real(rides[0])
+            real = self.real(rides[0])
             sooner = len(rides) == 1 and real.alight_min < best.alight_min
             if sooner and real.board_min >= from_min - EPS:
                 best = real
@@ -46,7 +46,8 @@ class Delays:
             return best._replace(times_min=tuple(max(time, from_min) for time in best.times_min))
         return best
 
-    def _real(self, ride: Ride) -> Ride:
+    def real(self, ride: Ride) -> Ride:
+        """With its train's delay."""
         return ride.later_by(self._delay_min(ride.train))
 
     def _delay_min(self, train: str) -> float:

@@ -138,6 +138,10 @@ class Record:
         else:
             self.rejected += 1
 
+    def moves_after(self, count: int) -> Records:
+        """The moves so far, without the first so many."""
+        return np.frombuffer(self._moves[count * MOVE.itemsize :], MOVE)
+
     def moves(self, unrecorded: Iterable[bytes] = ()) -> Records:
         """Every move so far, and then those given, as an array of MOVE."""
         return np.frombuffer(b"".join([self._moves, *unrecorded]), MOVE)

@@ -72,5 +72,9 @@ class TransitNetwork(Protocol):
         """The trains that end a trip soonest, given when one can be at each entry and how long it
         takes from each exit. Empty if none ends it before the time given."""
 
+    def trains(self, until_min: float) -> list[Ride]:
+        """The whole run of each train that is under way at some time from minute 0 to then. There
+        are none on lines with no headway, where each passenger has a train of their own."""
+
     def outlines(self) -> list[tuple[str, Floats]]:
         """The polylines to draw, each with its line's name."""

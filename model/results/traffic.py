@@ -2,12 +2,12 @@
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.support.travel import MS_PER_MIN
 from bimodal.model.results.counting import Period
 from bimodal.model.results.result import Result
+from bimodal.model.space.bends import street_shapes
 from bimodal.model.space.roads import Roads
 from bimodal.model.world import World
 
@@ -40,11 +40,4 @@ def street_traffic(result: Result, world: World) -> tuple[pd.DataFrame, np.ndarr
     table[_COUNTS] = table[_COUNTS].mask(table.duplicated(ends), axis=0).fillna(0).astype(int)
     if table.vehicles.sum() < 0.99 * len(drives):
         raise InputError(f"{world.scenario.region.roads} has changed since the run. Run it again.")
-
-    straight, shapes = shapely.linestrings(roads.xy[roads.edges]), roads.details.shapes
-    shapes = np.where(shapely.is_missing(shapes), straight, shapes)
-    first, starts = shapely.get_point(shapes, 0), shapely.get_point(straight, 0)
-    backwards = shapely.distance(first, starts) > shapely.distance(
-        shapely.get_point(shapes, -1), starts
-    )
-    return table.drop(columns=ends), np.where(backwards, shapely.reverse(shapes), shapes)
+    return table.drop(columns=ends), street_shapes(roads)

@@ -13,7 +13,9 @@ from bimodal.agents.support.transit import TransitNetwork
 from bimodal.model.readers.gtfs.shapes import Look, read_looks
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario.world_keys import TransitKeys
+from bimodal.model.space.bends import Bends
 from bimodal.model.space.projection import Projection
+from bimodal.model.transit.bus_ways import along_streets
 from bimodal.model.transit.colours import line_colours
 
 _SAME_TRACK_KM, _UNSEEN_KM = 0.15, 0.01
@@ -27,7 +29,11 @@ class DrawnLine(NamedTuple):
 
 
 def drawn_lines(
-    transit: TransitNetwork, keys: TransitKeys, projection: Projection | None, encoding: str | None
+    transit: TransitNetwork,
+    keys: TransitKeys,
+    projection: Projection | None,
+    encoding: str | None,
+    bends: Bends | None,
 ) -> list[DrawnLine]:
     """Rail comes last, to be drawn on top."""
     looks: dict[str, Look] = {}
@@ -35,10 +41,12 @@ def drawn_lines(
         looks |= _with_telling_colours(read_looks(Path(feed), keys.modes, Reading(encoding)))
     lines, outlines = [], sorted(transit.outlines(), key=lambda outline: outline[0])
     for name, own in itertools.groupby(outlines, lambda outline: outline[0]):
-        colour, rail, shapes = looks.get(name, Look(None, True, []))
+        colour, rail, shapes, bus = looks.get(name, Look(None, True, []))
         paths = [points for _, points in own]
         if shapes and projection:
             paths = list(_distinct([projection.to_km(shape) for shape in shapes]))
+        elif bus and bends:
+            paths = along_streets(paths, bends)
         lines.append(DrawnLine(name, colour or "", rail, paths))
     lines.sort(key=lambda line: not line.rail)  # rail has the first choice of colours
     given = [line.colour for line in lines if line.colour]

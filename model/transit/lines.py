@@ -94,6 +94,18 @@ class Lines:
                     best, before_min = (entry, exit, ready_min), end
         return self.journey(*best) if best else []
 
+    def trains(self, until_min: float) -> list[Ride]:
+        trains = []
+        for (line, stops), way in itertools.product(self.lines.items(), (1, -1)):
+            stations, headway = tuple(stops[::way]), self._headway
+            hops_min = (self.graph[a][b][0]["minutes"] for a, b in itertools.pairwise(stations))
+            times = tuple(itertools.accumulate(hops_min, initial=0.0))
+            if headway:
+                for k in range(math.ceil(-times[-1] / headway), int(until_min / headway) + 1):
+                    ride = Ride(line, line, stations, times, f"{line} {way} {k}")
+                    trains.append(ride.later_by(k * headway))
+        return trains
+
     def outlines(self) -> list[tuple[str, Floats]]:
         return [
             (line, np.array([self.stations[stop].xy for stop in stops]))

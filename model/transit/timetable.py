@@ -105,6 +105,14 @@ class Timetable:
             network.change_min[own][network.change_to[own] == hops["start"][boarded]].min()
         )
 
+    def trains(self, until_min: float) -> list[Ride]:
+        arrives = self._network.connections["arrives"]
+        return [
+            self._ride(own)
+            for own in self._hops_of.values()
+            if self._leaves[own[0]] <= until_min and arrives[own[-1]] >= 0
+        ]
+
     def outlines(self) -> list[tuple[str, Floats]]:
         drawn: set[tuple[str, int, int]] = set()
         outlines = []

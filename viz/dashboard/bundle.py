@@ -12,12 +12,13 @@ from pathlib import Path
 from typing import Any
 
 PAGE = Path(__file__).with_name("page")
+_STYLES = ("base", "map", "panels", "layout")  # a later one overrides an earlier one
 _RELATIVE_IMPORT = r'"(\.\.?/[\w./-]+\.js)"'  # as scripts are written: "../dom.js"
 _IMPORT = r'"page:([\w.\/-]+)"'  # once resolved: "page:dom.js". JavaScript uses this pattern too.
 
 
 def styles() -> str:
-    return (PAGE / "page.css").read_text(encoding="utf-8")
+    return "".join((PAGE / "styles" / f"{name}.css").read_text("utf-8") for name in _STYLES)
 
 
 def script_for(entry: str) -> str:

@@ -1,7 +1,8 @@
 """The scenario keys that the page may change, and how it shows them."""
 
+import re
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
 from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.checks import Choice, flag
@@ -9,7 +10,11 @@ from bimodal.model.scenario.conditions import REACTION_KEYS
 from bimodal.model.scenario.presets import FIVE_SCENARIOS
 from bimodal.model.scenario.scenario import KEYS, parse_value
 from bimodal.model.scenario.writing import inline_toml
+from bimodal.model.transit.words import TransitWords, words_by_keys
 from bimodal.viz.dashboard import launch
+from bimodal.viz.dashboard.help_lines import HELP
+from bimodal.viz.dashboard.limits import MAX_REQUESTS, MAX_VEHICLES, check_typed
+from bimodal.viz.reports.wording import quoted
 
 # Each key's label, by subject. A key that is marked everyday is shown at the top instead.
 GROUPS = {
@@ -17,7 +22,7 @@ GROUPS = {
         "seed": "Seed",
         "demand.per_hour": "Requests an hour",
         "demand.minutes": "Duration (min)",
-        "fleet.size": "Vehicles",
+        "fleet.size": "Vans",
         "fleet.capacity": "Seats",
         "fleet.speed_kmh": "Speed (km/h)",
         "fleet.start": "Start",
@@ -26,27 +31,27 @@ GROUPS = {
     "Trains": {
         "transit.enabled": "Use trains",
         "transit.speed_kmh": "Train speed (km/h)",
-        "transit.headway_min": "Headway (min)",
+        "transit.headway_min": "Time between trains (min)",
         "transit.nearest": "Stations tried, k",
         "transit.station_min": "To platform (min)",
     },
-    "Choosing a vehicle (P1)": {
-        "dispatch.gamma": "Gamma",
-        "dispatch.beta": "Beta",
+    "Choosing a van": {
+        "dispatch.gamma": "Weight of driving, gamma",
+        "dispatch.beta": "Look-ahead, beta",
         "dispatch.tour": "Tour",
-        "dispatch.mode_choice": "Mode choice",
+        "dispatch.mode_choice": "Choice of way",
         "dispatch.exit_wait_min": "Exit wait (min)",
-        "dispatch.policy": "Vehicle choice",
+        "dispatch.policy": "Choice of van",
     },
-    "Moving idle ones (P2)": {
+    "Moving idle vans": {
         "relocation.policy": "Relocation",
-        "relocation.interval_min": "Epoch (min)",
-        "relocation.theta": "Theta",
-        "relocation.alpha": "Alpha",
+        "relocation.interval_min": "Plan every (min)",
+        "relocation.theta": "Cost of moving, theta",
+        "relocation.alpha": "Reliability, alpha",
         "relocation.b": "Queue allowed, b",
         "region.zones": "Zones",
     },
-    "Beyond the paper": {
+    "Planning ahead": {
         "dispatch.promise": "Book whole trips",
         "dispatch.book_exit": "Meet the train",
         "dispatch.rechoose_exit": "Choose exit again",
@@ -104,47 +109,26 @@ GROUPS = {
 _LISTS = ("service.area", "service.stops", "fleet.shifts", *REACTION_KEYS)
 _THREE_WAYS = {"automatic": None, "on": True, "off": False}  # dispatch.promise may be unset
 LABELS = {key: label for group in GROUPS.values() for key, label in group.items()}
-# For students, in place of the help lines that lean on the paper.
-_PLAIN_HELP = {
-    "seed": "The same seed gives the same passengers.",
-    "dispatch.gamma": (
-        "What a vehicle's plan is judged by: 1 is its driving alone, 0 its passengers' time."
-    ),
-    "dispatch.beta": (
-        "A penalty on long plans, which keeps vehicles free for later calls. 0 is none."
-    ),
-    "dispatch.tour": (
-        "tsppd puts all of a vehicle's stops in a new order for each call. insertion keeps their"
-        " order, and fits the new ones in."
-    ),
-    "dispatch.mode_choice": (
-        "fastest compares travel times alone. marginal also counts the real waits and the driving."
-        " direct never uses a train."
-    ),
-    "dispatch.policy": "cheapest gives each call to the vehicle whose plan gets least worse.",
-    "dispatch.promise": (
-        "Book the trains and both vehicles as soon as a trip is requested. automatic does so"
-        " whenever a request can be rejected or declined."
-    ),
-    "dispatch.rechoose_exit": (
-        "Choose the exit station again on boarding, by where vehicles then are."
-    ),
-    "relocation.policy": (
-        "waiting stays put. busiest chases the busiest zone. myopic gets near the calls. nonmyopic"
-        " also keeps queues short. coverage moves only if it pays."
-    ),
-    "relocation.theta": (
-        "How much driving empty counts against being near the calls. Higher moves less."
-    ),
-    "relocation.alpha": "The chance required that a zone's queue is no longer than b.",
-    "relocation.b": "The number of people who may queue in a zone.",
-    "travellers.decline_by_wait": (
-        "By the wait that is quoted. With [[5, 0.12], [30, 0.24]], 12% decline a wait of 5 minutes,"
-        " and 24% one of 30."
-    ),
-    "travellers.cancel_by_wait": "They accept, and cancel later. Try [[5, 0.07], [30, 0.21]].",
-    "travellers.no_show_by_wait": "They accept, and are not there. Try [[5, 0.02], [30, 0.06]].",
-}
+_MOST_NAMED, _LONGEST_VALUE = 4, 30  # in a side's name: differences, and letters of each
+_KEY = re.compile(r"\b[a-z]+\.[a-z_]+\b")
+
+
+class _Slider(NamedTuple):
+    key: str
+    label: str
+    least: int
+    reach: int  # it goes at least this far, and further if the scenario's own value is large
+    most: int
+    unit: str = ""
+    zero: str = ""  # what 0 means
+
+
+_SLIDERS = (
+    _Slider("fleet.size", "Vans", 1, 20, MAX_VEHICLES),
+    _Slider("fleet.capacity", "Seats in a van", 1, 10, 100),
+    _Slider("demand.per_hour", "Requests an hour", 0, 400, MAX_REQUESTS),
+    _Slider("transit.headway_min", "Time between trains", 0, 30, 1440, " min", "no wait"),
+)
 
 
 def is_shared(key: str) -> bool:
@@ -170,28 +154,42 @@ def _choices(key: str) -> list[str]:
     return [*check.options, *launch.policies.get(key, [])] if isinstance(check, Choice) else []
 
 
-def form() -> list[dict[str, Any]]:
-    """The settings panel: the everyday keys, then each group with its advanced keys."""
+def form(words: TransitWords) -> dict[str, Any]:
+    """The sliders; and for the tab of all settings, the everyday keys and then the other groups."""
     everyday = [key for key in LABELS if KEYS[key].metadata["mark"].is_everyday]
-    groups = [{"title": "Everyday settings", "advanced": False, "fields": _fields(everyday)}]
-    for title, keys in GROUPS.items():
-        if advanced := [key for key in keys if key not in everyday]:
-            groups.append({"title": title, "advanced": True, "fields": _fields(advanced)})
-    return groups
+    groups = {"Everyday settings": everyday}
+    groups |= {
+        title: [key for key in keys if key not in everyday] for title, keys in GROUPS.items()
+    }
+    return {
+        "sliders": [each._replace(label=words(each.label))._asdict() for each in _SLIDERS],
+        "presets": list(PRESETS),
+        "form": [
+            {"title": words(title), "fields": [_field(key, words) for key in keys]}
+            for title, keys in groups.items()
+            if keys
+        ],
+    }
 
 
-def _fields(keys: list[str]) -> list[dict[str, Any]]:
-    return [
-        {
-            "key": key,
-            "label": LABELS[key],
-            "help": _PLAIN_HELP.get(key, KEYS[key].metadata["help"]),
-            "choices": _choices(key),
-            "flag": KEYS[key].metadata["check"] is flag,
-            "wide": key in _LISTS,
-        }
-        for key in keys
-    ]
+def _field(key: str, words: TransitWords) -> dict[str, Any]:
+    return {
+        "key": key,
+        "label": words(LABELS[key]),
+        "help": words(HELP.get(key, KEYS[key].metadata["help"])),
+        "choices": _choices(key),
+        "flag": KEYS[key].metadata["check"] is flag,
+        "wide": key in _LISTS,
+    }
+
+
+def in_the_pages_words(message: str, words: TransitWords) -> str:
+    """With each key that the page can set named by its label there."""
+
+    def label(found: re.Match[str]) -> str:
+        return quoted(words(LABELS[found[0]])) if found[0] in LABELS else found[0]
+
+    return _KEY.sub(label, message)
 
 
 def shown_values(scenario: Scenario) -> dict[str, Any]:
@@ -210,22 +208,24 @@ def shown_values(scenario: Scenario) -> dict[str, Any]:
 
 
 def label_of(scenario: Scenario, other: Scenario) -> str:
-    """A side's name in a comparison: its preset, and how else it differs from the other."""
-    ours, theirs, preset = shown_values(scenario), shown_values(other), preset_of(scenario)
-    told = PRESETS[preset] if preset and preset_of(other) else {}
-    differing = [key for key in LABELS if ours[key] != theirs[key] and key not in told]
-    parts = [f"{LABELS[key]} {_word(ours[key])}" for key in differing[:3]]
-    if preset and (told or len(differing) > 3):
-        parts = [preset, *(parts if told else [])]
-    return (
-        ", ".join(parts) + ("\u2026" if len(parts) == 3 < len(differing) else "") or "your settings"
-    )
+    """A side's name in a comparison, which says only how it differs from the other side."""
+    ours, theirs = (each.to_dict() | shown_values(each) for each in (scenario, other))
+    differing = [key for key in ours if ours[key] != theirs[key]]
+    parts, preset, words = [], preset_of(scenario), words_by_keys(scenario.transit)
+    if preset and preset_of(other) not in ("", preset):  # two ready-made settings go by their names
+        parts, differing = [preset], [key for key in differing if key not in PRESETS[preset]]
+    parts += [f"{words(LABELS.get(key, key))} {_word(ours[key])}" for key in differing]
+    if len(parts) > _MOST_NAMED:
+        parts[_MOST_NAMED - 1 :] = [f"and {len(parts) - _MOST_NAMED + 1} more"]
+    return ", ".join(parts)
 
 
 def _word(value: Any) -> str:
-    words = {"True": "on", "False": "off", "None": "unset"}
+    words = {"True": "on", "False": "off", "None": "not set"}
     text = PurePath(str(value)).name.removesuffix(".0")
-    return f"{words.get(text, text):.24}"
+    return (
+        words.get(text, text) if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "\u2026"
+    )
 
 
 def preset_of(scenario: Scenario) -> str:
@@ -249,13 +249,13 @@ def typed_value(key: str, typed: Any) -> Any:
         return parse_value(str(typed))
     if key in _LISTS:
         if isinstance(value := parse_value(str(typed)), str) and value.lower() not in ("", "none"):
-            raise InputError(
-                f"{LABELS[key]}: the page cannot name a file. {KEYS[key].metadata['help']}"
-            )
+            raise InputError(f"{key}: the page cannot name a file. {HELP[key]}")
         return value
     if key == "region.zones":
         return [_number(part) for part in str(typed).lower().replace(",", "x").split("x")]
-    return _number(str(typed))
+    number = _number(str(typed))
+    check_typed(key, number)
+    return number
 
 
 def _number(text: str) -> Any:

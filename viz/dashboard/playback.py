@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 from bimodal.model import BimodalModel, InputError
 from bimodal.model.precompiling.news import on_compile
 from bimodal.viz.dashboard.explain import counts, explain
-from bimodal.viz.dashboard.samples.recording import Recording, tick_for
+from bimodal.viz.dashboard.samples.recording import Recording, Sample, tick_for
+from bimodal.viz.dashboard.samples.summary import end_summary
 
 MOST_MARKS = 6_000_000  # vehicles and people in all samples, which the page keeps
 _SLICE_S = 0.08  # of simulating, between two looks at the commands
@@ -98,10 +99,7 @@ class Playback:
                 ticks.append([run.next_sample() for run in self.runs])
                 self._ended = not any(run.model.running for run in self.runs)
         finally:
-            finished = not any(run.model.running for run in self.runs)
-            self._send(
-                {"kind": "samples", "ticks": ticks, "ended": self._ended, "finished": finished}
-            )
+            self._send(samples_message(self.runs, ticks, self._ended))
         self._send_explanation()
 
     def _send_explanation(self) -> None:
@@ -141,3 +139,12 @@ class Playback:
 def setup_message(runs: Sequence[Recording]) -> dict[str, Any]:
     sides = [run.scenery() | {"counts": counts(run.history)} for run in runs]
     return {"kind": "setup", "tick": runs[0].tick_min, "sides": sides}
+
+
+def samples_message(
+    runs: Sequence[Recording], ticks: list[list[Sample]], ended: bool
+) -> dict[str, Any]:
+    """`ended` says that no more will come. Only runs that have finished have a summary."""
+    models = [run.model for run in runs]
+    summary = None if any(model.running for model in models) else end_summary(models)
+    return {"kind": "samples", "ticks": ticks, "ended": ended, "summary": summary}

@@ -13,7 +13,7 @@ from bimodal.model.results import storage
 from bimodal.viz.dashboard.bundle import as_json, script_for, styles
 from bimodal.viz.dashboard.explain import counts, explain
 from bimodal.viz.dashboard.lesson_files import load_lesson
-from bimodal.viz.dashboard.playback import setup_message
+from bimodal.viz.dashboard.playback import samples_message, setup_message
 from bimodal.viz.dashboard.samples.recording import (
     MOST_PEOPLE,
     TICKS_MIN,
@@ -98,7 +98,7 @@ def replay_page(
     thinned = _thinned(runs, kept, finished)
     content = {
         "setup": setup_message(runs) | {"labels": labels, "lesson": lesson, "thinned": thinned},
-        "samples": {"kind": "samples", "ticks": ticks, "ended": True, "finished": finished},
+        "samples": samples_message(runs, ticks, ended=True),
         "explanations": [
             {
                 kind: [explain(run.history, kind, k) for k in range(count)]

@@ -1,12 +1,14 @@
 """One tab of the dashboard: the commands that change what it shows, and its files."""
 
+import contextlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.effects import unused_keys
+from bimodal.model.transit.words import TransitWords, words_by_keys
 from bimodal.viz.dashboard import controls
 from bimodal.viz.dashboard.exchange import MAX_UPLOAD_BYTES, Exchange
 from bimodal.viz.dashboard.lesson import Lesson
@@ -21,6 +23,7 @@ class Session(Playback):
         super().__init__(send)
         self._exchange = Exchange()
         self._setting = Setting.of_lesson("")
+        self._words = words_by_keys(self._setting.scenarios[0].transit)
         self._opened: dict[str, Lesson] = {}  # the lessons that were uploaded to this tab
         self._added: list[tuple[float, ...]] = []  # requests made by hand, until the next restart
 
@@ -29,9 +32,12 @@ class Session(Playback):
     ) -> None:
         models = [watched(_with_requests(each, added)) for each in setting.scenarios]
         lesson = setting.lesson
-        if lesson and lesson.uploaded and self._opened.get(lesson.name) is not lesson:
+        is_new = lesson and lesson.uploaded and self._opened.get(lesson.name) is not lesson
+        if lesson and is_new:
             self._opened[lesson.name] = lesson
-            self._send_form()  # the menu must have it before the page shows it as chosen
+        words = next((each for each in models if each.world.transit), models[0]).world.words
+        if is_new or words.modes != self._words.modes:
+            self._send_form(words)  # the menu must have a lesson before the page shows it as chosen
         about = {
             "labels": setting.labels(),
             "address": setting.address(),
@@ -42,9 +48,10 @@ class Session(Playback):
         self._send_values()
         self._say(news)
 
-    def _send_form(self) -> None:
+    def _send_form(self, words: TransitWords) -> None:
+        self._words = words
         lessons = [(name, each.title) for name, each in (self._opened | offered_lessons()).items()]
-        form = {"form": controls.form(), "presets": list(controls.PRESETS), "lessons": lessons}
+        form = controls.form(words) | {"lessons": lessons}
         self._send({"kind": "form", "limit": MAX_UPLOAD_BYTES, **form})
 
     def _send_values(self) -> None:
@@ -62,18 +69,27 @@ class Session(Playback):
         super()._refuse(text)
         self._send_values()
 
+    @contextlib.contextmanager
+    def _naming_fields(self) -> Iterator[None]:
+        """A mistake in a field is told by the field's label. One in a file keeps its key."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(controls.in_the_pages_words(str(error), self._words)) from None
+
     def _clean_up(self) -> None:
         self._exchange.close()
 
     # Commands from the page
 
     def _do_hello(self, address: str = "", **more: Any) -> None:
-        self._send_form()
+        self._send_form(self._words)
         try:
             self._restart(Setting.from_address(address), "", (), **more)
         except InputError as error:
             self._restart(Setting.of_lesson(""), "", (), **more)
-            self._say(f"The address was not followed. {error}", "error")
+            why = controls.in_the_pages_words(str(error), self._words)
+            self._say(f"The address was not followed. {why}", "error")
 
     def _do_reset(self) -> None:
         if self._added:
@@ -83,13 +99,16 @@ class Session(Playback):
         self._restart(Setting.of_lesson(name, self._opened), "")
 
     def _do_set(self, side: int, key: str, value: Any) -> None:
-        change = {key: controls.typed_value(key, value)}
-        setting = self._setting.changed(None if controls.is_shared(key) else side, change)
-        self._restart(setting, f"{controls.LABELS[key]} changed: restarted from minute 0.")
+        with self._naming_fields():
+            change = {key: controls.typed_value(key, value)}
+            setting = self._setting.changed(None if controls.is_shared(key) else side, change)
+            label = self._words(controls.LABELS[key])
+            self._restart(setting, f"{label} changed: restarted from minute 0.")
 
     def _do_preset(self, side: int, name: str) -> None:
-        setting = self._setting.changed(side, controls.PRESETS[name])
-        self._restart(setting, f"{name}: restarted from minute 0.")
+        with self._naming_fields():
+            setting = self._setting.changed(side, controls.PRESETS[name])
+            self._restart(setting, f"{name}: restarted from minute 0.")
 
     def _do_compare(self, on: bool) -> None:
         first = self._setting.scenarios[0]

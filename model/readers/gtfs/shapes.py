@@ -12,7 +12,7 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.gtfs.feed import Feed
-from bimodal.model.readers.gtfs.service_days import trips_of_modes
+from bimodal.model.readers.gtfs.service_days import MODES, trips_of_modes
 from bimodal.model.readers.text import Reading
 
 _MOST_SHAPES = 12  # of one line
@@ -22,6 +22,7 @@ class Look(NamedTuple):
     colour: str | None  # as "#rrggbb"
     rail: bool
     shapes: list[Floats]  # lon and lat, the most used first
+    bus: bool = False
 
 
 def read_looks(path: Path, modes: Sequence[str | int], reading: Reading) -> dict[str, Look]:
@@ -29,11 +30,12 @@ def read_looks(path: Path, modes: Sequence[str | int], reading: Reading) -> dict
     try:
         feed = Feed(path, reading)
         trips = trips_of_modes(feed, modes)
-        routes = feed.table("routes", "route_id", "route_color", strict=False).rows
+        routes = feed.table("routes", "route_id route_type", "route_color", strict=False).rows
         shape_ids = feed.table("trips", "trip_id", "shape_id", strict=False).rows
     except InputError:
         return {}
     colours = dict(zip(routes.route_id, routes.route_color, strict=True))
+    buses = set(routes.route_id[pd.to_numeric(routes.route_type, "coerce").isin(MODES["bus"])])
     trips = trips.join(shape_ids.drop_duplicates("trip_id").set_index("trip_id"))
     wanted = {
         line: own.value_counts().index[:_MOST_SHAPES]
@@ -44,7 +46,8 @@ def read_looks(path: Path, modes: Sequence[str | int], reading: Reading) -> dict
     for trip in trips.drop_duplicates("line").itertuples():
         found = re.fullmatch(r"#?([0-9a-fA-F]{6})", colours.get(trip.route_id, ""))
         own = [shapes[each] for each in wanted[trip.line] if each in shapes]
-        looks[trip.line] = Look(f"#{found[1]}" if found else None, bool(trip.rail), own)
+        colour = f"#{found[1]}" if found else None
+        looks[trip.line] = Look(colour, bool(trip.rail), own, trip.route_id in buses)
     return looks
 
 

@@ -24,8 +24,11 @@ def counts(history: History) -> dict[str, int]:
 
 
 def explain(history: History, kind: str, number: int) -> dict[str, Any]:
-    """Its `blocks`; and for a passenger, `moment`, `trip` and `rides`, which the map draws.
+    """Its `blocks`; and for a passenger, `moment`, `trip`, `ways` and `rides`, for the map.
 
     If the passenger's way was changed, `planned` has the `trip` that held `until` then.
     """
-    return {"kind": kind, "number": number} | _KINDS[kind](history, number)
+    explanation = _KINDS[kind](history, number)
+    if kind == "passenger" and (row := history.row_of(number)):
+        explanation["ways"] = history.legs.drawn(row, explanation.get("planned", {}).get("until"))
+    return {"kind": kind, "number": number} | explanation

@@ -12,6 +12,16 @@ export function make(spec, attributes = {}, ...children) {
   return node;
 }
 
+// Mathematics, from a tree of [tag, child, ...] whose children are trees or text.
+export function makeMath([tag, ...children]) {
+  const node = document.createElementNS("http://www.w3.org/1998/Math/MathML", tag);
+  node.append(...children.map((child) => (typeof child === "string" ? child : makeMath(child))));
+  if (tag === "mo") node.setAttribute("stretchy", "false"); // with no font for mathematics, brackets would grow far too tall
+  return node;
+}
+
+export const button = (text, onclick, title = "") => make("button", title ? { onclick, title } : { onclick }, text);
+
 // A labelled menu. Each option is its value and its text.
 export function menu(label, options, chosen, onChange) {
   const select = make("select", { "aria-label": label, onchange: () => onChange(select.value) });
@@ -24,6 +34,18 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+// Fills a node afresh, but only if what it shows has changed. That keeps the focus, and saves time.
+export function refill(node, shown, childrenOf) {
+  const key = JSON.stringify(shown);
+  if (node.shown === key) return;
+  node.shown = key;
+  node.replaceChildren(...childrenOf());
+}
+
+// Text is larger on a wide screen and in a presentation. What is drawn grows with it, by this much.
+export const unitOf = (node) => Math.round(parseFloat(getComputedStyle(node).fontSize) / 1.4) / 10 || 1;
+export const font = (pixels, weight = 400) => `${weight} ${pixels}px system-ui, sans-serif`;
+
 // Gives a canvas one pixel for each of the screen's, and returns its pen and size in CSS pixels.
 export function penFor(canvas, width = canvas.clientWidth, height = canvas.clientHeight) {
   const ratio = window.devicePixelRatio || 1;
@@ -32,7 +54,6 @@ export function penFor(canvas, width = canvas.clientWidth, height = canvas.clien
   const pen = canvas.getContext("2d");
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
   pen.clearRect(0, 0, width, height);
-  pen.font = "12px system-ui, sans-serif";
   return [pen, width, height];
 }
 
@@ -43,5 +64,6 @@ export function roundUp(value) {
 }
 
 export const largest = (values, least) => values.reduce((a, b) => Math.max(a, b ?? 0), least);
-export const tenths = (value) => (value === null ? "–" : value.toFixed(1).replace(/^-(?=0\.0$)/, ""));
+// A figure is undefined until it is known, and null if there is no one to count.
+export const tenths = (value) => (value === undefined ? "…" : value === null ? "–" : value.toFixed(1).replace(/^-(?=0\.0$)/, ""));
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);

@@ -1,65 +1,61 @@
 // Puts the page together, and plays what its source sends: a session, a notebook, or a saved file.
 
 import { Editor } from "./controls/editor.js";
+import { Presenter } from "./controls/presenter.js";
 import { Timeline } from "./controls/timeline.js";
 import { largest, make, menu, roundUp, setText } from "./dom.js";
-import { Legend, SHADINGS } from "./map/legend.js";
 import { CityMap } from "./map/map.js";
-import { Charts } from "./panels/charts.js";
-import { countsText, onTimeText } from "./panels/counts.js";
-import { Inspector } from "./panels/inspector.js";
-import { LessonCard } from "./panels/lesson.js";
-import { Player } from "./player.js";
-import { SIDES } from "./symbols.js";
-import { Tape } from "./tape.js";
+import { forgetSprites } from "./map/sprites.js";
+import { SHADINGS } from "./map/zones.js";
+import { Panels } from "./panels/panels.js";
+import { Player } from "./run/player.js";
+import { Tape } from "./run/tape.js";
+import { isCalm, onThemeChange, SIDE_NAMES } from "./theme.js";
 
-const PANELS_MS = 150; // between two drawings of the charts and the explanation, while playing
+const PANELS_MS = 200; // between two drawings of the charts and the explanation, while playing
 const FOR_EVER = 1e9; // minutes
+const [USUAL_SPEED, CALM_SPEED] = [2, 0.5]; // minutes a second
 
 export class Page {
   sides = []; // for each run: its tape, its map and the frame that is shown
   active = 0; // the side that settings and explanations refer to
   picked = null; // its kind and number, and once it has come, its explanation
   shading = "queue";
+  summary = null; // it comes with the last samples
   tally = { drawn: 0 };
 
   // `place` is "dashboard", "notebook" or "replay".
   constructor(send, place) {
-    this.send = send;
-    this.player = new Player((until) => send("need", { until }));
+    Object.assign(this, { send, place });
+    this.player = new Player((until) => send("need", { until }), isCalm() ? CALM_SPEED : USUAL_SPEED);
     this.message = make("div.message", { role: "status", onclick: () => this.say("") });
     this.editor = place === "dashboard" ? new Editor(this) : null;
-    const go = (time) => this.go(time);
-    this.timeline = new Timeline({
-      go,
-      play: () => this.play(),
-      step: () => go(Math.floor((this.player.goal ?? this.player.time) + 1e-6) + 1),
-      next: () => this.nextRequest(),
-      reset: () => {
-        go(0);
-        send("reset");
-      },
-      speed: (speed) => (this.player.speed = speed),
-    });
-    this.inspector = new Inspector({ go, pick: ([kind, number]) => this.pick(kind, number), find: (kind, text) => this.find(kind, text), swap: () => this.activate(1 - this.active) });
-    this.lesson = new LessonCard({ stopAt: (stop) => this.stopAt(stop), toEnd: () => go(Infinity) });
-    [this.charts, this.legend] = [new Charts(), new Legend()];
-    this.node = this.layOut(place);
+    this.timeline = new Timeline(this);
+    this.presenter = new Presenter(this);
+    this.panels = new Panels(this);
+    this.node = this.layOut();
     this.node.tally = this.tally;
     this.editor?.listen(this.node);
-    new ResizeObserver(() => this.redraw()).observe(this.charts.node);
+    new ResizeObserver(() => this.redraw()).observe(this.panels.charts.node);
     this.say("Starting…", "busy");
   }
 
-  layOut(place) {
-    [this.maps, this.counts, this.thinned] = [make("div.maps"), make("span.counts"), make("p.thinned")];
+  layOut() {
+    const { panels, editor } = this;
+    this.maps = make("div.maps");
     const shadings = Object.entries(SHADINGS).map(([value, { name }]) => [value, name]);
-    const shade = menu("Shade by", shadings, this.shading, (shading) => this.redraw({ shading }));
-    const tools = make("div.tools", {}, shade, this.editor?.add ?? "", this.counts);
-    const stage = make("div.stage", {}, this.lesson.node, tools, this.maps, this.charts.differences, this.legend.node, this.thinned, this.message);
-    const report = make("div.report", {}, this.inspector.node, this.charts.node);
-    const body = make(place === "replay" ? "main.body" : "div.body", {}, this.editor?.settings.node ?? "", stage, report);
-    return make(`div.bimodal.${place}`, {}, make("div.layout", {}, this.timeline.node, this.editor?.toolbar.node ?? "", body));
+    const shade = menu("Zones show", shadings, this.shading, (shading) => this.redraw({ shading }));
+    const header = make("header.controls", {}, this.timeline.node, make("div.toolbar", {}, ...(editor?.toolbar.nodes ?? []), this.presenter.button));
+    const body = make(
+      this.place === "replay" ? "main.body" : "div.body",
+      {},
+      make("div.intro", {}, panels.about, panels.lesson.node),
+      make("div.stage", {}, this.maps, panels.summary.node),
+      make("div.beside", { tabindex: 0, role: "region", "aria-label": "Figures and key" }, panels.figures.node, panels.legend.node),
+      make("div.foot", {}, make("div.tools", {}, shade, editor?.add ?? ""), panels.notes.node),
+      panels.sidebar.node,
+    );
+    return make(`div.bimodal.${this.place}`, {}, make("div.layout", {}, header, body), this.message);
   }
 
   receive(message, buffers = []) {
@@ -81,29 +77,28 @@ export class Page {
   }
 
   setUp(setup) {
-    const { sides, tick, labels, lesson, thinned, at, pick } = setup;
+    const { sides, tick, labels, at, pick } = setup;
     const kept = sides.length === this.sides.length;
-    this.sides = sides.map((scenery, k) => ({ tape: new Tape(scenery, tick), map: kept ? this.sides[k].map : new CityMap((point) => this.clicked(k, point)) }));
+    const mapOf = (k) => (kept ? this.sides[k].map : new CityMap((point) => this.clicked(k, point), () => this.redraw()));
+    this.sides = sides.map((scenery, k) => ({ tape: new Tape(scenery, tick), map: mapOf(k) }));
     if (!kept) this.maps.replaceChildren(...this.sides.map(({ map }) => map.node));
     this.node.classList.toggle("comparing", sides.length > 1);
-    this.legend.setSceneries(sides);
-    if (!pick) this.lesson.set(lesson);
-    setText(this.thinned, thinned?.length ? `Thinned to keep the file small. ${thinned.join(" ")}` : "");
+    this.redraw({ picked: null, summary: null, wantsNext: false, active: kept ? this.active : sides.length - 1 });
+    this.panels.setUp(setup);
     this.sides.forEach(({ map, tape }, k) => {
       map.setTape(tape);
-      map.tag.textContent = sides.length > 1 ? `${SIDES[k].name}: ${labels[k]}` : "";
+      setText(map.tag, sides.length > 1 ? [SIDE_NAMES[k], labels[k]].filter(Boolean).join(": ") : "");
     });
-    this.redraw({ picked: null, wantsNext: false, active: kept ? this.active : sides.length - 1 });
     this.player.reset(tick);
     this.player.seek(at ?? 0);
     if (pick) this.pick(pick[1], pick[2]);
     this.editor?.restarted(setup);
   }
 
-  addSamples(message) {
-    for (const samples of message.ticks) samples.forEach((sample, k) => this.sides[k].tape.add(sample));
-    this.player.received(message.ticks.length, message);
-    this.panelsStale = true;
+  addSamples({ ticks, ended, summary }) {
+    for (const samples of ticks) samples.forEach((sample, k) => this.sides[k].tape.add(sample));
+    this.player.received(ticks.length, ended);
+    this.redraw({ summary });
     if (this.wantsNext) this.nextRequest();
   }
 
@@ -115,6 +110,7 @@ export class Page {
     if (!sides.length) return;
     player.advance(seconds);
     if (player.known < 0) return;
+    player.followCallers((Math.min(...sides.map(({ tape }) => tape.callers.length)) - 1) * player.tick);
     const { time, playing } = player;
     if (time !== this.shownTime) {
       for (const side of sides) side.frame = side.tape.frameAt(time);
@@ -122,26 +118,13 @@ export class Page {
     }
     // Both sides are shaded on one scale.
     const most = roundUp(largest(sides.flatMap(({ frame }) => frame.zones[this.shading]), SHADINGS[this.shading].least));
-    const drawn = sides.map(({ map, frame }, k) => map.draw(frame, time, { shading: this.shading, most, playing, picked: k === this.active ? this.picked : null }));
+    const drawn = sides.map(({ map, frame }, k) => map.draw(frame, { shading: this.shading, most, playing, picked: k === this.active ? this.picked : null }));
     this.tally.drawn += drawn.some(Boolean);
     if (this.panelsStale && !(playing && now - this.panelsAt < PANELS_MS)) {
       Object.assign(this, { panelsStale: false, panelsAt: now });
-      this.showPanels(most);
+      this.timeline.show(player, sides[0].tape.scenery);
+      this.panels.show(most);
     }
-  }
-
-  showPanels(most) {
-    const { player, sides, active } = this;
-    const { tape, frame } = sides[active];
-    const finished = player.atEnd && player.finished;
-    const doing = player.goal !== null ? "Simulating… " : finished ? "Finished: " : "";
-    setText(this.counts, frame.metrics.warming ? "Warming up" : doing + countsText(frame.metrics));
-    this.counts.title = onTimeText(frame.metrics);
-    this.timeline.show(player, tape.scenery);
-    this.legend.showShading(this.shading, most);
-    this.lesson.update(finished);
-    this.inspector.show(this.picked, tape, player.time, sides.length > 1 ? SIDES[active].name : "");
-    this.charts.draw(sides.map((side) => ({ ...side, scenery: side.tape.scenery, history: side.tape.historyBy(player.time) })), active);
   }
 
   redraw(changes = {}) {
@@ -155,6 +138,7 @@ export class Page {
     else {
       if (player.atEnd) player.seek(0);
       player.playing = true;
+      this.panels.playing();
     }
     this.redraw({ wantsNext: false });
     setText(this.timeline.play, player.playing ? "Pause" : "Play");
@@ -168,6 +152,7 @@ export class Page {
 
   nextRequest() {
     const { player, picked } = this;
+    if (!this.sides.length) return;
     const { news } = this.sides[this.active].tape;
     const isCall = ({ pick }) => pick[0] === "passenger";
     // Several may call between two samples.
@@ -198,22 +183,24 @@ export class Page {
 
   pick(kind, number, revealing = false) {
     this.redraw({ picked: kind ? { kind, number } : null, revealing });
+    if (kind) this.panels.picked();
     this.send("pick", { side: this.active, kind, number });
   }
 
   explain({ side, explanation }) {
     const { picked } = this;
     if (side !== this.active || explanation.kind !== picked?.kind || explanation.number !== picked.number) return;
-    if (this.revealing) this.sides[side].map.reveal(explanation, this.player.time);
+    if (this.revealing) this.sides[side].map.reveal(explanation);
     this.redraw({ picked: explanation, revealing: false });
   }
 
   // The same passenger, vehicle or zone is then explained on the other side.
   activate(active) {
     if (active === this.active) return;
-    const { picked } = this;
-    this.redraw({ active });
-    if (picked) this.pick(picked.number < this.sides[active].tape.scenery.counts[picked.kind] ? picked.kind : undefined, picked.number);
+    const { kind, number } = this.picked ?? {};
+    const picked = number < this.sides[active].tape.scenery.counts[kind] ? { kind, number } : null;
+    this.redraw({ active, picked });
+    this.send("pick", { side: active, ...picked });
     this.editor?.showValues();
   }
 
@@ -238,6 +225,14 @@ export class Page {
       this.tick(now);
     };
     let request = requestAnimationFrame(tick);
-    return () => cancelAnimationFrame(request);
+    const stopListening = onThemeChange(() => {
+      forgetSprites();
+      for (const { map } of this.sides) map.forget();
+      this.redraw();
+    });
+    return () => {
+      cancelAnimationFrame(request);
+      stopListening();
+    };
   }
 }

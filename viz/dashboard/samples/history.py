@@ -12,6 +12,7 @@ from bimodal.agents.relocation.problem import Solution
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.record import Journey
 from bimodal.model import BimodalModel
+from bimodal.viz.dashboard.samples.legs import Legs
 
 IDLE, RELOCATING, FETCHING, CARRYING, OFF_DUTY = range(5)
 
@@ -39,6 +40,7 @@ class MissSeen(NamedTuple):
 class History:
     def __init__(self, model: BimodalModel) -> None:
         self.model = model
+        self.legs = Legs(model)
         self.done: dict[int, Journey] = {}  # the passengers who have finished
         self.tours: dict[int, list[TourSeen]] = defaultdict(list)  # by vehicle, as they changed
         self.epochs: list[EpochSeen] = []

@@ -1,6 +1,7 @@
 """Points and small numbers as the page takes them: 16 bits each, in base64."""
 
 import base64
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,15 @@ class Lattice:
     def steps(self, xy: Floats) -> np.ndarray:
         """A point beyond it is put on its edge, which is out of view."""
         return np.rint((xy - self.corner) / self.km).clip(0, _MOST)
+
+    def lines(self, lines: Iterable[Floats]) -> str:
+        """Polylines, packed. Each is its length in two halves, and then each point less the one
+        before, which a replay compresses far better than the points themselves."""
+        numbers: list[Any] = [[]]
+        for points in lines:
+            strides = np.diff(self.steps(points), axis=0, prepend=0) % (_MOST + 1)
+            numbers += [divmod(len(points), _MOST + 1), strides.ravel()]
+        return packed(np.concatenate(numbers))
 
 
 def packed(numbers: Any) -> str:

@@ -1,10 +1,7 @@
-"""Which promises were kept, one journey at a time, since the page cannot wait for the summary.
+"""Which promises were kept on one journey, for its explanation.
 
 model/results/tables/promises.py counts the same for a whole run, and a test holds the two together.
 """
-
-import math
-from dataclasses import dataclass
 
 from bimodal.agents.support.arrays import UNSEEN_MIN
 from bimodal.agents.support.record import Journey
@@ -45,29 +42,3 @@ def broken_promises(row: Journey, keys: Scenario) -> list[str]:
     if row.over_ride_limit:
         broken.append("a ride was over its limit")
     return broken
-
-
-@dataclass
-class PromiseTally:
-    """Of the journeys that are over."""
-
-    keys: Scenario
-    carried: int = 0
-    on_time: int = 0
-    broken: int = 0
-    missed: int = 0
-
-    def add(self, row: Journey) -> None:
-        self.missed += row.missed_trains > 0
-        if row.status == "served" and not math.isnan(first_wait_min(row, self.keys)):
-            self.carried += 1
-            self.on_time += is_on_time(row, self.keys)
-            self.broken += bool(broken_promises(row, self.keys))
-
-    def metrics(self) -> dict[str, float | None]:
-        return {
-            "on_time": round(100 * self.on_time / self.carried, 4) if self.carried else None,
-            "on_time_min": ON_TIME_MIN,
-            "broken_promises": self.broken,
-            "missed_connections": self.missed,
-        }

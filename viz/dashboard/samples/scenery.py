@@ -1,16 +1,15 @@
-"""What the page draws once for a run: its streets, zones, lines and stations."""
+"""What the page draws or says once for a run: its ground, zones, lines, stations and notes."""
 
 from typing import Any
 
 import numpy as np
+import shapely
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.model.readers.city_clock import clock_changes
-from bimodal.model.space.roads import Roads
 from bimodal.model.world import World
-from bimodal.viz.dashboard.samples.packing import Lattice, packed
-
-_MAIN_ROAD = 1.3  # times the usual street's speed
+from bimodal.viz.dashboard.phrases import about, notes, transit_words
+from bimodal.viz.dashboard.samples.packing import Lattice
 
 
 def scenery(world: World, lattice: Lattice) -> dict[str, Any]:
@@ -23,33 +22,38 @@ def scenery(world: World, lattice: Lattice) -> dict[str, Any]:
         "start": str(world.zero.time()) if keys.demand.start else None,
         "clockChanges": clock_changes(world.start, world.minutes + 1440) if world.start else [],
         "fleet": keys.fleet.size,
-        "shifts": bool(keys.fleet.shifts),
-        "streets": [packed(lattice.steps(pieces)) for pieces in _streets(world)],
-        "zones": [[_flat(ring) for ring in rings] for rings in world.zones.outlines()],
-        "middles": world.zones.middles.round(3).tolist(),
-        "lines": [line._asdict() | {"paths": list(map(_flat, line.paths))} for line in world.lines],
-        "stations": [
-            {
-                "name": site.name,
-                "x": round(site.x, 3),
-                "y": round(site.y, 3),
-                "rail": bool(site.rail),
-            }
-            for site in sites
-        ],
-        "areas": [_flat(ring) for ring in areas.outlines()] if areas else [],
-        "stops": _flat(stops.xy) if stops else [],
+        "onRoads": world.space.on_roads,
+        "transit": bool(world.transit),
+        "words": transit_words(world),
+        "about": about(world),
+        "notes": notes(world),
+        "ground": _ground(world, lattice),
+        "zones": [lattice.lines(_rings(land)) for land in world.zone_land],
+        "middles": world.zone_label_points.round(3).tolist(),
+        "lines": [line._asdict() | {"paths": lattice.lines(line.paths)} for line in world.lines],
+        "stations": [_named(site) | {"rail": bool(site.rail)} for site in sites],
+        "areas": lattice.lines(areas.outlines() if areas else []),
+        "stops": stops.xy.round(3).tolist() if stops else [],
     }
 
 
-def _streets(world: World) -> list[Floats]:
-    """The straight pieces of the side streets, and of the main roads."""
-    if not isinstance(roads := world.space, Roads):
-        return []
-    speeds = roads.km / roads.ms
-    main = speeds > _MAIN_ROAD * np.median(speeds)
-    return [world.streets(~main), world.streets(main)]
+def _ground(world: World, lattice: Lattice) -> dict[str, Any]:
+    ground = world.basemap
+    return {
+        "water": lattice.lines(_rings(ground.water)),
+        "parks": lattice.lines(_rings(ground.parks)),
+        "streams": lattice.lines(ground.streams),
+        "roads": [lattice.lines(own) for own in ground.roads],
+        "places": [_named(place) | {"rank": place.rank} for place in ground.places],
+        "credit": ground.credit,
+    }
 
 
-def _flat(points: Floats) -> list[float]:
-    return points.round(3).ravel().tolist()
+def _named(site: Any) -> dict[str, Any]:
+    return {"name": site.name, "x": round(site.x, 3), "y": round(site.y, 3)}
+
+
+def _rings(shape: Any) -> list[Floats]:
+    """Outlines and holes alike. The page fills what lies within an odd number of them."""
+    rings = shapely.get_rings(shapely.get_parts(shape))
+    return [np.asarray(shapely.get_coordinates(ring)) for ring in rings]

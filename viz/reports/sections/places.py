@@ -56,7 +56,7 @@ _MAPS = (
         "",
     ),
     _Map(
-        "map", "Who uses transit", "transit_share", "The share is", "Sent by transit", "Blues", ""
+        "map", "Who uses transit", "transit_share", "The share is", "Sent by transit", "Purples", ""
     ),
 )
 
@@ -69,6 +69,8 @@ def add_places(page: Page, cases: Sequence[Case]) -> None:
             f" {FEWEST_TRIPS} trips to go by are grey."
         ),
         "Coloured lines are railways." * any(line.rail for line in lines),
+        "Coloured lines are transit routes."
+        * (bool(lines) and not any(line.rail for line in lines)),
         "The maps show one simulated day." * any(case.sizing for case in cases),
         *{
             f"They have no streets or lines: {case.why_no_world}"

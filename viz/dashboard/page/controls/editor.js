@@ -1,10 +1,10 @@
 // What only the dashboard can do: change the settings, add a request, open and save files.
 
-import { make } from "../dom.js";
+import { button, make } from "../dom.js";
+import { SIDE_NAMES } from "../theme.js";
 import { Settings } from "./settings.js";
+import { Sliders } from "./sliders.js";
 import { Toolbar } from "./toolbar.js";
-
-const ROOM_FOR_SETTINGS = 1200; // pixels of the page's width
 
 export class Editor {
   values = [];
@@ -16,13 +16,8 @@ export class Editor {
       page.say("Restarting…", "busy");
       page.send(command, { side: page.active, ...more });
     };
+    const set = (key, value) => restarting("set", { key, value });
     this.toolbar = new Toolbar({
-      settings: () => this.showSettings(this.settings.node.hidden),
-      lesson: (name) => {
-        if (name) this.showSettings(false);
-        page.send("lesson", { name });
-      },
-      preset: (name) => restarting("preset", { name }),
       compare: () => page.send("compare", { on: this.values.length < 2 }),
       upload: (file) => this.upload(file),
       download: (what) => {
@@ -30,9 +25,15 @@ export class Editor {
         page.send("download", { what });
       },
     });
-    this.settings = new Settings((key, value) => restarting("set", { key, value }), (side) => page.activate(side));
-    this.add = make("button", { onclick: () => this.setAdding(!this.adding), title: "Then pick its origin and its destination" }, "Add request");
-    this.showSettings(innerWidth >= ROOM_FOR_SETTINGS && !location.hash.includes("lesson="));
+    [this.sliders, this.settings] = [new Sliders(set), new Settings(set, (name) => restarting("preset", { name }))];
+    this.lessons = make("div.lessons");
+    const all = button("All settings", () => {
+      page.panels.sidebar.open("Settings");
+      this.settings.node.focus({ preventScroll: true });
+    });
+    this.startNodes = [make("h2", {}, "Lessons"), this.lessons, make("header", {}, make("h2", {}, "Try it"), all), this.sliders.node];
+    this.sideChoice = make("div.sides", { hidden: "" }, ...SIDE_NAMES.map((name, k) => button(`Settings of ${name}`, () => page.activate(k))));
+    this.add = button("Add request", () => this.setAdding(!this.adding), "Then pick where the trip starts, and where it ends");
     this.setAdding(false);
   }
 
@@ -48,27 +49,39 @@ export class Editor {
 
   setForm(form) {
     this.limit = form.limit;
-    this.settings.setForm(form.form);
-    this.toolbar.setForm(form);
+    this.settings.setForm(form);
+    this.sliders.setForm(form.sliders);
+    this.lessons.replaceChildren(...form.lessons.map(([name, title]) => make("button", { "data-name": name, onclick: () => this.chooseLesson(name) }, title)));
+    this.showLesson();
+  }
+
+  chooseLesson(name) {
+    this.page.node.scrollTop = 0; // on a phone, the lessons are far below their card
+    this.page.panels.sidebar.open("Start");
+    this.page.send("lesson", { name });
+  }
+
+  showLesson() {
+    for (const each of this.lessons.children) each.setAttribute("aria-pressed", each.dataset.name === this.lessonName);
   }
 
   // The address holds the settings, so that it brings them back.
   restarted({ address, lessonName }) {
     history.replaceState(history.state, "", address ? `#${address}` : location.pathname + location.search);
-    this.toolbar.lessons.value = lessonName;
+    this.lessonName = lessonName;
+    this.showLesson();
     if (this.adding) this.setAdding(false);
   }
 
   showValues(values = this.values) {
+    const { active } = this.page;
     this.values = values;
-    if (!values[this.page.active]) return;
-    this.settings.show(values, this.page.active);
-    this.toolbar.showSides(values, this.page.active);
-  }
-
-  showSettings(shown) {
-    this.settings.node.hidden = !shown;
-    this.toolbar.settings.setAttribute("aria-expanded", shown);
+    if (!values[active]) return;
+    this.settings.show(values, active);
+    this.sliders.show(values[active]);
+    this.toolbar.compare.setAttribute("aria-pressed", values.length > 1);
+    this.sideChoice.hidden = values.length < 2;
+    [...this.sideChoice.children].forEach((each, k) => each.setAttribute("aria-pressed", k === active));
   }
 
   setAdding(adding) {

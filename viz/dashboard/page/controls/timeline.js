@@ -1,31 +1,36 @@
 // The top row: the buttons that play a run, its time line, and its clock.
 
-import { make, menu, setText } from "../dom.js";
+import { button, make, menu, setText } from "../dom.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 5, 10, 30];
 
 export class Timeline {
-  constructor(act) {
-    const button = (text, onclick, title) => make("button", { onclick, title }, text);
-    this.play = make("button.play", { onclick: act.play }, "Play");
+  constructor(page) {
+    const { player } = page;
+    const step = () => page.go(Math.floor((player.goal ?? player.time) + 1e-6) + 1);
+    const reset = () => {
+      page.go(0);
+      page.send("reset");
+    };
+    this.play = make("button.play", { onclick: () => page.play() }, "Play");
     this.slider = make("input.slider", { type: "range", min: 0, value: 0, "aria-label": "Time" });
-    this.slider.addEventListener("input", () => act.go(this.slider.valueAsNumber));
+    this.slider.addEventListener("input", () => page.go(this.slider.valueAsNumber));
     this.slider.addEventListener("keydown", (event) => {
       const way = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
       if (!way && event.key !== "End") return;
       event.preventDefault();
-      act.go(way ? Math.round(this.slider.valueAsNumber) + way : Infinity);
+      page.go(way ? Math.round(this.slider.valueAsNumber) + way : Infinity);
     });
     this.clock = make("span.clock", { role: "timer", "aria-label": "Clock" });
     this.node = make(
-      "header.controls",
+      "div.timeline",
       {},
       make("h1", {}, "bimodal"),
       this.play,
-      button("Step", act.step, "To the next whole minute"),
-      button("Next request", act.next, "Stop at the next call, and explain it"),
-      button("Reset", act.reset, "Back to minute 0"),
-      menu("Speed", SPEEDS.map((speed) => [speed, `${speed} min/s`]), 2, (value) => act.speed(Number(value))),
+      button("Step", step, "To the next whole minute"),
+      button("Next request", () => page.nextRequest(), "Stop at the next call, and explain it"),
+      button("Reset", reset, "Back to minute 0"),
+      menu("Speed", SPEEDS.map((speed) => [speed, `${speed} min/s`]), player.speed, (value) => (player.speed = Number(value))),
       make("div.time", {}, this.slider, this.clock),
     );
   }

@@ -1,77 +1,96 @@
-// The key to everything that a run's map can show.
+// The key to the map. It has only what is there now, or was a moment ago, so that it does not flicker.
 
-import { make, penFor, setText } from "../dom.js";
-import { arrow, BLUE, BUS_LINE, BUS_STOP, INK, MAIN_ROAD, PEOPLE, PINK, shade, stamp, STATION, STOP, VEHICLES } from "../symbols.js";
+import { capital, make, penFor, refill } from "../dom.js";
+import { colours, lineColour } from "../theme.js";
+import { FULL_RING_MIN, person, stamp, stop, transit, van } from "./sprites.js";
+import { arrowHead } from "./vehicles.js";
+import { shade, SHADINGS } from "./zones.js";
 
-const MOST_NAMED = 8; // colours of lines
+const MOMENT_MIN = 3;
+const MOST_NAMED = 3; // lines
+const [WIDTH, HEIGHT] = [40, 22];
+const VEHICLES = { idle: "Idle van", fetching: "Fetching someone", carrying: "Carrying: white dots are people", relocating: "Moving, to be near future calls", offDuty: "Off duty" };
 
-export const SHADINGS = {
-  queue: { name: "queue", unit: "waiting", least: 5 },
-  wait: { name: "mean wait", unit: "min of waiting", least: 5 },
-  rejected: { name: "rejections", unit: "rejected", least: 5 },
-  rate: { name: "arrival rate", unit: "requests an hour", least: 10 },
-  idle: { name: "idle vehicles", unit: "idle vehicles", least: 5 },
-};
-
-function entry(name, draw) {
-  const canvas = make("canvas", { "aria-hidden": "true" });
-  draw(penFor(canvas, 18, 16)[0]);
-  return make("span", {}, canvas, name);
+// A small picture, which grows with the text beside it.
+export function icon(draw) {
+  const canvas = make("canvas.icon", { "aria-hidden": "true" });
+  const [pen] = penFor(canvas, 2 * WIDTH, 2 * HEIGHT);
+  pen.translate(WIDTH, HEIGHT);
+  draw(pen);
+  return canvas;
 }
 
-const symbol = (each) => entry(each.name, (pen) => stamp(pen, each, 9, 8, 6));
+// Icons are drawn at twice their usual size, to stay sharp in a presentation.
+export const spriteIcon = (sprite) => icon((pen) => stamp(pen, sprite, 0, 0));
+export const vanIcon = (state, load) => spriteIcon(van({ state, load, seats: 4, heading: 0 }, 56));
+export const personIcon = (state, waited) => spriteIcon(person({ state, waited }, 38));
+export const transitIcon = (line) => spriteIcon(transit(lineColour(line), line.rail, 0, line.rail ? 78 : 66));
+const dotIcon = (colour, size) => icon((pen) => Object.assign(pen, { fillStyle: colour }).fillRect(-size, -size, 2 * size, 2 * size));
 
-function line(name, strokeStyle, lineWidth, dash = []) {
-  return entry(name, (pen) => {
+function lineIcon(strokeStyle, lineWidth, dash = [], arrow = false) {
+  return icon((pen) => {
     Object.assign(pen, { strokeStyle, lineWidth }).setLineDash(dash);
-    [1, 17].forEach((x) => pen.lineTo(x, 8));
+    [-32, 32].forEach((left) => pen.lineTo(left, 0));
+    if (arrow) arrowHead(pen, -32, 0, 32, 0, 18);
     pen.stroke();
   });
 }
 
-function railways(lines) {
-  const byColour = new Map();
-  for (const { name, colour } of lines.filter(({ rail }) => rail)) byColour.set(colour, [...(byColour.get(colour) ?? []), name]);
-  const named = [...byColour].slice(0, MOST_NAMED).map(([colour, names]) => line(names.length > 4 ? `${names.length} lines` : names.join(", ").slice(0, 28), colour, 4));
-  return byColour.size > MOST_NAMED ? [...named, make("span", {}, "and more lines, each in its colour")] : named;
-}
+const rampIcon = () => icon((pen) => [0, 1, 2].forEach((k) => shade(pen, (k + 1) / 3, () => pen.fillRect(22 * k - 33, -14, 22, 28))));
 
 export class Legend {
-  constructor() {
-    this.ramp = entry("", (pen) => [0, 1, 2].forEach((k) => Object.assign(pen, { fillStyle: shade(0.1 + 0.45 * k) }).fillRect(6 * k, 2, 6, 12)));
-    this.range = this.ramp.appendChild(make("span"));
-    this.node = make("div.legend", { role: "group", "aria-label": "Key to the map" });
-  }
+  node = make("div.legend", { role: "group", "aria-label": "Key to the map" });
 
-  setSceneries(sceneries) {
-    const any = (name) => sceneries.some((scenery) => scenery[name] === true || scenery[name].length);
-    const { lines, stations } = sceneries.findLast((scenery) => scenery.stations.length) ?? sceneries[0];
-    const [waiting, onTrain, walking, onPlatform] = PEOPLE.map(symbol);
-    const queue = entry("Queue at a station", (pen) => {
-      Object.assign(pen, { fillStyle: INK }).fillRect(2, 1, 14, 14);
-      Object.assign(pen, { fillStyle: "#fff" }).fillText(2, 5, 12);
-    });
-    const relocation = entry("Relocation", (pen) => {
-      arrow(Object.assign(pen, { strokeStyle: PINK, lineWidth: 2 }), 1, 8, 17, 8);
-      pen.stroke();
-    });
-    this.node.replaceChildren(
-      ...VEHICLES.slice(0, any("shifts") ? 5 : 4).map(symbol),
-      line("Planned route", BLUE, 1.5),
-      relocation,
-      waiting,
-      walking,
-      ...(stations.length ? [onPlatform, onTrain, symbol(STATION), queue, ...railways(lines)] : []),
-      ...(lines.some(({ rail }) => !rail) ? [line("Bus line", BUS_LINE, 1.5), symbol(BUS_STOP)] : []),
-      ...(any("streets") ? [line("Street", MAIN_ROAD, 1.5)] : []),
-      ...(any("areas") ? [line("Service area", STOP.colour, 2)] : []),
-      ...(any("stops") ? [symbol(STOP)] : []),
-      line("Picked trip", INK, 2, [4, 3]),
-      this.ramp,
-    );
+  // Each entry is its words, and a function that makes its icon.
+  show(sides, words, shading, most) {
+    const seen = new Set(sides.flatMap(({ tape, frame }) => tape.seenBy(frame.tick, MOMENT_MIN)));
+    const drawn = (what) => sides.some(({ map }) => map.drawn?.[what]);
+    const shaded = sides.some(({ frame }) => frame.zones[shading].some(Boolean));
+    const entries = [
+      ...fleetEntries(seen, drawn),
+      ...peopleEntries(seen, drawn, words),
+      ...groundEntries(sides, seen, words),
+      ...(shaded ? [[`Zone: 0 to ${most} ${SHADINGS[shading].unit}`, rampIcon]] : []),
+    ];
+    const shown = [entries.map(([text]) => text), colours().ink, drawn("vehicleDots"), drawn("peopleDots"), sides.map(({ tape }) => tape.scenery.lines.slice(0, MOST_NAMED).map(lineColour))];
+    refill(this.node, shown, () => entries.map(([text, iconOf]) => make("span", {}, iconOf(), text)));
   }
+}
 
-  showShading(shading, most) {
-    setText(this.range, `Zones: 0 to ${most} ${SHADINGS[shading].unit}`);
+function fleetEntries(seen, drawn) {
+  const entries = Object.entries(VEHICLES).filter(([state]) => seen.has(state));
+  if (drawn("vehicleDots")) {
+    const colourOf = (state) => (state === "idle" || state === "offDuty" ? colours().faint : colours()[state]);
+    return entries.map(([state, text]) => [text.split(":")[0], () => dotIcon(colourOf(state), 7)]);
   }
+  const routes = drawn("routed") && ["fetching", "carrying", "relocating"].some((state) => seen.has(state));
+  return [
+    ...entries.map(([state, text]) => [text, () => vanIcon(state, state === "carrying" ? 2 : 0)]),
+    ...(routes ? [["The route ahead", () => lineIcon(colours().faint, 2, [], seen.has("relocating"))]] : []),
+  ];
+}
+
+function peopleEntries(seen, drawn, words) {
+  const dots = drawn("peopleDots");
+  const people = { waiting: dots ? "Waiting" : `Waiting: a full ring is ${FULL_RING_MIN} min`, onPlatform: `Waiting for ${words.one}`, walking: "Walking" };
+  const iconOf = (state) => (dots ? dotIcon(state === "waiting" ? colours().waiting : colours().ink, 4) : personIcon(state, 10));
+  return Object.entries(people).filter(([state]) => seen.has(state)).map(([state, text]) => [text, () => iconOf(state)]);
+}
+
+function groundEntries(sides, seen, words) {
+  const { tape, map } = sides.findLast((side) => side.tape.scenery.lines.length) ?? sides[0];
+  const { lines } = tape.scenery;
+  const { stations } = map.ground.stopsIn(map.view);
+  const entries = [];
+  for (const [rail, one] of [[true, "train"], [false, words.other]]) {
+    const own = lines.filter((line) => line.rail === rail);
+    const iconOf = (line) => () => lineIcon(lineColour(line), rail ? 9 : 4);
+    if (own.length && (seen.has("onTrain") || tape.scenery.timetable.trains.length)) entries.push([capital(one), () => transitIcon(own[0])]);
+    if (own.length > MOST_NAMED) entries.push([`${own.length} ${one} lines, each in its colour`, iconOf(own[0])]);
+    else entries.push(...own.map((line) => [`Line ${line.name}`, iconOf(line)]));
+    if (stations.some((station) => station.rail === rail)) entries.push([rail ? "Station" : capital(words.otherStop), () => spriteIcon(stop(rail ? "station" : "bus", 18))]);
+  }
+  if (sides.some((side) => side.tape.scenery.areas)) entries.push(["Service area", () => lineIcon(colours().area, 5, [16, 10])]);
+  if (sides.some((side) => side.tape.scenery.stops.length)) entries.push(["Stop of the vans", () => spriteIcon(stop("fixed", 16))]);
+  return entries;
 }

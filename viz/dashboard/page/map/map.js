@@ -1,24 +1,30 @@
-// One run's map, on three canvases: the zones' shading, the city above it, and on top what moves.
+// One run's map, on three canvases: the ground, the zones' shading above it, and on top what moves.
 
-import { make, penFor, roundUp, setText } from "../dom.js";
-import { INK, shade, VEHICLES } from "../symbols.js";
-import { City } from "./city.js";
-import { drawMarks, drawTraffic, whereIs } from "./traffic.js";
-import { pathOf, View } from "./view.js";
+import { make, penFor, roundUp, setText, unitOf } from "../dom.js";
+import { colours } from "../theme.js";
+import { lengthFor } from "./detail.js";
+import { Ground } from "./ground.js";
+import { Labels } from "./labels.js";
+import { drawMarks, drawPickedWay, whereIs } from "./marks.js";
+import { drawPeople } from "./people.js";
+import { drawTrains } from "./trains.js";
+import { drawVehicles, drawWays } from "./vehicles.js";
+import { View } from "./view.js";
+import { Zones } from "./zones.js";
 
 const SETTLED_MS = 120; // a large city is drawn again only once the view has come to rest
 const SLOW_MS = 12;
-const SHADING_MS = 250;
+const SHADING_MS = 400;
+const REACH = 16; // pixels, of a click
 
 export class CityMap {
-  constructor(onClick) {
-    [this.shades, this.ground] = [make("canvas"), make("canvas")];
+  // `onMove` is called when the view changes.
+  constructor(onClick, onMove) {
+    this.layers = { ground: make("canvas.ground"), shades: make("canvas") };
     const label = "Map of the fleet. Arrows move it, plus and minus zoom, and Enter picks what is at its centre.";
     this.canvas = make("canvas.moving", { role: "application", tabindex: 0, "aria-label": label });
-    this.view = new View(this.canvas, () => (this.stale = true), (point) => this.frame && onClick(point));
-    this.tag = make("div.tag");
-    this.bar = make("i");
-    this.key = make("span");
+    this.view = new View(this.canvas, onMove, (point) => this.frame && onClick(point));
+    [this.tag, this.credit, this.bar, this.key] = [make("div.tag"), make("div.credit"), make("i"), make("span")];
     const button = (name, text, act) => make("button", { "aria-label": name, title: name, onclick: act }, text);
     const zoom = make(
       "div.zoom",
@@ -28,97 +34,119 @@ export class CityMap {
       button("Show all", "□", () => this.fit()),
     );
     const sights = make("div.sights", { "aria-hidden": "true" }, "+");
-    this.node = make("div.map", {}, this.shades, this.ground, this.canvas, sights, this.tag, zoom, make("div.scale", {}, this.bar, this.key));
+    const scale = make("div.scale", {}, this.bar, this.key);
+    this.node = make("div.map", {}, ...Object.values(this.layers), this.canvas, sights, this.tag, zoom, scale, this.credit);
     new ResizeObserver(() => this.tape && this.resize()).observe(this.node);
   }
 
   setTape(tape) {
     const { scenery } = tape;
     const moved = String(this.tape?.scenery.bounds) !== String(scenery.bounds);
-    Object.assign(this, { tape, frame: null, origin: null, drawnAs: null, shadedAs: null, stale: true, city: new City(scenery) });
-    this.zones = scenery.zones.map(pathOf);
+    Object.assign(this, { tape, frame: null, origin: null, ground: new Ground(scenery), zones: new Zones(scenery) });
+    setText(this.credit, scenery.ground.credit);
+    this.forget();
     if (moved) this.fit();
   }
 
+  // So that all is drawn afresh.
+  forget() {
+    Object.assign(this, { drawnAs: null, shadedAs: null, stale: true });
+  }
+
   fit() {
-    this.view.fit(this.tape.scenery.bounds, this.node.clientWidth, this.node.clientHeight);
+    this.view.fit(this.tape.scenery.bounds, this.node.clientWidth, this.node.clientHeight, unitOf(this.node));
   }
 
   // A view that was zoomed in stays on its spot.
   resize() {
     const { x, y, scale, whole } = this.view;
     this.fit();
+    this.forget();
     if (scale > 1.01 * whole) this.view.look(x, y, scale);
   }
 
-  // What is at a point: the nearest passenger or vehicle within reach, or else the zone.
+  // What is at a point: the nearest passenger or vehicle within reach, as it is drawn; or else the zone.
   pick([x, y]) {
-    let [best, reach] = [null, 14 / this.view.scale];
-    for (const [kind, rows] of [["passenger", this.frame.people], ["vehicle", this.frame.vehicles]]) {
-      for (const row of rows) {
-        const away = Math.hypot(row.x - x, row.y - y);
-        if (away < reach) [best, reach] = [[kind, row.number], away];
+    const { view } = this;
+    let [best, reach] = [null, REACH * view.unit];
+    for (const [kind, marks] of [["passenger", this.frame.people], ["vehicle", this.frame.vehicles]]) {
+      for (const mark of marks) {
+        const away = Math.hypot((mark.left ?? view.left(mark.x)) - view.left(x), (mark.top ?? view.top(mark.y)) - view.top(y));
+        if (away < reach) [best, reach] = [[kind, mark.number], away];
       }
     }
-    const probe = make("canvas").getContext("2d");
-    const zone = this.zones.findIndex((path) => probe.isPointInPath(path, x, y, "evenodd"));
+    const zone = this.zones.at(x, y);
     return best ?? (zone < 0 ? [] : ["zone", zone]);
   }
 
   // Brings what was found into view.
-  reveal(picked, time) {
+  reveal(picked) {
     const [x, y] = (picked.kind === "zone" ? this.tape.scenery.middles[picked.number] : picked.trip) ?? [];
-    const at = whereIs(picked, this.frame, time) ?? (x === undefined ? null : { x, y });
+    const at = (this.frame && whereIs(picked, this.frame)) ?? (x === undefined ? null : { x, y });
     if (at && !this.view.holds(at)) this.view.look(at.x, at.y, this.view.scale);
   }
 
   // Returns whether there was anything new to draw.
-  draw(frame, time, { shading, most, picked, playing }) {
+  draw(frame, { shading, most, picked, playing }) {
     if (frame === this.frame && !this.stale) return false;
-    const { view, tape } = this;
     Object.assign(this, { frame, stale: false });
     this.drawShades(frame.zones[shading], most, playing);
-    this.drawCity();
-    const [pen] = penFor(this.canvas, view.width, view.height);
-    const hint = drawTraffic(pen, view, tape, frame);
-    const at = picked && whereIs(picked, frame, time);
-    const route = picked?.kind === "vehicle" && VEHICLES[at.state].routed ? tape.routeOf(at, frame.tick) : null;
-    if (picked?.kind === "zone") view.inKm(pen, (stroke) => stroke(this.zones[picked.number], INK, 2.5));
-    drawMarks(pen, view, { at, route, trip: time >= picked?.moment - 1e-6 ? picked.trip : null, origin: this.origin });
-    const km = roundUp(36 / view.scale);
-    this.bar.style.width = `${km * view.scale}px`;
-    setText(this.key, `${+km.toPrecision(1)} km${hint && ` · ${hint}`}`);
+    this.drawGround();
+    this.drawMoving(picked, shading);
     return true;
   }
 
-  drawShades(values, most, playing) {
-    const { view } = this;
-    const [where, what] = [String(view.box()), `${most} ${values}`];
-    if (where === this.shadedAs?.where && what === this.shadedAs.what) return;
-    if (where === this.shadedAs?.where && playing && performance.now() - this.shadedAs.at < SHADING_MS) return void (this.stale = true);
-    this.shadedAs = { where, what, at: performance.now() };
-    const [pen] = penFor(this.shades, view.width, view.height);
-    view.inKm(pen, (stroke) =>
-      this.zones.forEach((path, k) => {
-        Object.assign(pen, { fillStyle: shade(values[k] / most) }).fill(path, "evenodd");
-        stroke(path, "#d3dae2", 1);
-      }),
-    );
+  drawMoving(picked, shading) {
+    const { view, tape, frame } = this;
+    const { scenery } = tape;
+    const [pen] = penFor(this.canvas, view.width, view.height);
+    const labels = new Labels(pen, view);
+    const vehicles = frame.vehicles.filter(view.holds);
+    const people = frame.people.filter((person) => person.state !== "onTrain" && view.holds(person));
+    const length = lengthFor(scenery.fleet, scenery, view);
+    const peopleLength = Math.min(length, lengthFor(frame.people.length / 2, scenery, view));
+    if (picked?.kind === "zone") view.inKm(pen, (stroke) => stroke(this.zones.paths[picked.number], colours().ink, 3));
+    const routed = drawWays(pen, view, tape, frame, vehicles, length);
+    drawPickedWay(pen, view, tape, frame, picked);
+    drawVehicles(pen, view, labels, vehicles, length);
+    drawTrains(pen, view, labels, scenery, frame.trains, length);
+    this.zones.write(labels, frame.zones[shading], shading);
+    drawPeople(pen, view, labels, people, peopleLength);
+    drawMarks(pen, view, new Labels(pen, view), frame, picked, this.origin);
+    this.drawn = { routed, vehicleDots: !length, peopleDots: !peopleLength }; // for the legend
   }
 
-  drawCity() {
+  drawShades(values, most, playing) {
+    const { view, shadedAs: last } = this;
+    const where = String(view.box());
+    if (where === last?.where && playing && performance.now() - last.at < SHADING_MS) return void (this.stale = true);
+    const what = `${most} ${values}`;
+    if (where === last?.where && what === last.what) return;
+    this.shadedAs = { where, what, at: performance.now() };
+    this.zones.fill(penFor(this.layers.shades, view.width, view.height)[0], view, values, most);
+  }
+
+  drawGround() {
     const { view, drawnAs: last } = this;
     const { x, y, scale, width, height } = view;
-    if (last?.where === String(view.box())) return void (this.ground.style.transform = "");
-    if (last?.tookMs > SLOW_MS && last.width === width && last.height === height && performance.now() - view.movedAt < SETTLED_MS) {
+    const canvas = this.layers.ground;
+    if (last?.where === String(view.box())) return void (canvas.style.transform = "");
+    this.showScale();
+    if (last?.isSlow && performance.now() - view.movedAt < SETTLED_MS) {
       // Meanwhile the last picture is slid and stretched into place.
-      this.ground.style.transform = `translate(${(last.x - x) * scale}px, ${(y - last.y) * scale}px) scale(${scale / last.scale})`;
+      canvas.style.transform = `translate(${(last.x - x) * scale}px, ${(y - last.y) * scale}px) scale(${scale / last.scale})`;
       return void (this.stale = true);
     }
-    const [started, [pen]] = [performance.now(), penFor(this.ground, width, height)];
-    this.city.draw(pen, view);
-    this.ground.style.transform = "";
-    const large = this.city.streets[0]?.length > 40000; // whose strokes a canvas may finish later
-    this.drawnAs = { where: String(view.box()), x, y, scale, width, height, tookMs: large ? Infinity : performance.now() - started };
+    const started = performance.now();
+    this.ground.draw(penFor(canvas, width, height)[0], view, this.zones);
+    canvas.style.transform = "";
+    // A canvas may finish a large city's strokes later, and so take longer than it seems to.
+    this.drawnAs = { where: String(view.box()), x, y, scale, isSlow: this.ground.isLarge || performance.now() - started > SLOW_MS };
+  }
+
+  showScale() {
+    const km = roundUp((36 * this.view.unit) / this.view.scale);
+    this.bar.style.width = `${km * this.view.scale}px`;
+    setText(this.key, `${+km.toPrecision(1)} km`);
   }
 }

@@ -2,6 +2,7 @@
 
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const KEY_STEP = 24; // pixels
+const MARGIN = 16;
 
 export class View {
   constructor(canvas, onMove, onClick) {
@@ -9,9 +10,11 @@ export class View {
     this.listen();
   }
 
-  fit([west, south, east, north], width, height) {
-    const whole = Math.max(1e-3, Math.min((width - 24) / (east - west), (height - 44) / (north - south)));
-    Object.assign(this, { width, height, whole });
+  // `unit` is how much larger than usual the symbols and names are.
+  fit([west, south, east, north], width, height, unit) {
+    const margin = 2 * MARGIN * unit;
+    const whole = Math.max(1e-3, Math.min((width - margin) / (east - west), (height - margin) / (north - south)));
+    Object.assign(this, { width, height, whole, unit });
     this.look((west + east) / 2, (south + north) / 2, whole);
   }
 
@@ -33,6 +36,11 @@ export class View {
   toKm = (left, top) => [this.x + (left - this.width / 2) / this.scale, this.y - (top - this.height / 2) / this.scale];
   box = () => [...this.toKm(0, this.height), ...this.toKm(this.width, 0)];
   holds = ({ x, y }) => Math.abs(x - this.x) * this.scale < this.width / 2 + 10 && Math.abs(y - this.y) * this.scale < this.height / 2 + 10;
+
+  // Adds a polyline in km to the pen's path.
+  trace(pen, points) {
+    for (let k = 0; k < points.length; k += 2) pen[k ? "lineTo" : "moveTo"](this.left(points[k]), this.top(points[k + 1]));
+  }
 
   // Runs `draw` with the pen in km, and gives it a way to stroke a path so many pixels wide.
   inKm(pen, draw) {
@@ -74,21 +82,6 @@ export class View {
       event.preventDefault();
       event.stopPropagation(); // a notebook has uses of its own for these keys
     });
-  }
-}
-
-// Keeps labels and badges from covering each other: the first to ask for a spot gets it.
-export class Room {
-  taken = new Set();
-
-  take(left, top, width, height) {
-    const cells = [];
-    for (let x = Math.floor(left / 6); x * 6 < left + width; x++) {
-      for (let y = Math.floor(top / 6); y * 6 < top + height; y++) cells.push(x * 4096 + y);
-    }
-    if (cells.some((cell) => this.taken.has(cell))) return false;
-    for (const cell of cells) this.taken.add(cell);
-    return true;
   }
 }
 

@@ -1,144 +1,100 @@
-// The live charts, and the table of differences. A side's history is samples of the time, the two
-// metrics and the number of vehicles in each state.
+// The live charts. They are few, with large letters and thick lines, to be read from the back of a room.
 
-import { capital, largest, make, penFor, roundUp, setText, tenths } from "../dom.js";
-import { INK, PARTS, RED, SIDES, VEHICLES } from "../symbols.js";
-import { MISHAPS, UNSERVED } from "./counts.js";
-import { tableOf } from "./tables.js";
+import { font, largest, make, penFor, refill, roundUp, setText, unitOf } from "../dom.js";
+import { VEHICLE_STATES } from "../run/tape.js";
+import { colours, PARTS, SIDE_NAMES } from "../theme.js";
+import { barsOf, keyOf, partNames } from "./blocks.js";
+
+const DASHES = [[], [7, 5]]; // by side
+const STATE_NAMES = { carrying: "carrying", fetching: "fetching", relocating: "moving", idle: "idle", offDuty: "off duty" };
+const stateColour = (state) => colours()[state] ?? colours().rule;
 
 export class Charts {
   constructor() {
     const card = (title) => {
-      const [value, canvas] = [make("b"), make("canvas", { role: "img", "aria-label": title })];
-      return { value, canvas, node: make("div.card", {}, make("h3", {}, title, value), make("div.plot", {}, canvas)) };
+      const [heading, canvas, key] = [make("h2", {}, title), make("canvas", { role: "img", "aria-label": `Chart: ${title}` }), make("div")];
+      return { heading, canvas, key, node: make("div.card", {}, heading, make("div.plot", {}, canvas), key) };
     };
-    this.cards = {
-      journey: card("Mean journey"),
-      driving: card("Driving each"),
-      fleet: card("Vehicles by state"),
-      queue: card("Waiting, by zone"),
-      split: card("Its parts (min)"),
-      share: card("Ways (% of trips)"),
-    };
-    this.node = make("div.charts", {}, ...Object.values(this.cards).map((each) => each.node));
-    this.differences = make("div.differences");
+    this.cards = { waiting: card("People waiting"), journey: card("Mean journey (min)"), fleet: card("What the vans do") };
+    this.parts = make("div");
+    const parts = make("div.card.parts", {}, make("h2", {}, "Where the time goes (min)"), this.parts);
+    this.node = make("div.charts", { tabindex: 0, role: "region", "aria-label": "Charts" }, ...Object.values(this.cards).map((each) => each.node), parts);
   }
 
-  draw(sides, active) {
-    const { cards } = this;
-    const until = Math.max(sides[0].scenery.minutes, sides[0].history.at(-1).time, 1);
-    const metrics = sides.map((side) => side.frame.metrics);
-    ["journey", "driving"].forEach((name) => {
-      setText(cards[name].value, sides.length > 1 ? "min" : `${tenths(metrics[0][name])} min`);
-      drawLines(cards[name].canvas, sides, name, until);
-    });
-    setText(cards.fleet.value, sides.length > 1 ? SIDES[active].name : "");
-    drawStack(cards.fleet.canvas, sides[active], until);
-    drawBars(cards.queue.canvas, sides.map((side) => side.frame.zones.queue));
-    const walks = metrics.some((each) => each.walking > 0.05);
-    const parts = Object.entries(PARTS).slice(0, walks ? 4 : 3);
-    drawShares(cards.split.canvas, parts, metrics.map((each) => parts.map(([name]) => each[name])), tenths);
-    const shares = metrics.map((each) => (each.served ? [100 - each.share, each.share] : [0, 0]));
-    drawShares(cards.share.canvas, [["direct", PARTS.riding], ["by train", PARTS.train]], shares, Math.round);
-    this.differences.replaceChildren(...(sides.length > 1 ? [differenceTable(...metrics)] : []));
+  // Each side has its scenery and history. `figures` are those of now.
+  draw(sides, figures, active, words) {
+    const { waiting, journey, fleet } = this.cards;
+    const until = Math.max(sides[0].scenery.minutes, 10 * Math.ceil(sides[0].history.at(-1).time / 10), 1);
+    const { history } = sides[active];
+    const states = Object.keys(STATE_NAMES).filter((state) => history.some((row) => row.states[VEHICLE_STATES.indexOf(state)]));
+    const key = states.map((state) => [STATE_NAMES[state], stateColour(state)]);
+    refill(fleet.key, key, () => [keyOf(key)]);
+    setText(fleet.heading, `What the vans do${sides.length > 1 ? ` in ${SIDE_NAMES[active]}` : ""}`);
+    const names = partNames(words);
+    const bars = figures.map((own, k) => ({
+      label: sides.length > 1 ? SIDE_NAMES[k] : "",
+      parts: Object.keys(PARTS).filter((kind) => own[kind] > 0.005).map((kind) => ({ kind, what: names[kind], minutes: own[kind] })),
+    }));
+    refill(this.parts, bars, () => [barsOf(bars, words)]);
+    drawLines(waiting.canvas, sides, "queue", until);
+    drawLines(journey.canvas, sides, "journey", until);
+    drawStack(fleet.canvas, sides[active], states, until);
   }
 }
 
-function differenceTable(a, b) {
-  const counts = Object.entries({ ...UNSERVED, ...MISHAPS }).filter(([name]) => a[name] || b[name]);
-  const labels = {
-    journey: "Mean journey of those who have arrived (min)",
-    driving: "Driving per vehicle (min)",
-    share: "By train (%)",
-    on_time: `Picked up on time, within ${a.on_time_min} min of the quote (%)`,
-    served: "Arrived",
-    ...Object.fromEntries(counts.map(([name, words]) => [name, capital(words)])),
-    ...(a.revenue || b.revenue ? { revenue: "Revenue" } : {}),
-  };
-  const rows = Object.entries(labels).map(([name, label]) => {
-    const show = name === "served" || name in UNSERVED || name in MISHAPS ? String : tenths;
-    const gap = a[name] === null || b[name] === null ? null : b[name] - a[name];
-    const signed = (value, text) => (value > 0 && parseFloat(text) ? "+" : "") + text;
-    const percent = gap !== null && a[name] ? signed(gap, `${Math.round((100 * gap) / a[name])}%`) : "";
-    return [label, show(a[name]), show(b[name]), gap === null ? "–" : signed(gap, show(gap)), percent];
-  });
-  return tableOf({ head: ["Same passengers, same clock", "A", "B", "B − A", "Change"], rows });
+// Draws the axes; returns the pen, and functions from a time and from a value to pixels.
+function axes(canvas, top, until) {
+  const [[pen, width, height], unit] = [penFor(canvas), unitOf(canvas)];
+  Object.assign(pen, { font: font(15 * unit), textBaseline: "middle", lineJoin: "round", lineWidth: 3.5 * unit });
+  const [left, right, high, low] = [pen.measureText(top).width + 8 * unit, width - 16 * unit, 9 * unit, height - 21 * unit];
+  const [x, y] = [(time) => left + (time / until) * (right - left), (value) => low - (value / top) * (low - high)];
+  const write = (text, textAlign, ...at) => Object.assign(pen, { fillStyle: colours().faint, textAlign }).fillText(text, ...at);
+  for (const value of [0, top / 2, top]) {
+    Object.assign(pen, { fillStyle: colours().rule }).fillRect(left, y(value), right - left, 1);
+    if (value !== top / 2 || (Number.isInteger(value) && low - high > 50 * unit)) write(value, "right", left - 5 * unit, y(value));
+  }
+  write(0, "left", left, height - 8 * unit);
+  write(+(until / 2).toFixed(1), "center", x(until / 2), height - 8 * unit);
+  write(`${+until.toFixed(1)} min`, "right", width, height - 8 * unit);
+  return { pen, x, y, unit };
 }
 
-// Draws the axes; returns the pen and functions from shares of each axis to pixels.
-function axes(canvas, top, from, to) {
-  const [pen, width, height] = penFor(canvas);
-  const [left, base] = [8 + 7 * String(top).length, height - 15];
-  pen.fillStyle = "#dde2e8";
-  for (const y of [6, (6 + base) / 2, base]) pen.fillRect(left, y, width - left, 1);
-  Object.assign(pen, { fillStyle: "#4b5768", textAlign: "right" });
-  pen.fillText(top, left - 4, 11);
-  pen.fillText(0, left - 4, base + 3);
-  pen.fillText(to, width, height - 2);
-  pen.textAlign = "left";
-  pen.fillText(from, left, height - 2);
-  return [pen, (share) => left + share * (width - left), (share) => base - share * (base - 6)];
+// The top of an axis is round, but not so far above the data that the line lies flat.
+function topFor(values) {
+  const most = largest(values, 4);
+  const step = roundUp(most / 5);
+  return step * Math.ceil(most / step);
 }
 
-function drawLines(canvas, sides, metric, until) {
-  const top = 10 * Math.ceil(largest(sides.flatMap((side) => side.history.map((row) => row[metric])), 1) / 10);
-  const [pen, x, y] = axes(canvas, top, 0, `${Math.round(until)} min`);
-  sides.forEach(({ history }, k) => {
+function drawLines(canvas, sides, figure, until) {
+  const { pen, x, y, unit } = axes(canvas, topFor(sides.flatMap(({ history }) => history.map((row) => row[figure]))), until);
+  const lines = sides.map(({ history }) => history.filter((row) => row[figure] !== null));
+  lines.forEach((rows, k) => {
     pen.beginPath();
-    for (const row of history) if (row[metric] !== null) pen.lineTo(x(row.time / until), y(row[metric] / top));
-    Object.assign(pen, { strokeStyle: SIDES[k].colour, fillStyle: SIDES[k].colour, lineWidth: 2 });
-    pen.setLineDash(SIDES[k].dash);
-    pen.stroke();
-    if (sides.length > 1) pen.fillText(k ? "--B" : "–A", x(0) + 16 + 23 * k, y(0) + 13);
+    for (const row of rows) pen.lineTo(x(row.time), y(row[figure]));
+    pen.setLineDash(DASHES[k].map((pixels) => pixels * unit));
+    Object.assign(pen, { strokeStyle: colours().sides[k] }).stroke();
   });
-  pen.setLineDash([]);
+  if (sides.length < 2 || lines.some((rows) => !rows.length)) return;
+  // Each line has its letter at its end. Two that end close together move apart.
+  const ends = lines.map((rows) => y(rows.at(-1)[figure]));
+  const apart = Math.max(16 * unit - Math.abs(ends[1] - ends[0]), 0) / 2;
+  lines.forEach((rows, k) => {
+    const upper = ends[0] <= ends[1] ? 0 : 1;
+    Object.assign(pen, { fillStyle: colours().sides[k], textAlign: "left", font: font(16 * unit, 700) });
+    pen.fillText(SIDE_NAMES[k], x(rows.at(-1).time) + 3 * unit, ends[k] + (k === upper ? -apart : apart));
+  });
 }
 
-function drawStack(canvas, { history, scenery }, until) {
-  const [pen, x, y] = axes(canvas, scenery.fleet, 0, `${Math.round(until)} min`);
-  VEHICLES.forEach(({ colour }, state) => {
+// The first of the states is at the bottom.
+function drawStack(canvas, { history, scenery }, states, until) {
+  const { pen, x, y } = axes(canvas, scenery.fleet, until);
+  for (let count = states.length; count > 0; count--) {
+    const below = states.slice(0, count).map((state) => VEHICLE_STATES.indexOf(state));
     pen.beginPath();
     pen.moveTo(x(0), y(0));
-    for (const row of history) pen.lineTo(x(row.time / until), y(row.states.slice(state).reduce((a, b) => a + b) / scenery.fleet));
-    pen.lineTo(x(history.at(-1).time / until), y(0));
-    Object.assign(pen, { fillStyle: state ? colour : "#c3cad4" }).fill();
-  });
-}
-
-function drawBars(canvas, series) {
-  const top = roundUp(largest(series.flat(), 5));
-  const count = largest(series.map((values) => values.length), 1);
-  const [pen, x, y] = axes(canvas, top, "zone 0", count - 1);
-  const width = ((x(1) - x(0)) / count / series.length) * 0.8;
-  series.forEach((values, k) => {
-    pen.fillStyle = series.length > 1 ? SIDES[k].colour : RED;
-    values.forEach((value, zone) => pen.fillRect(x(zone / count) + k * width, y(0), width, y(value / top) - y(0)));
-  });
-}
-
-// A bar for each side, cut into parts, above a key.
-function drawShares(canvas, parts, rows, show) {
-  const [pen, width, height] = penFor(canvas);
-  const indent = rows.length > 1 ? 13 : 0;
-  const scale = (width - indent) / largest(rows.map((row) => row.reduce((a, b) => a + b)), 1e-9);
-  const thickness = (height - 17) / rows.length;
-  rows.forEach((row, side) => {
-    const middle = (side + 0.5) * thickness + 4;
-    if (indent) Object.assign(pen, { fillStyle: INK, textAlign: "left" }).fillText(SIDES[side].name, 0, middle);
-    Object.assign(pen, { fillStyle: "#eef1f5" }).fillRect(indent, side * thickness, width, thickness - 1);
-    let left = indent;
-    row.forEach((value, k) => {
-      Object.assign(pen, { fillStyle: parts[k][1] }).fillRect(left, side * thickness, Math.max(value * scale - 1, 0), thickness - 1);
-      if (value * scale > 22) Object.assign(pen, { fillStyle: "#fff", textAlign: "center" }).fillText(show(value), left + (value * scale) / 2, middle);
-      left += value * scale;
-    });
-  });
-  let left = 0;
-  pen.font = "11px system-ui, sans-serif";
-  for (const [name, colour] of parts) {
-    Object.assign(pen, { fillStyle: colour }).fillRect(left, height - 12, 8, 9);
-    const word = width < 210 ? name.replace("riding", "ride").replace(/ing$/, "") : name;
-    Object.assign(pen, { fillStyle: INK, textAlign: "left" }).fillText(word, left + 10, height - 3);
-    left += pen.measureText(word).width + 14;
+    for (const row of history) pen.lineTo(x(row.time), y(below.reduce((sum, state) => sum + row.states[state], 0)));
+    pen.lineTo(x(history.at(-1).time), y(0));
+    Object.assign(pen, { fillStyle: stateColour(states[count - 1]) }).fill();
   }
 }

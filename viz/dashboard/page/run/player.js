@@ -2,27 +2,28 @@
 
 const LONGEST_STRIDE_S = 0.15; // after a slow moment the clock goes on, and does not leap
 const AHEAD_S = 3;
+const FURTHEST_AHEAD_MIN = 240; // to see how the trips under way will end
 
 export class Player {
   playing = false;
-  speed = 2; // simulated minutes a second
 
-  constructor(need) {
-    this.need = need;
+  // `speed` is simulated minutes a second.
+  constructor(need, speed) {
+    Object.assign(this, { need, speed });
     this.reset(1);
   }
 
   reset(tick) {
     // `known` is the time of the last sample, and `goal` one that is wanted but not yet known.
-    Object.assign(this, { tick, time: 0, goal: null, known: -tick, needed: -1, ended: false, finished: false });
+    Object.assign(this, { tick, time: 0, goal: null, known: -tick, needed: -1, ended: false });
   }
 
   get atEnd() {
     return this.ended && this.time >= this.known;
   }
 
-  received(count, { ended, finished }) {
-    Object.assign(this, { known: +(this.known + count * this.tick).toFixed(6), ended, finished });
+  received(count, ended) {
+    Object.assign(this, { known: +(this.known + count * this.tick).toFixed(6), ended });
   }
 
   seek(time) {
@@ -44,6 +45,12 @@ export class Player {
     if (wanted <= this.known + 1e-9 || this.ended) this.goal = null;
     if (this.atEnd) this.playing = false;
     this.askFor(wanted + (this.playing ? this.speed * AHEAD_S : 2 * this.tick));
+  }
+
+  // The figures of those who have called are known until a time, and only more samples can add to them.
+  followCallers(knownUntil) {
+    const wanted = this.time + (this.playing ? this.speed * AHEAD_S : 0);
+    if (knownUntil < wanted && this.known < this.time + FURTHEST_AHEAD_MIN) this.askFor(this.known + 5 * Math.max(this.tick, 1));
   }
 
   askFor(time) {

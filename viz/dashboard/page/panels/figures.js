@@ -1,0 +1,58 @@
+// The run so far in a few large figures; or for two sides, in a table with their differences.
+
+import { capital, make, refill, setText, tenths } from "../dom.js";
+import { tableOf } from "./tables.js";
+
+const UNSERVED = { rejected: "rejected", declined: "declined", cancelled: "cancelled", no_show: "did not come", outside: "outside the service" };
+const WHO = "Means are of all who have called so far, each followed to the end of the trip.";
+
+export class Figures {
+  constructor() {
+    [this.numbers, this.counts] = [make("div.numbers"), make("p.counts")];
+    this.node = make("div.figures", { role: "group", "aria-label": "The run so far" }, this.numbers, this.counts);
+  }
+
+  show(sides, active, words, doing) {
+    const own = sides[active];
+    const whose = sides.length > 1 ? `In ${active ? "B" : "A"}, ` : "";
+    setText(this.counts, own.warming ? "Warming up: nothing is counted yet" : own.requests ? doing + whose + countsText(own) : `${doing}No one has called yet`);
+    const rows = sides.length > 1 ? differences(...sides, words) : tiles(own);
+    refill(this.numbers, rows, () => [
+      ...(sides.length > 1 ? [make("div.differences", {}, tableOf({ head: ["So far", "A", "B", "B − A", "Change"], rows }))] : rows.map(tile)),
+      make("p.who", {}, WHO),
+    ]);
+  }
+}
+
+const tiles = ({ queue, wait, journey, driving }) => [
+  ["Waiting now", String(queue), queue === 1 ? "person" : "people"],
+  ["Mean wait for pick-up", tenths(wait), "min"],
+  ["Mean journey", tenths(journey), "min"],
+  ["Driving per van", tenths(driving), "min"],
+];
+const tile = ([label, value, unit]) => make("p.tile", {}, make("span", {}, label), make("b", {}, value), ` ${unit}`);
+
+function countsText(figures) {
+  const unserved = Object.entries(UNSERVED).filter(([name]) => figures[name]);
+  return [`${figures.served} of ${figures.requests} arrived`, ...unserved.map(([name, words]) => `${figures[name]} ${words}`)].join(", ");
+}
+
+function differences(a, b, words) {
+  const occurring = (labels) => Object.entries(labels).filter(([name]) => a[name] || b[name]);
+  const labels = [
+    ["journey", "Mean journey (min)"],
+    ["wait", "Mean wait for pick-up (min)"],
+    ["driving", "Driving per van (min)"],
+    ...occurring({ share: `${words.way} (%)`, revenue: "Revenue" }),
+    ...occurring(UNSERVED).filter(([name]) => name !== "outside" || a.outside !== b.outside),
+  ];
+  return labels.map(([name, label]) => {
+    const show = name in UNSERVED ? String : tenths;
+    const [first, second] = [show(a[name]), show(b[name])];
+    // Of the two as they are shown, so that the row adds up.
+    const gap = second - first;
+    if (Number.isNaN(gap)) return [capital(label), first, second, "", ""];
+    const signed = (text) => (parseFloat(text) > 0 ? "+" : "") + text;
+    return [capital(label), first, second, signed(show(gap)), a[name] ? signed(`${Math.round((100 * (b[name] - a[name])) / a[name])}%`) : ""];
+  });
+}

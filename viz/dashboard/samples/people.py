@@ -1,0 +1,50 @@
+"""The people on the map: where each is, what they are doing, and since when they have waited."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bimodal.agents.passenger import Passenger, State
+from bimodal.viz.dashboard.samples.legs import Legs
+from bimodal.viz.dashboard.samples.packing import packed
+from bimodal.viz.dashboard.samples.trains import Trains
+
+SEEN = {State.WAITING: 0, State.ON_TRAIN: 1, State.WALKING: 2, State.ON_PLATFORM: 3}
+_WORD = 2**16
+
+
+class _Row(NamedTuple):
+    """It follows the person's x and y. page/tape.js reads it."""
+
+    state: int
+    number_high: int
+    number_low: int
+    since: int = 0  # when the wait began, in tenths of a minute. It wraps round.
+    line: int = 0
+    train: int = 0
+
+
+def packed_people(people: list[Passenger], legs: Legs, trains: Trains) -> str:
+    xy = legs.lattice.steps(np.reshape([each.position(()) for each in people], (-1, 2)))
+    rows = [_row(each, legs, trains) for each in people]
+    return packed(np.hstack([xy, np.reshape(rows, (-1, len(_Row._fields)))]))
+
+
+def _row(person: Passenger, legs: Legs, trains: Trains) -> _Row:
+    row = _Row(SEEN[person.state], *divmod(person.number, _WORD))
+    if person.state is State.ON_TRAIN:
+        ride = person.trains_taken[-1]
+        return row._replace(line=legs.tracks.line_of(ride), train=trains.number_of(ride))
+    if person.state is State.WALKING:
+        return row
+    return row._replace(since=round(10 * _waiting_since_min(person)) % _WORD)
+
+
+def _waiting_since_min(person: Passenger) -> float:
+    journey, taken = person.journey, person.trains_taken
+    if not person.past_entry:
+        return journey.ready_min
+    station_min = person.model.dispatcher.setup.walking.station_min
+    if person.state is State.ON_PLATFORM:
+        return taken[-1].alight_min if taken else journey.entry_min + station_min
+    return journey.alight_min + station_min if taken else journey.entry_min
