@@ -55,8 +55,9 @@ def chromium():
 
 
 class Tab:
-    def __init__(self, browser, address, size=(1366, 768)):
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+    def __init__(self, browser, address, size=(1366, 768), **media):
+        viewport = {"width": size[0], "height": size[1]}
+        self.page = page = browser.new_page(viewport=viewport, **media)
         self.faults = faults = []
         page.set_default_timeout(90_000)
         page.on("pageerror", faults.append)
@@ -77,8 +78,7 @@ class Tab:
 
     def set(self, key, value):
         field = self.page.locator(f'[name="{key}"]')
-        if field.evaluate("node => node.closest('.advanced[hidden]') !== null"):
-            self.page.get_by_role("button", name="Advanced settings").click()
+        self.press("Settings")
         if field.evaluate("node => node.tagName") == "SELECT":
             field.select_option(label=value)
         else:
@@ -96,6 +96,7 @@ class Tab:
         expect(self.clock).to_have_text(re.compile(rf"(^| ){minute:.1f} min"))
 
     def find(self, kind, number):
+        self.press("Decisions")
         self.page.get_by_label("What to find").select_option(kind)
         self.page.get_by_label("Its number").fill(str(number))
         self.press("Find")
@@ -109,6 +110,16 @@ class Tab:
     def play_to_the_end(self):
         self.page.get_by_label("Time", exact=True).press("End")
         expect(self.page.locator(".counts")).to_contain_text("Finished")
+
+    def pixels(self, colour, side=0):
+        """How many of a map's pixels have that colour, which is written as "#rrggbb"."""
+        count = """(canvas, wanted) => {
+            const { width, height } = canvas;
+            const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
+            return new Uint32Array(data.buffer).filter((pixel) => pixel === wanted).length;
+        }"""
+        wanted = int.from_bytes(bytes.fromhex(colour[1:] + "ff"), "little")
+        return self.page.locator(".moving").nth(side).evaluate(count, wanted)
 
     def view(self):
         return json.loads(self.page.locator(".moving").first.get_attribute("data-view"))
@@ -126,6 +137,7 @@ class Tab:
         self.page.locator("input[type=file]").set_input_files(file)
 
     def download(self, button, folder):
+        self.press("Save")
         with self.page.expect_download() as started:
             self.press(button)
         started.value.save_as(file := folder / started.value.suggested_filename)

@@ -73,8 +73,9 @@ class TransitNetwork(Protocol):
         takes from each exit. Empty if none ends it before the time given."""
 
     def trains(self, until_min: float) -> list[Ride]:
-        """The whole run of each train that is under way at some time from minute 0 to then. There
-        are none on lines with no headway, where each passenger has a train of their own."""
+        """The whole run of each train that is under way at some time from minute 0 to then. A
+        station at which it stands comes twice, with the arrival and with the departure. There are
+        none on lines with no headway, where each passenger has a train of their own."""
 
     def outlines(self) -> list[tuple[str, Floats]]:
         """The polylines to draw, each with its line's name."""

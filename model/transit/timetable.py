@@ -108,10 +108,21 @@ class Timetable:
     def trains(self, until_min: float) -> list[Ride]:
         arrives = self._network.connections["arrives"]
         return [
-            self._ride(own)
+            self._whole_run(own)
             for own in self._hops_of.values()
             if self._leaves[own[0]] <= until_min and arrives[own[-1]] >= 0
         ]
+
+    def _whole_run(self, own: Ints) -> Ride:
+        hops = self._network.connections[own]
+        stations = self._network.station_of[np.column_stack([hops["start"], hops["end"]]).ravel()]
+        times = np.column_stack([hops["leaves"], hops["arrives"]]).ravel()
+        calls = zip(stations.tolist(), times.tolist(), strict=True)
+        kept = [call for call, _ in itertools.groupby(calls)]  # once, where it does not stand
+        return self._ride(own[:1])._replace(
+            stations=tuple(station for station, _ in kept),
+            times_min=tuple(time for _, time in kept),
+        )
 
     def outlines(self) -> list[tuple[str, Floats]]:
         drawn: set[tuple[str, int, int]] = set()

@@ -8,7 +8,6 @@ from combinations import PEOPLE, any_service
 from helpers import TINY, scenario
 from hypothesis import given, settings
 from playwright.sync_api import expect
-from stories import check_stories
 
 from bimodal.model import InputError, simulate
 from bimodal.viz import replay
@@ -17,6 +16,7 @@ from bimodal.viz.dashboard.controls import typed_value
 from bimodal.viz.dashboard.explain import explain
 from bimodal.viz.dashboard.samples.recording import Recording, watched
 from bimodal.viz.dashboard.setting import Setting
+from bimodal.viz.reports.wording import shown
 
 LATE = PEOPLE | {
     "seed": 3,  # with which someone is driven on from the entry
@@ -29,7 +29,7 @@ LATE = PEOPLE | {
     "transit.headway_min": 20,
     "relocation.policy": "waiting",
 }
-COUNTS = ("served", "rejected", "declined", "cancelled", "no_show")
+COUNTS = ("served", "declined", "cancelled", "no_show")
 WORDS_OF_STATES = {
     "waiting": "vehicle.",
     "riding": "and is in the ",
@@ -57,15 +57,17 @@ def check_page(run):
                 states[number].append((model.now_min, passenger.state))
             if (run.ticks + number) % 8 == 0:  # the live page asks while the trip is under way
                 as_json(explain(run.history, "passenger", number))
-    result, shown = model.result(), sample["metrics"]
+    result, counts = model.result(), sample["metrics"]
     summary = result.summary
-    for name in (*COUNTS, "broken_promises", "missed_connections"):
-        assert shown[name] == summary[name], name
-    assert sum(shown[name] for name in COUNTS) == shown["requests"]
-    share = summary["on_time_share"]
-    assert shown["on_time"] == (None if share is None else pytest.approx(100 * share, abs=1e-3))
+    # Those whom no fleet could serve are counted apart from the rejected.
+    assert counts["outside"] == summary["ineligible"]
+    assert counts["rejected"] == summary["turned_away"]
+    for name in COUNTS:
+        assert counts[name] == summary[name], name
+    assert sum(counts[name] for name in (*COUNTS, "outside", "rejected")) == counts["requests"]
+    for name in ("journey", "wait"):
+        assert run.callers.figures()[name] == pytest.approx(summary[f"mean_{name}_min"], abs=1e-3)
 
-    check_stories(run.history, result)
     stories = {}
     for person in result.passengers.itertuples():
         story = explain(run.history, "passenger", person.passenger_id)
@@ -145,7 +147,9 @@ def test_a_replay_counts_each_outcome(open_tab, tmp_path):
     tab.play_to_the_end()
     expect(tab.page.locator(".counts")).to_contain_text(
         f"{summary['declined']} declined, {summary['cancelled']} cancelled, {summary['no_show']}"
-        f" did not come; {summary['on_time_share']:.0%} picked up on time"
+        f" did not come"
     )
+    on_time = tab.page.locator(".summary tr", has_text="time quoted").locator("td").nth(2)
+    expect(on_time).to_have_text(shown("on_time_share", summary["on_time_share"]))
     cells = tab.page.locator(".differences tr", has_text="Did not come").locator("td")
     assert cells.all_text_contents()[1:3] == ["0", str(summary["no_show"])]

@@ -18,7 +18,9 @@ def test_the_twin_shows_the_figures_of_the_users_model_and_says_who_cancelled():
     model.run_model()
     result = model.result()
     assert shown["cancelled"] == result.summary["cancelled"] > 5
-    parts_min = sum(shown[part] for part in ("waiting", "riding", "train", "walking"))
+    parts_min = sum(
+        recording.callers.figures()[part] for part in ("waiting", "riding", "train", "walking")
+    )
     assert parts_min == pytest.approx(result.summary["mean_journey_min"], abs=1e-3)
     for person in result.passengers.dropna(subset="cancelled_min").itertuples():
         blocks = explain_passenger(recording.history, person.passenger_id)["blocks"]

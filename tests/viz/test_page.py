@@ -1,5 +1,6 @@
 """The page in Chromium. Each test fails on a script error or a request to another host."""
 
+import re
 import zipfile
 
 import pytest
@@ -17,49 +18,60 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 @pytest.mark.lowest
 def test_play_step_change_and_reset(tab):
-    for part in (".map", ".legend", ".inspector", ".charts", ".clock", ".more"):
+    for part in (".about", ".map", ".legend", ".lessons", ".sliders", ".clock", ".notes"):
         expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)
+    expect(tab.page.locator(".notes")).to_have_text(re.compile("^The demand is made up"))
+    key = ["Idle van", "Line South-North", "Line West-East", "Station"]
+    expect(tab.page.locator(".legend > span")).to_have_text(key)
     picture = tab.page.locator(".map").screenshot()
     tab.press("Step")
     expect(tab.clock).to_have_text("1.0 min")
     tab.play_past(6)
     assert tab.page.locator(".map").screenshot() != picture
+    expect(tab.page.locator(".legend")).to_contain_text("Fetching")
     tab.set("fleet.size", 0)
-    expect(tab.message).to_contain_text("fleet.size is 0")
+    expect(tab.message).to_contain_text(
+        "\u201cVans\u201d is 0, but must be a whole number from 1 to 20,000"
+    )
     expect(tab.clock).not_to_have_text("0.0 min")
     tab.set("demand.minutes", 15)
     expect(tab.message).to_contain_text("restarted")
     expect(tab.clock).to_have_text("0.0 min")
     tab.play_to_the_end()
     summary = simulate(scenario({"demand.minutes": 15})).summary
-    shown = [f"{summary[name]:.1f} min" for name in ("mean_journey_min", "vehicle_min")]
-    expect(tab.page.locator(".card b")).to_contain_text(shown)
+    shown = [
+        f"{summary[name]:.1f}" for name in ("mean_wait_min", "mean_journey_min", "vehicle_min")
+    ]
+    expect(tab.page.locator(".tile b")).to_have_text(["0", *shown])
+    card = tab.page.locator(".summary")
+    expect(card).to_contain_text(f"95% wait at most{summary['p95_wait_min']:.1f} min")
+    expect(card).not_to_contain_text("Cost")
     tab.press("Reset")
     expect(tab.clock).to_have_text("0.0 min")
+    expect(card).to_be_hidden()
     west = tab.view()[0]
     tab.press("Zoom in")
     assert tab.view()[0] == pytest.approx(west / 1.5)
 
 
-def test_the_everyday_settings_come_first_and_one_click_shows_the_rest(tab):
+def test_a_few_settings_are_sliders_and_one_click_shows_the_rest(tab):
     def shown():
-        fields = tab.page.locator(".fields [name]:visible")
+        fields = tab.page.locator("[name]:visible")
         return fields.evaluate_all("nodes => nodes.map((node) => node.name)")
 
+    assert shown() == []
+    tab.page.get_by_role("slider", name="Vans").press("ArrowRight")
+    expect(tab.page.locator('[name="fleet.size"]')).to_have_value("41")
+    assert tab.page.url.endswith("#fleet.size=41")
+    tab.press("All settings")
     everyday = [key for key in LABELS if KEYS[key].metadata["mark"].is_everyday]
-    assert shown() == everyday
-    tab.press("Advanced settings")
     assert shown() == everyday + [key for key in LABELS if key not in everyday]
-    for part in ('[name="fleet.speed_kmh"]', ".fields h2 >> nth=-1"):
-        expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)
     tab.page.keyboard.press("Tab")
-    expect(tab.page.locator('[name="fleet.speed_kmh"]')).to_be_focused()
+    expect(tab.page.locator(":focus")).to_have_text("1. No transit")
     assert Axe().run(tab.page, ".settings").response["violations"] == []
-    tab.press("Compare")
-    expect(tab.page.locator(".map")).to_have_count(2)
-    tab.set("dispatch.tour", "insertion")
-    tab.press("Advanced settings (1 differs)")
-    assert shown() == everyday
+    tab.press("1. No transit")
+    tab.press("Start")
+    expect(tab.page.get_by_role("slider", name="Time between trains")).to_be_hidden()
 
 
 def test_decisions_are_explained_with_the_agents_numbers(tab):
@@ -69,7 +81,10 @@ def test_decisions_are_explained_with_the_agents_numbers(tab):
     expect(tab.inspector).to_contain_text(f"{model.dispatcher.trips[0].direct.total_min:.1f}")
     best = model.dispatcher.assignments[0][0].rivals[0]
     expect(tab.inspector.locator(".chosen").last).to_contain_text(f"{best.cost:.2f}")
-    expect(tab.inspector.locator(".formula").first).to_contain_text(f"{best.tour_after_min:.1f}")
+    expect(tab.inspector.locator(".formula").first).to_contain_text(f"{best.tour_after_min:.2f}")
+    assert tab.inspector.locator("math msup").first.evaluate(
+        "node => node instanceof MathMLElement"
+    )
     tab.go(6)
     tab.click_map(*model.fleet.place(best.vehicle)[:2])
     expect(tab.inspector).to_contain_text(f"Vehicle {best.vehicle}")
@@ -81,10 +96,11 @@ def test_decisions_are_explained_with_the_agents_numbers(tab):
     plan = model.relocation_manager.last_solution
     tab.find("zone", zone := plan.vehicles.argmax())
     capacity = plan.problem.capacity_per_hour(plan.vehicles)[zone]
-    expect(tab.inspector.locator(".formula").first).to_contain_text(f"= {capacity:.1f}")
+    expect(tab.inspector.locator(".formula").first).to_contain_text(f"\u2248{capacity:.1f}")
 
 
 def test_add_request_is_disarmed_by_escape_and_by_a_restart(tab):
+    tab.press("All settings")
     for cancel in (lambda: tab.page.keyboard.press("Escape"), lambda: tab.press("4. Myopic")):
         tab.press("Add request")
         tab.click_map(-8, 1)
@@ -99,7 +115,7 @@ def test_the_address_brings_back_both_sides_and_both_are_saved(open_tab, server,
     tab = open_tab(server.address + "/#fleet.size=12&sides=2&b.fleet.size=12")
     tab.set("dispatch.beta", 0.02)
     for _ in ("as set", "reloaded"):
-        expect(tab.page.locator(".tag")).to_contain_text(["Beta 0.005", "Beta 0.02"])
+        expect(tab.page.locator(".tag")).to_contain_text(["beta 0.005", "beta 0.02"])
         expect(tab.page.locator('[name="fleet.size"]')).to_have_value("12")
         tab.page.reload()
     zipfile.ZipFile(tab.download("Save scenario", tmp_path)).extractall(tmp_path)
@@ -115,6 +131,11 @@ def test_compare(tab):
     tab.set("demand.minutes", 15)
     tab.press("Compare")
     expect(tab.page.locator(".map")).to_have_count(2)
+    expect(tab.page.locator(".tag")).to_have_text(["A", "B"])
+    tab.set("dispatch.tour", "insertion")
+    expect(tab.page.locator(".tag")).to_have_text(["A: Tour tsppd", "B: Tour insertion"])
+    expect(tab.page.locator(".differs")).to_have_count(1)
+    tab.set("dispatch.tour", "tsppd")
     tab.press("Anticipatory")
     expect(tab.page.locator(".tag").last).to_have_text("B: Anticipatory")
     tab.play_to_the_end()
@@ -122,8 +143,8 @@ def test_compare(tab):
         simulate(scenario({"demand.minutes": 15}, base)).summary["vehicle_min"]
         for base in ("paper", "anticipatory")
     )
-    cells = tab.page.locator(".differences tr").nth(2).locator("td")
-    expect(cells).to_contain_text([f"{a:.1f}", f"{b:.1f}", f"{b - a:+.1f}"])
+    cells = tab.page.locator(".differences tr", has_text="Driving").locator("td")
+    expect(cells).to_contain_text([f"{a:.1f}", f"{b:.1f}", f"{round(b, 1) - round(a, 1):+.1f}"])
 
 
 def test_a_request_added_by_hand_is_served_and_the_downloads_repeat_it(tab, tmp_path):

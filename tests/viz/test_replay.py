@@ -34,7 +34,7 @@ def test_the_time_line_goes_both_ways_and_anyone_can_be_found(open_tab, address)
     tab.go(20)
     early = tab.page.locator(".map").screenshot()
     tab.play_to_the_end()
-    expect(tab.page.locator(".card b").first).to_have_text(
+    expect(tab.page.locator(".tile", has_text="Mean journey")).to_contain_text(
         f"{result.summary['mean_journey_min']:.1f} min"
     )
     tab.find("passenger", 59)
@@ -86,22 +86,29 @@ def test_the_keyboard_is_enough(open_tab, address):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [(1280, 720), (1024, 768), (768, 1024), (390, 844)], ids=str)
-def test_it_fits_and_is_accessible(open_tab, server, size):
-    tab = open_tab(server.address + "/#lesson=relocation", size=size)
+@pytest.mark.parametrize(
+    ("size", "colours"),
+    [((1280, 720), "light"), ((1024, 768), "dark"), ((768, 1024), "light"), ((390, 844), "dark")],
+    ids=str,
+)
+def test_it_fits_and_is_accessible(open_tab, server, size, colours):
+    tab = open_tab(server.address + "/#lesson=relocation", size=size, color_scheme=colours)
     tab.press("No more")
     expect(tab.inspector).to_contain_text("Eq. 17")
     for each in tab.page.locator(".map").all():
         assert min(each.bounding_box()[side] for side in ("width", "height")) > 300
-    tab.press("Settings")
-    for part in ("html", ".bimodal", ".text", ".controls", ".top"):
-        assert tab.page.locator(part).evaluate("node => node.scrollWidth <= node.clientWidth"), part
-    assert Axe().run(tab.page).response["violations"] == []
+    for name in ("Decisions", "Start", "Charts", "Settings", "Show the answer"):
+        tab.press(name)
+        expect(tab.page.locator(".summary")).to_be_visible(visible=name == "Show the answer")
+        for part in ("html", ".bimodal", ".text", ".timeline", ".beside", ".summary"):
+            fits = "node => node.scrollWidth <= node.clientWidth"
+            assert tab.page.locator(part).evaluate(fits), (name, part)
+        assert Axe().run(tab.page).response["violations"] == [], name
 
 
 @pytest.mark.slow
 def test_a_lesson_is_saved_as_a_replay_that_asks_stops_and_answers(tab, open_tab, tmp_path):
-    tab.page.get_by_label("Lesson", exact=True).select_option("transit")
+    tab.press("Does transit help?")
     expect(tab.page.locator(".tag")).to_have_text(["A: No transit", "B: Transit"])
     file = tab.download("Save replay", tmp_path)
     assert file.stat().st_size < 5e6
@@ -128,18 +135,13 @@ def test_a_citys_names_stay_text_and_its_lines_keep_their_colours(open_tab, tmp_
     done = bimodal("replay", "town", *options, "--out", file)
     assert done.returncode == 0, done.stderr
     tab = open_tab(file.as_uri())
-    expect(tab.page.locator(".tag")).to_contain_text(["Vehicles 40", "Vehicles 9"])
-    for words in (name, "Street"):
-        expect(tab.page.locator(".legend")).to_contain_text(words)
+    expect(tab.page.locator(".tag")).to_contain_text(["Vans 40", "Vans 9"])
+    expect(tab.page.locator(".legend")).to_contain_text(name)
     assert tab.page.locator("img").count() == 0
-    in_red = """canvas => {
-        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-        return new Uint32Array(data.buffer).filter((pixel) => pixel === 0xff0201fe).length;
-    }"""
-    assert tab.page.locator(".map canvas").nth(1).evaluate(in_red) > 200
-    for shading, unit in (("wait", "min of waiting"), ("rejected", "rejected")):
-        tab.page.get_by_label("Shade by", exact=True).select_option(shading)
-        expect(tab.page.locator(".legend")).to_contain_text(unit)
+    assert tab.pixels("#fe0102") > 200
+    tab.go(15)
+    tab.page.get_by_label("Zones show", exact=True).select_option("wait")
+    expect(tab.page.locator(".legend")).to_contain_text("min of waiting")
 
 
 def test_a_large_run_says_what_was_thinned(open_tab, tmp_path, monkeypatch):
@@ -149,7 +151,7 @@ def test_a_large_run_says_what_was_thinned(open_tab, tmp_path, monkeypatch):
     assert "every 30 s" in notes[0]
     assert notes[1].startswith("The first 3 of")
     tab = open_tab(file.as_uri())
-    expect(tab.page.locator(".thinned")).to_contain_text(" ".join(notes))
+    expect(tab.page.locator(".notes li")).to_contain_text(notes)
     tab.find("passenger", 3)
     expect(tab.inspector).to_contain_text("left out")
 

@@ -37,8 +37,8 @@ def test_the_page_can_name_neither_a_file_nor_code(key, value):
 def played(keys):
     run = Recording(watched(keys), 5)
     while run.model.running:
-        metrics = run.next_sample()["metrics"]
-    return run, metrics
+        run.next_sample()
+    return run, run.callers.figures()
 
 
 @pytest.mark.parametrize("base", ["feeder", "town", "anticipatory"])

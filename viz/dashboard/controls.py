@@ -1,6 +1,5 @@
 """The scenario keys that the page may change, and how it shows them."""
 
-import re
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -14,7 +13,6 @@ from bimodal.model.transit.words import TransitWords, words_by_keys
 from bimodal.viz.dashboard import launch
 from bimodal.viz.dashboard.help_lines import HELP
 from bimodal.viz.dashboard.limits import MAX_REQUESTS, MAX_VEHICLES, check_typed
-from bimodal.viz.reports.wording import quoted
 
 # Each key's label, by subject. A key that is marked everyday is shown at the top instead.
 GROUPS = {
@@ -110,7 +108,6 @@ _LISTS = ("service.area", "service.stops", "fleet.shifts", *REACTION_KEYS)
 _THREE_WAYS = {"automatic": None, "on": True, "off": False}  # dispatch.promise may be unset
 LABELS = {key: label for group in GROUPS.values() for key, label in group.items()}
 _MOST_NAMED, _LONGEST_VALUE = 4, 30  # in a side's name: differences, and letters of each
-_KEY = re.compile(r"\b[a-z]+\.[a-z_]+\b")
 
 
 class _Slider(NamedTuple):
@@ -181,15 +178,6 @@ def _field(key: str, words: TransitWords) -> dict[str, Any]:
         "flag": KEYS[key].metadata["check"] is flag,
         "wide": key in _LISTS,
     }
-
-
-def in_the_pages_words(message: str, words: TransitWords) -> str:
-    """With each key that the page can set named by its label there."""
-
-    def label(found: re.Match[str]) -> str:
-        return quoted(words(LABELS[found[0]])) if found[0] in LABELS else found[0]
-
-    return _KEY.sub(label, message)
 
 
 def shown_values(scenario: Scenario) -> dict[str, Any]:

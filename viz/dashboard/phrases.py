@@ -2,7 +2,7 @@
 
 from bimodal.model.transit.words import TransitWords
 from bimodal.model.world import World
-from bimodal.viz.dashboard.controls import in_the_pages_words
+from bimodal.viz.dashboard.messages import in_the_pages_words
 
 _MADE_UP = "The demand is made up: requests come at random."
 

@@ -12,6 +12,7 @@ from bimodal.model.transit.words import TransitWords, words_by_keys
 from bimodal.viz.dashboard import controls
 from bimodal.viz.dashboard.exchange import MAX_UPLOAD_BYTES, Exchange
 from bimodal.viz.dashboard.lesson import Lesson
+from bimodal.viz.dashboard.messages import in_the_pages_words
 from bimodal.viz.dashboard.playback import Playback
 from bimodal.viz.dashboard.replays import replay_page
 from bimodal.viz.dashboard.samples.recording import watched
@@ -75,7 +76,7 @@ class Session(Playback):
         try:
             yield
         except InputError as error:
-            raise InputError(controls.in_the_pages_words(str(error), self._words)) from None
+            raise InputError(in_the_pages_words(str(error), self._words)) from None
 
     def _clean_up(self) -> None:
         self._exchange.close()
@@ -88,7 +89,7 @@ class Session(Playback):
             self._restart(Setting.from_address(address), "", (), **more)
         except InputError as error:
             self._restart(Setting.of_lesson(""), "", (), **more)
-            why = controls.in_the_pages_words(str(error), self._words)
+            why = in_the_pages_words(str(error), self._words)
             self._say(f"The address was not followed. {why}", "error")
 
     def _do_reset(self) -> None:

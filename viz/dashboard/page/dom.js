@@ -47,13 +47,14 @@ export const unitOf = (node) => Math.round(parseFloat(getComputedStyle(node).fon
 export const font = (pixels, weight = 400) => `${weight} ${pixels}px system-ui, sans-serif`;
 
 // Gives a canvas one pixel for each of the screen's, and returns its pen and size in CSS pixels.
-export function penFor(canvas, width = canvas.clientWidth, height = canvas.clientHeight) {
+// One that is `opaque` is not cleared, and so must be drawn all over. A browser shows it sooner.
+export function penFor(canvas, width = canvas.clientWidth, height = canvas.clientHeight, opaque = false) {
   const ratio = window.devicePixelRatio || 1;
   const [wide, high] = [width, height].map((size) => Math.max(1, Math.round(size * ratio)));
   if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
-  const pen = canvas.getContext("2d");
+  const pen = canvas.getContext("2d", { alpha: !opaque });
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-  pen.clearRect(0, 0, width, height);
+  if (!opaque) pen.clearRect(0, 0, width, height);
   return [pen, width, height];
 }
 

@@ -13,6 +13,7 @@ const LIGHT = {
   border: "#1c243024", // of a zone
   area: "#5b4b9a",
   idle: "#d4d9e0",
+  idleDot: "#9ba4b0", // with no outline, it must be darker
   relocating: "#cc79a7",
   fetching: "#e69f00",
   carrying: "#0072b2",
@@ -31,6 +32,7 @@ const DARK = {
   border: "#ffffff22",
   area: "#b4a5f0",
   idle: "#8b95a3",
+  idleDot: "#6c7785",
   relocating: "#dd8fba",
   fetching: "#f0b12a",
   carrying: "#2b8fd0",

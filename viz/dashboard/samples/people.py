@@ -19,9 +19,9 @@ class _Row(NamedTuple):
     state: int
     number_high: int
     number_low: int
-    since: int = 0  # when the wait began, in tenths of a minute. It wraps round.
-    line: int = 0
-    train: int = 0
+    since: int  # when the wait began, in tenths of a minute. It wraps round.
+    line: int
+    train: int  # as `Trains` numbers them
 
 
 def packed_people(people: list[Passenger], legs: Legs, trains: Trains) -> str:
@@ -31,13 +31,13 @@ def packed_people(people: list[Passenger], legs: Legs, trains: Trains) -> str:
 
 
 def _row(person: Passenger, legs: Legs, trains: Trains) -> _Row:
-    row = _Row(SEEN[person.state], *divmod(person.number, _WORD))
+    since = line = train = 0
     if person.state is State.ON_TRAIN:
         ride = person.trains_taken[-1]
-        return row._replace(line=legs.tracks.line_of(ride), train=trains.number_of(ride))
-    if person.state is State.WALKING:
-        return row
-    return row._replace(since=round(10 * _waiting_since_min(person)) % _WORD)
+        line, train = legs.tracks.line_of(ride), trains.number_of(ride)
+    elif person.state is not State.WALKING:
+        since = round(10 * _waiting_since_min(person)) % _WORD
+    return _Row(SEEN[person.state], *divmod(person.number, _WORD), since, line, train)
 
 
 def _waiting_since_min(person: Passenger) -> float:

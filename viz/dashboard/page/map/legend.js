@@ -3,7 +3,7 @@
 import { capital, make, penFor, refill } from "../dom.js";
 import { colours, lineColour } from "../theme.js";
 import { FULL_RING_MIN, person, stamp, stop, transit, van } from "./sprites.js";
-import { arrowHead } from "./vehicles.js";
+import { arrowHead, dotColour } from "./vehicles.js";
 import { shade, SHADINGS } from "./zones.js";
 
 const MOMENT_MIN = 3;
@@ -60,8 +60,7 @@ export class Legend {
 function fleetEntries(seen, drawn) {
   const entries = Object.entries(VEHICLES).filter(([state]) => seen.has(state));
   if (drawn("vehicleDots")) {
-    const colourOf = (state) => (state === "idle" || state === "offDuty" ? colours().faint : colours()[state]);
-    return entries.map(([state, text]) => [text.split(":")[0], () => dotIcon(colourOf(state), 7)]);
+    return entries.map(([state, text]) => [text.split(":")[0], () => dotIcon(dotColour(state), 7)]);
   }
   const routes = drawn("routed") && ["fetching", "carrying", "relocating"].some((state) => seen.has(state));
   return [
@@ -85,7 +84,8 @@ function groundEntries(sides, seen, words) {
   for (const [rail, one] of [[true, "train"], [false, words.other]]) {
     const own = lines.filter((line) => line.rail === rail);
     const iconOf = (line) => () => lineIcon(lineColour(line), rail ? 9 : 4);
-    if (own.length && (seen.has("onTrain") || tape.scenery.timetable.trains.length)) entries.push([capital(one), () => transitIcon(own[0])]);
+    if (own.length && map.drawn?.trainDots) entries.push([`On ${words.one}`, () => dotIcon(colours().ink, 7)]);
+    else if (own.length && (seen.has("onTrain") || tape.scenery.timetable.trains.length)) entries.push([capital(one), () => transitIcon(own[0])]);
     if (own.length > MOST_NAMED) entries.push([`${own.length} ${one} lines, each in its colour`, iconOf(own[0])]);
     else entries.push(...own.map((line) => [`Line ${line.name}`, iconOf(line)]));
     if (stations.some((station) => station.rail === rail)) entries.push([rail ? "Station" : capital(words.otherStop), () => spriteIcon(stop(rail ? "station" : "bus", 18))]);

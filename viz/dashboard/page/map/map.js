@@ -1,7 +1,8 @@
-// One run's map, on three canvases: the ground, the zones' shading above it, and on top what moves.
+// One run's map, with its buttons. It draws its backdrop, and on that what moves.
 
 import { make, penFor, roundUp, setText, unitOf } from "../dom.js";
 import { colours } from "../theme.js";
+import { Backdrop } from "./backdrop.js";
 import { lengthFor } from "./detail.js";
 import { Ground } from "./ground.js";
 import { Labels } from "./labels.js";
@@ -12,15 +13,11 @@ import { drawVehicles, drawWays } from "./vehicles.js";
 import { View } from "./view.js";
 import { Zones } from "./zones.js";
 
-const SETTLED_MS = 120; // a large city is drawn again only once the view has come to rest
-const SLOW_MS = 12;
-const SHADING_MS = 400;
 const REACH = 16; // pixels, of a click
 
 export class CityMap {
   // `onMove` is called when the view changes.
   constructor(onClick, onMove) {
-    this.layers = { ground: make("canvas.ground"), shades: make("canvas") };
     const label = "Map of the fleet. Arrows move it, plus and minus zoom, and Enter picks what is at its centre.";
     this.canvas = make("canvas.moving", { role: "application", tabindex: 0, "aria-label": label });
     this.view = new View(this.canvas, onMove, (point) => this.frame && onClick(point));
@@ -35,7 +32,7 @@ export class CityMap {
     );
     const sights = make("div.sights", { "aria-hidden": "true" }, "+");
     const scale = make("div.scale", {}, this.bar, this.key);
-    this.node = make("div.map", {}, ...Object.values(this.layers), this.canvas, sights, this.tag, zoom, scale, this.credit);
+    this.node = make("div.map", {}, this.canvas, sights, this.tag, zoom, scale, this.credit);
     new ResizeObserver(() => this.tape && this.resize()).observe(this.node);
   }
 
@@ -43,14 +40,15 @@ export class CityMap {
     const { scenery } = tape;
     const moved = String(this.tape?.scenery.bounds) !== String(scenery.bounds);
     Object.assign(this, { tape, frame: null, origin: null, ground: new Ground(scenery), zones: new Zones(scenery) });
+    this.backdrop = new Backdrop(this.ground, this.zones);
     setText(this.credit, scenery.ground.credit);
-    this.forget();
     if (moved) this.fit();
   }
 
   // So that all is drawn afresh.
   forget() {
-    Object.assign(this, { drawnAs: null, shadedAs: null, stale: true });
+    this.backdrop.forget();
+    this.stale = true;
   }
 
   fit() {
@@ -89,17 +87,16 @@ export class CityMap {
   // Returns whether there was anything new to draw.
   draw(frame, { shading, most, picked, playing }) {
     if (frame === this.frame && !this.stale) return false;
-    Object.assign(this, { frame, stale: false });
-    this.drawShades(frame.zones[shading], most, playing);
-    this.drawGround();
-    this.drawMoving(picked, shading);
+    const [pen] = penFor(this.canvas, this.view.width, this.view.height, true);
+    Object.assign(this, { frame, stale: !this.backdrop.draw(pen, this.view, frame.zones[shading], most, playing) });
+    this.drawMoving(pen, picked, shading);
+    this.showScale();
     return true;
   }
 
-  drawMoving(picked, shading) {
+  drawMoving(pen, picked, shading) {
     const { view, tape, frame } = this;
     const { scenery } = tape;
-    const [pen] = penFor(this.canvas, view.width, view.height);
     const labels = new Labels(pen, view);
     const vehicles = frame.vehicles.filter(view.holds);
     const people = frame.people.filter((person) => person.state !== "onTrain" && view.holds(person));
@@ -109,39 +106,11 @@ export class CityMap {
     const routed = drawWays(pen, view, tape, frame, vehicles, length);
     drawPickedWay(pen, view, tape, frame, picked);
     drawVehicles(pen, view, labels, vehicles, length);
-    drawTrains(pen, view, labels, scenery, frame.trains, length);
+    const trainDots = drawTrains(pen, view, labels, scenery, frame.trains, length);
     this.zones.write(labels, frame.zones[shading], shading);
     drawPeople(pen, view, labels, people, peopleLength);
     drawMarks(pen, view, new Labels(pen, view), frame, picked, this.origin);
-    this.drawn = { routed, vehicleDots: !length, peopleDots: !peopleLength }; // for the legend
-  }
-
-  drawShades(values, most, playing) {
-    const { view, shadedAs: last } = this;
-    const where = String(view.box());
-    if (where === last?.where && playing && performance.now() - last.at < SHADING_MS) return void (this.stale = true);
-    const what = `${most} ${values}`;
-    if (where === last?.where && what === last.what) return;
-    this.shadedAs = { where, what, at: performance.now() };
-    this.zones.fill(penFor(this.layers.shades, view.width, view.height)[0], view, values, most);
-  }
-
-  drawGround() {
-    const { view, drawnAs: last } = this;
-    const { x, y, scale, width, height } = view;
-    const canvas = this.layers.ground;
-    if (last?.where === String(view.box())) return void (canvas.style.transform = "");
-    this.showScale();
-    if (last?.isSlow && performance.now() - view.movedAt < SETTLED_MS) {
-      // Meanwhile the last picture is slid and stretched into place.
-      canvas.style.transform = `translate(${(last.x - x) * scale}px, ${(y - last.y) * scale}px) scale(${scale / last.scale})`;
-      return void (this.stale = true);
-    }
-    const started = performance.now();
-    this.ground.draw(penFor(canvas, width, height)[0], view, this.zones);
-    canvas.style.transform = "";
-    // A canvas may finish a large city's strokes later, and so take longer than it seems to.
-    this.drawnAs = { where: String(view.box()), x, y, scale, isSlow: this.ground.isLarge || performance.now() - started > SLOW_MS };
+    this.drawn = { routed, trainDots, vehicleDots: !length, peopleDots: !peopleLength }; // for the legend
   }
 
   showScale() {

@@ -12,6 +12,7 @@ const MOST_PARKED = 48; // drawn on one spot
 const [TRAIL_LENGTHS, LONGEST_TRAIL_MIN, USUAL_KM_PER_MIN] = [2.2, 3, 0.5];
 const BUSY = ["relocating", "fetching", "carrying"];
 
+export const dotColour = (state) => colours()[BUSY.includes(state) ? state : "idleDot"];
 export const isBusy = ({ state }) => BUSY.includes(state);
 
 // These lie under everything else that moves. Returns whether routes were drawn.
@@ -62,7 +63,7 @@ export function drawVehicles(pen, view, labels, vehicles, length) {
   const parked = setOut(vehicles, view, ({ standing, state }) => standing && !BUSY.includes(state), 1.1 * pixels, 0.68 * pixels, MOST_PARKED);
   if (!length) {
     for (const state of VEHICLE_STATES) {
-      drawDots(pen, vehicles.filter((vehicle) => vehicle.state === state), BUSY.includes(state) ? colours()[state] : colours().faint, Math.round(4 * view.unit));
+      drawDots(pen, vehicles.filter((vehicle) => vehicle.state === state), dotColour(state), Math.round(4 * view.unit));
     }
     return;
   }

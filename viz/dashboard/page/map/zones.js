@@ -13,6 +13,7 @@ export const SHADINGS = {
   rate: { name: "requests an hour", unit: "requests an hour", word: "an hour", least: 10 },
   idle: { name: "idle vehicles", unit: "idle vehicles", word: "idle", least: 5 },
 };
+const MOST_WRITTEN = 16; // values, the largest
 const [NUMBER_FROM, WORD_FROM] = [36, 120]; // the width of a zone in pixels, to have room for them
 
 // For a value from 0 to 1. It stays pale, so that the streets show through it.
@@ -40,13 +41,12 @@ export class Zones {
     view.inKm(pen, () => this.paths.forEach((path, zone) => values[zone] && shade(pen, values[zone] / most, () => pen.fill(path, "evenodd"))));
   }
 
-  // The largest values are the first to get room.
   write(labels, values, shading) {
     const { view } = labels;
     if (this.widthIn(view) < NUMBER_FROM) return;
     const word = this.widthIn(view) < WORD_FROM ? "" : ` ${SHADINGS[shading].word}`;
     const seen = this.middles.filter((middle) => view.holds(middle) && Math.round(values[middle.zone]));
-    for (const { x, y, zone } of seen.sort((a, b) => values[b.zone] - values[a.zone])) {
+    for (const { x, y, zone } of seen.sort((a, b) => values[b.zone] - values[a.zone]).slice(0, MOST_WRITTEN)) {
       labels.badge(`${Math.round(values[zone])}${word}`, view.left(x), view.top(y), { size: 13, colour: colours().waiting });
     }
   }

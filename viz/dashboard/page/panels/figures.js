@@ -4,23 +4,23 @@ import { capital, make, refill, setText, tenths } from "../dom.js";
 import { tableOf } from "./tables.js";
 
 const UNSERVED = { rejected: "rejected", declined: "declined", cancelled: "cancelled", no_show: "did not come", outside: "outside the service" };
-const WHO = "Means are of all who have called so far, each followed to the end of the trip.";
 
 export class Figures {
   constructor() {
-    [this.numbers, this.counts] = [make("div.numbers"), make("p.counts")];
-    this.node = make("div.figures", { role: "group", "aria-label": "The run so far" }, this.numbers, this.counts);
+    [this.numbers, this.who, this.counts] = [make("div.numbers"), make("p.who"), make("p.counts")];
+    this.node = make("div.figures", { role: "group", "aria-label": "The run so far" }, this.numbers, this.who, this.counts);
   }
 
-  show(sides, active, words, doing) {
+  // `calledBy` is a minute, if the means lag behind the clock.
+  show(sides, active, words, calledBy, doing) {
+    const callers = calledBy === null || calledBy < 0 ? "have called so far" : `had called by minute ${tenths(calledBy)}`;
+    setText(this.who, `Means are of all who ${callers}, each followed to the end of the trip.`);
     const own = sides[active];
     const whose = sides.length > 1 ? `In ${active ? "B" : "A"}, ` : "";
     setText(this.counts, own.warming ? "Warming up: nothing is counted yet" : own.requests ? doing + whose + countsText(own) : `${doing}No one has called yet`);
     const rows = sides.length > 1 ? differences(...sides, words) : tiles(own);
-    refill(this.numbers, rows, () => [
-      ...(sides.length > 1 ? [make("div.differences", {}, tableOf({ head: ["So far", "A", "B", "B − A", "Change"], rows }))] : rows.map(tile)),
-      make("p.who", {}, WHO),
-    ]);
+    const head = ["So far", "A", "B", "B − A", "Change"];
+    refill(this.numbers, rows, () => (sides.length > 1 ? [make("div.differences", {}, tableOf({ head, rows }))] : rows.map(tile)));
   }
 }
 

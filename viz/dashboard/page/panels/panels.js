@@ -49,8 +49,11 @@ export class Panels {
     const { page, words } = this;
     const { player, sides, active, picked } = page;
     const finished = player.atEnd && Boolean(page.summary);
-    const figures = sides.map(({ tape, frame }) => tape.figuresAt(frame.tick));
-    this.figures.show(figures, active, words, player.goal !== null ? "Simulating… " : finished ? "Finished: " : "");
+    // In a large run the model may not be far enough ahead. Both sides then go back to the same callers.
+    const { tick } = sides[0].frame;
+    const calledBy = Math.min(tick, ...sides.map(({ tape }) => tape.callers.length - 1));
+    const figures = sides.map(({ tape }) => tape.figuresAt(tick, calledBy));
+    this.figures.show(figures, active, words, calledBy < tick ? calledBy * player.tick : null, player.goal !== null ? "Simulating… " : finished ? "Finished: " : "");
     this.legend.show(sides, words, page.shading, most);
     this.lesson.update(finished);
     this.summary.show(finished ? page.summary : null);

@@ -48,8 +48,8 @@ export class Tape {
     return { tick, time, zones: now.zones, vehicles: this.vehiclesBetween(now, next, share), people, trains: this.trainsWith(people, time) };
   }
 
-  // The counts at a tick, and the figures of those who had called by then, if they are known yet.
-  figuresAt = (tick) => ({ ...this.samples[tick].metrics, ...this.callers[tick] });
+  // The counts at one tick, and the figures of those who had called by another.
+  figuresAt = (tick, calledBy) => ({ ...this.samples[tick].metrics, ...this.callers[calledBy] });
 
   vehiclesBetween(now, next, share) {
     const [west, south, km] = this.scenery.lattice;
