@@ -52,11 +52,11 @@ export class Labels {
   }
 
   // A few words on a coloured ground.
-  badge(text, left, top, { size, colour, gap = 0 }) {
+  badge(text, left, top, { size, colour, ...placing }) {
     const { pen, view } = this;
     Object.assign(pen, { font: font(size * view.unit, 700), textAlign: "center", textBaseline: "middle" });
     const [width, height] = [pen.measureText(text).width + 0.8 * size * view.unit, 1.4 * size * view.unit];
-    const spot = this.place(left, top, width, height, { gap });
+    const spot = this.place(left, top, width, height, placing);
     if (!spot) return;
     pen.beginPath();
     pen.roundRect(spot[0] - width / 2, spot[1] - height / 2, width, height, height / 3);

@@ -24,17 +24,17 @@ export function drawPickedWay(pen, view, tape, frame, picked) {
   for (const { kind, points, line, start_min: start } of legs) {
     const colour = kind === "train" ? lineColour(tape.scenery.lines[line]) : kind === "riding" ? carrying : ink;
     const dash = kind === "walking" ? [0, 1.6] : start === null || start > frame.time ? [1.5, 1.8] : [];
-    drawLeg(pen, view, linesOf(points, tape.scenery.lattice)[0], colour, dash, kind === "train");
+    drawLeg(pen, view, linesOf(points, tape.scenery.lattice)[0], colour, dash);
   }
 }
 
-// A leg on a line would be lost in the line's own colour, but for a dark edge.
-function drawLeg(pen, view, points, colour, dash, edged = false) {
+// Its dark edge sets it apart from the lines and routes of the same colour.
+function drawLeg(pen, view, points, colour, dash) {
   const width = 4 * view.unit;
   pen.beginPath();
   view.trace(pen, points);
-  if (edged) Object.assign(pen, { strokeStyle: colours().ink, lineWidth: 2.8 * width }).stroke();
-  Object.assign(pen, { strokeStyle: colours().paper, lineWidth: 2 * width }).stroke();
+  Object.assign(pen, { strokeStyle: colours().ink, lineWidth: 2.6 * width }).stroke();
+  Object.assign(pen, { strokeStyle: colours().paper, lineWidth: 1.8 * width }).stroke();
   pen.setLineDash(dash.map((share) => share * width));
   Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
   pen.setLineDash([]);

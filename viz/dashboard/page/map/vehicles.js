@@ -70,6 +70,6 @@ export function drawVehicles(pen, view, labels, vehicles, length) {
   for (const { marks } of parked) for (const vehicle of marks) vehicle.heading = 0;
   for (const vehicle of vehicles) if (!vehicle.hidden) stamp(pen, van(vehicle, pixels), vehicle.left, vehicle.top);
   for (const { marks, left, top, half } of parked.filter((group) => group.marks.length >= 10)) {
-    labels.badge(`${marks.length} vans, parked`, left, top, { size: 13, colour: colours().ink, gap: half + 4 });
+    labels.badge(`${marks.length} vans, parked`, left, top, { size: 13, colour: colours().ink, gap: 0.9 * half, askew: true });
   }
 }

@@ -2,7 +2,7 @@
 
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const KEY_STEP = 24; // pixels
-const MARGIN = 16;
+const MARGIN = 22; // round the region, for the names of stations on its edge
 
 export class View {
   constructor(canvas, onMove, onClick) {
