@@ -29,6 +29,20 @@ _LIKE = 0.04  # colours nearer than this are hard to tell apart
 # Most readers see all colours, and for them two lines should differ at a glance.
 _WEIGHTS = (0.5, 1, 1)
 
+_NAMED = {
+    "red": "#DD0044",
+    "blue": "#3D5AFE",
+    "green": "#009E73",
+    "orange": "#D96C00",
+    "purple": "#9B4DFF",
+    "yellow": "#C9A400",
+}
+
+
+def colour_in_name(name: str) -> str:
+    """No one would look for the Red Line in green. Blank for a name that is not a colour."""
+    return _NAMED.get(name.lower().removesuffix(" line"), "")
+
 
 def line_colours(count: int, in_use: Iterable[str] = ()) -> list[str]:
     """Each is as unlike those before it as can be, also for colour-blind readers."""

@@ -16,7 +16,7 @@ from bimodal.model.scenario.world_keys import TransitKeys
 from bimodal.model.space.bends import Bends
 from bimodal.model.space.projection import Projection
 from bimodal.model.transit.bus_ways import along_streets
-from bimodal.model.transit.colours import line_colours
+from bimodal.model.transit.colours import colour_in_name, line_colours
 
 _SAME_TRACK_KM, _UNSEEN_KM = 0.15, 0.01
 
@@ -47,7 +47,7 @@ def drawn_lines(
             paths = list(_distinct([projection.to_km(shape) for shape in shapes]))
         elif bus and bends:
             paths = along_streets(paths, bends)
-        lines.append(DrawnLine(name, colour or "", rail, paths))
+        lines.append(DrawnLine(name, colour or colour_in_name(name), rail, paths))
     lines.sort(key=lambda line: not line.rail)  # rail has the first choice of colours
     given = [line.colour for line in lines if line.colour]
     spare = iter(line_colours(len(lines) - len(given), set(given)))

@@ -107,11 +107,12 @@ class Timetable:
 
     def trains(self, until_min: float) -> list[Ride]:
         arrives = self._network.connections["arrives"]
-        return [
+        runs = [
             self._whole_run(own)
             for own in self._hops_of.values()
             if self._leaves[own[0]] <= until_min and arrives[own[-1]] >= 0
         ]
+        return [run for run in runs if len(run.stations) > 1]  # one may go nowhere, in no time
 
     def _whole_run(self, own: Ints) -> Ride:
         hops = self._network.connections[own]

@@ -64,7 +64,8 @@ def test_what_the_lessons_say_of_the_other_side():
         return sides(name)[side][1].passengers.set_index("passenger_id").loc[number]
 
     assert person("both", 0, 22).exit_wait_min > 6
-    assert person("both", 0, 22).arrival_min > LESSONS["both"].stop.minute
+    in_a = person("both", 0, 22)
+    assert in_a.board_min < LESSONS["both"].stop.minute < in_a.alight_min
     assert person("both", 1, 22).exit_wait_min == 0
     assert person("fares", 0, 51).status == "served"
     a, b = (result.summary for _, result in sides("both"))
@@ -86,4 +87,4 @@ def test_a_lesson_is_for_a_newcomer_and_only_its_last_text_asks_for_settings(nam
     texts = [lesson.title, lesson.question, *lesson.guesses, lesson.look, lesson.answer]
     words = " ".join([*texts, *(side.name for side in lesson.sides)])
     assert not re.search(r"(?i)gamma|beta|paper|myopic|\bP[12]\b|setting|\b(set|try)\b", words)
-    assert "All settings" in lesson.more
+    assert re.search("Settings|Start", lesson.more)  # it names the tab

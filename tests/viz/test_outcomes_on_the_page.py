@@ -16,7 +16,6 @@ from bimodal.viz.dashboard.controls import typed_value
 from bimodal.viz.dashboard.explain import explain
 from bimodal.viz.dashboard.samples.recording import Recording, watched
 from bimodal.viz.dashboard.setting import Setting
-from bimodal.viz.reports.wording import shown
 
 LATE = PEOPLE | {
     "seed": 3,  # with which someone is driven on from the entry
@@ -61,6 +60,7 @@ def check_page(run):
     summary = result.summary
     # Those whom no fleet could serve are counted apart from the rejected.
     assert counts["outside"] == summary["ineligible"]
+    assert counts["lacked"] == summary["no_vehicle_free"]
     assert counts["rejected"] == summary["turned_away"]
     for name in COUNTS:
         assert counts[name] == summary[name], name
@@ -149,7 +149,7 @@ def test_a_replay_counts_each_outcome(open_tab, tmp_path):
         f"{summary['declined']} declined, {summary['cancelled']} cancelled, {summary['no_show']}"
         f" did not come"
     )
-    on_time = tab.page.locator(".summary tr", has_text="time quoted").locator("td").nth(2)
-    expect(on_time).to_have_text(shown("on_time_share", summary["on_time_share"]))
+    on_time = tab.page.locator(".summary tr", has_text="On time").locator("td").nth(2)
+    expect(on_time).to_have_text(f"{summary['on_time_share']:.1%}")
     cells = tab.page.locator(".differences tr", has_text="Did not come").locator("td")
     assert cells.all_text_contents()[1:3] == ["0", str(summary["no_show"])]

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from bimodal.model import BimodalModel, Result, Scenario, simulate
 from bimodal.model.scenario.scenario import KEYS
 from bimodal.viz.dashboard.controls import LABELS
+from bimodal.viz.dashboard.lessons import LESSONS
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -44,7 +45,9 @@ def test_play_step_change_and_reset(tab):
     ]
     expect(tab.page.locator(".tile b")).to_have_text(["0", *shown])
     card = tab.page.locator(".summary")
-    expect(card).to_contain_text(f"95% wait at most{summary['p95_wait_min']:.1f} min")
+    expect(card).to_contain_text(
+        f"95% of those carried wait at most{summary['p95_wait_min']:.1f} min"
+    )
     expect(card).not_to_contain_text("Cost")
     tab.press("Reset")
     expect(tab.clock).to_have_text("0.0 min")
@@ -240,3 +243,15 @@ def test_a_service_is_set_in_the_page_and_explained(tab):
         expect(tab.inspector).to_contain_text(words)
     tab.set("service.area", "/etc/zones.geojson")
     expect(tab.message).to_contain_text("cannot name a file")
+
+
+def test_at_a_lessons_pause_the_table_follows_its_callers_to_the_end(tab):
+    lesson = LESSONS["look-ahead"]
+    tab.press(lesson.title)
+    expect(tab.page.locator(".lesson")).to_be_focused()
+    tab.press(lesson.guesses[0])
+    sides = [simulate(keys).passengers for keys in lesson.scenarios()]
+    means = [each.journey_min[each.request_min <= lesson.stop.minute].mean() for each in sides]
+    cells = tab.page.locator(".differences tr", has_text="Mean journey").locator("td")
+    expect(cells).to_contain_text([f"{mean:.1f}" for mean in means])
+    expect(tab.page.locator(".differences")).not_to_contain_text("Driving")

@@ -75,7 +75,22 @@ def test_the_summary_has_the_cost_where_there_are_rates():
     km = models[1].result().summary["vehicle_km"]
     assert "Cost" not in [label for label, _ in end_summary(models[:1])["rows"]]
     (cost,) = [row for row in end_summary(models)["rows"] if row[0] == "Cost"]
-    assert [float(text) for text in cost[1:]] == pytest.approx([0, km, km], abs=0.5)
+    assert cost == ["Cost", "\u2013", f"{km:.2f}", "\u2013"]
+
+
+def test_the_summary_does_not_reward_turning_people_away():
+    limits = [{}, {"dispatch.max_wait_min": 6, "demand.per_hour": 150}]
+    models = [watched(scenario({"demand.minutes": 30, "fleet.size": 8} | each)) for each in limits]
+    for model in models:
+        model.run_model()
+    rows = {label: cells for label, *cells in end_summary(models)["rows"]}
+    of_those_carried = rows["95% of those carried wait at most"]
+    assert rows["95% of all who want a van get one within"] == [
+        of_those_carried[0],
+        "never",
+        "\u2013",
+    ]
+    assert rows["Requests"][:2] == [str(model.arrivals.total) for model in models]
 
 
 @pytest.mark.road_kernels

@@ -141,7 +141,7 @@ def test_a_citys_names_stay_text_and_its_lines_keep_their_colours(open_tab, tmp_
     assert tab.pixels("#fe0102") > 200
     tab.go(15)
     tab.page.get_by_label("Zones show", exact=True).select_option("wait")
-    expect(tab.page.locator(".legend")).to_contain_text("min of waiting")
+    expect(tab.page.locator(".legend")).to_contain_text("Mean wait so far in a zone")
 
 
 def test_a_large_run_says_what_was_thinned(open_tab, tmp_path, monkeypatch):

@@ -3,13 +3,14 @@
 import base64
 import math
 import re
+import shutil
 from itertools import pairwise
 
 import numpy as np
 import pytest
 import shapely
 from combinations import any_service
-from helpers import scenario
+from helpers import ROOT, scenario
 from hypothesis import given, settings
 
 from bimodal.model import simulate
@@ -157,21 +158,50 @@ def test_rides_and_vehicles_keep_to_the_streets():
         assert streets.buffer(0.01).contains(drawn)
 
 
-@pytest.mark.parametrize("name", ["transit", "look-ahead", "relocation", "both"])
-def test_where_a_lesson_pauses_its_mean_journey_favours_the_side_that_wins(name):
+@pytest.mark.parametrize("name", LESSONS)
+def test_where_a_lesson_pauses_its_means_favour_the_side_that_wins(name):
     lesson, live, final = LESSONS[name], [], []
     for keys in lesson.scenarios():
-        _, samples = played(keys, 0.1)
+        run, samples = played(keys, 0.1)
         by_tick = [figures for sample in samples for figures in sample["callers"]]
         assert len(by_tick) == len(samples)
         until_the_stop = by_tick[: round(10 * lesson.stop.minute) + 1]
-        live.append([figures for figures in until_the_stop if figures][-1]["journey"])
+        live.append([figures for figures in until_the_stop if figures][-1])
         people = simulate(keys).passengers
-        callers = people[people.request_min <= lesson.stop.minute]
-        assert live[-1] == pytest.approx(callers.journey_min.mean(), abs=1e-3)
-        final.append(people.journey_min.mean())
-    assert live[1] < live[0]
-    assert final[1] < final[0]
+        callers = people[people.request_min.between(keys.demand.warm_up_min, lesson.stop.minute)]
+        assert live[-1]["journey"] == pytest.approx(callers.journey_min.mean(), abs=1e-3)
+        final.append(run.callers.figures())
+    for figure in ("journey", "wait", "revenue"):
+        gaps = [np.sign(b[figure] - a[figure]) for a, b in (live, final)]
+        assert gaps[0] == gaps[1], figure
+
+
+def test_someone_held_for_a_batch_is_seen_to_wait_and_counts_in_their_zones_wait():
+    values = {
+        "demand.per_hour": 0,
+        "demand.extra": [[0.5, -9, -9, -9, -6]],
+        "dispatch.batch_s": 300,
+    }
+    _, samples = played(scenario(values | {"demand.minutes": 10}), tick_min=1)
+    assert [sample["metrics"]["queue"] for sample in samples[:7]] == [0, 1, 1, 1, 1, 1, 1]
+    assert len(numbers(samples[2]["people"])) == 8
+    assert samples[2]["zones"]["queue"][0] == 1
+    assert samples[8]["zones"]["wait"][0] == 7.5
+
+
+@pytest.mark.road_kernels
+def test_a_trip_that_goes_nowhere_is_no_train(tmp_path):
+    feed = shutil.copytree(ROOT / "model" / "builtin" / "town" / "gtfs", tmp_path / "gtfs")
+    header, first, *_ = (feed / "trips.txt").read_text().splitlines()
+    trip = dict(zip(header.split(","), first.split(","), strict=True)) | {"trip_id": "X"}
+    with (feed / "trips.txt").open("a") as trips, (feed / "stop_times.txt").open("a") as times:
+        trips.write(",".join(trip.values()) + "\n")
+        times.write("X,07:10:00,07:10:00,CE-Red,1\nX,07:10:00,07:10:00,CE-Blue,2\n")
+    usual, odd = (
+        Recording(watched(scenario(values, "town")), 1).scenery()["timetable"]
+        for values in ({}, {"transit.gtfs": str(feed)})
+    )
+    assert odd == usual
 
 
 def test_people_outside_the_area_are_not_among_the_rejected():

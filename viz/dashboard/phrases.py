@@ -1,5 +1,7 @@
 """What the page says of a run before it starts, in the words of its town."""
 
+from pathlib import PurePath
+
 from bimodal.model.transit.words import TransitWords
 from bimodal.model.world import World
 from bimodal.viz.dashboard.messages import in_the_pages_words
@@ -34,7 +36,9 @@ def notes(world: World) -> list[str]:
     demand, own = world.scenario.demand, list(world.notes)
     if demand.places:
         own.insert(0, "The demand is made up, from where people live and work.")
-    elif not (demand.file or demand.od):
+    elif file := demand.file or demand.od:
+        own.insert(0, f"The demand comes from {PurePath(file).name}.")
+    else:
         own = [_MADE_UP, *(note for note in own if "the requests are made up" not in note)]
     own += [
         f"Rows of the trip file skipped: {count:,} {why}." for why, count in world.skipped.items()

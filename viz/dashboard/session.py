@@ -9,7 +9,7 @@ from typing import Any
 from bimodal.model import InputError, Scenario
 from bimodal.model.scenario.effects import unused_keys
 from bimodal.model.transit.words import TransitWords, words_by_keys
-from bimodal.viz.dashboard import controls
+from bimodal.viz.dashboard import controls, launch
 from bimodal.viz.dashboard.exchange import MAX_UPLOAD_BYTES, Exchange
 from bimodal.viz.dashboard.lesson import Lesson
 from bimodal.viz.dashboard.messages import in_the_pages_words
@@ -97,7 +97,10 @@ class Session(Playback):
             self._restart(self._setting, "Back at minute 0, without the requests that you added.")
 
     def _do_lesson(self, name: str) -> None:
-        self._restart(Setting.of_lesson(name, self._opened), "")
+        setting = Setting.of_lesson(name, self._opened)
+        elsewhere = launch.scenario.region.roads not in (None, setting.scenarios[0].region.roads)
+        news = "This lesson has a town of its own. Leave the lesson to go back to yours."
+        self._restart(setting, news * elsewhere)
 
     def _do_set(self, side: int, key: str, value: Any) -> None:
         with self._naming_fields():

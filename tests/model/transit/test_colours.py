@@ -43,7 +43,14 @@ def test_the_papers_lines_are_green_and_violet():
 )
 def test_a_feeds_colours_are_kept_if_they_tell_its_lines_apart(tmp_path, given, drawn):
     shutil.copytree(ROOT / "model/builtin/town/gtfs", feed := tmp_path / "gtfs")
-    routes = "route_id,route_type,route_color\nBlue,1,{}\nRed,1,{}\n".format(*given)
+    routes = "route_id,route_short_name,route_type,route_color\nBlue,1,1,{}\nRed,2,1,{}\n".format(
+        *given
+    )
     (feed / "routes.txt").write_text(routes)
     world = build_world(scenario({"transit.gtfs": feed, "demand.start": "08:00"}))
     assert [line.colour for line in world.lines] == drawn
+
+
+def test_a_line_that_is_named_after_a_colour_has_it():
+    blue, red = (bytes.fromhex(line.colour[1:]) for line in build_world(scenario({}, "town")).lines)
+    assert (blue.index(max(blue)), red.index(max(red))) == (2, 0)

@@ -29,9 +29,7 @@ def vehicles(story: Story) -> list[Block]:
 def _new_vehicles(story: Story, after_train: bool) -> list[Assignment | Batched]:
     """After a delay, a leg may be booked again and again with the vehicle that it had."""
     bookings: list[Assignment | Batched] = []
-    reasons = story.model.dispatcher.bookings.reasons
-    assert reasons is not None
-    for each in reasons.in_order.get(story.row.passenger_id, []):
+    for each in story.history.bookings_of(story.row.passenger_id):
         is_new = not bookings or each.vehicle != bookings[-1].vehicle
         if each.leg.after_train == after_train and is_new:
             bookings.append(each)

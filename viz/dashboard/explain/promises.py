@@ -38,7 +38,7 @@ def _quote(story: Story) -> list[Block]:
     waits = ["the second vehicle"] if at_station else ["the batch", "the vehicle"]
     parts = [part for part in story.shown if part.what.removeprefix("waiting for ") in waits]
     waited_min = round(sum(part.minutes for part in parts), 1)  # as its bar has it
-    verdict = f"on time, which allows about {ON_TIME_MIN:g} min more"
+    verdict = "on time" if waited_min <= quoted_min else f"on time (within {ON_TIME_MIN:g} min)"
     if not is_on_time(row, story.model.settings):
         verdict = f"{waited_min - quoted_min:.1f} min late"
     waited = f"{quoted}, and waited {waited_min:z.1f}: picked up {verdict}."

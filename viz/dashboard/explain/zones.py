@@ -53,7 +53,7 @@ def _named(labels: Sequence[str], zone: int) -> str:
 def _epoch(epoch: EpochSeen, zone: int, labels: Sequence[str], solves: bool) -> list[Block]:
     head, plan = [f"As seen at minute {epoch.time_min:g}", "Value"], epoch.plan
     rows: list[list[Any]] = [
-        [f"Requests an hour, {_LAMBDA}", float(epoch.arrivals_per_hour[zone])],
+        [f"Requests an hour here, {_LAMBDA}", float(epoch.arrivals_per_hour[zone])],
         [f"Trips an hour by one vehicle, {_MU}", float(epoch.service_per_hour[zone])],
         ["Idle vehicles", epoch.idle_by_zone[zone]],
     ]
@@ -63,6 +63,8 @@ def _epoch(epoch: EpochSeen, zone: int, labels: Sequence[str], solves: bool) -> 
             why = "This rule for idle vehicles makes no plan of how many each zone should have."
         return [table(head, rows), text(why)]
     rows.append(["Idle vehicles after the plan, m", plan.vehicles[zone]])
+    if plan.vehicles[zone]:
+        rows.append(["Requests an hour that they cover, in all", float(plan.load_per_hour[zone])])
     blocks = [table(head, rows), text(_moves(plan, zone, labels))]
     if plan.softened:
         blocks.append(text(_SOFTENED, "caution"))

@@ -49,8 +49,9 @@ export class Page {
     const body = make(
       this.place === "replay" ? "main.body" : "div.body",
       {},
-      make("div.intro", {}, panels.about, panels.lesson.node),
-      make("div.stage", {}, this.maps, panels.summary.node),
+      make("div.intro", {}, panels.about, panels.toLessons, panels.lesson.node),
+      make("div.stage", {}, this.maps),
+      panels.summary.node,
       make("div.beside", { tabindex: 0, role: "region", "aria-label": "Figures and key" }, panels.figures.node, panels.legend.node),
       make("div.foot", {}, make("div.tools", {}, shade, editor?.add ?? ""), panels.notes.node),
       panels.sidebar.node,
@@ -110,7 +111,8 @@ export class Page {
     if (!sides.length) return;
     player.advance(seconds);
     if (player.known < 0) return;
-    player.followCallers((Math.min(...sides.map(({ tape }) => tape.callers.length)) - 1) * player.tick);
+    const tapes = sides.map(({ tape }) => tape);
+    player.followCallers((Math.min(...tapes.map(({ callers }) => callers.length)) - 1) * player.tick, Math.max(...tapes.map(({ marks }) => marks)));
     const { time, playing } = player;
     if (time !== this.shownTime) {
       for (const side of sides) side.frame = side.tape.frameAt(time);
@@ -123,7 +125,7 @@ export class Page {
     if (this.panelsStale && !(playing && now - this.panelsAt < PANELS_MS)) {
       Object.assign(this, { panelsStale: false, panelsAt: now });
       this.timeline.show(player, sides[0].tape.scenery);
-      this.panels.show(most);
+      this.panels.show();
     }
   }
 

@@ -55,10 +55,8 @@ class History:
 
     def bookings_of(self, number: int) -> list[Assignment | Batched]:
         """Each time that a leg of a passenger's was given to a vehicle, in order."""
-        dispatcher = self.model.dispatcher
-        made: list[Assignment | Batched] = [*dispatcher.assignments.get(number, [])]
-        made += dispatcher.batched.get(number, [])
-        return sorted(made, key=lambda each: each.time_min)
+        reasons = self.model.dispatcher.bookings.reasons
+        return reasons.in_order.get(number, []) if reasons else []
 
     def vehicle_left_waiting(self, row: Journey) -> int:
         """The one that came for someone who did not come."""

@@ -8,9 +8,9 @@ from bimodal.agents.trips.option import Option
 
 WAYS = {
     "direct": "door to door",
-    "bimodal": "by train",
-    "train": "by train and on foot",
-    "transit": "transit on foot",
+    "bimodal": "van + train",
+    "train": "walk + train",
+    "transit": "train, no van",
     "walk": "on foot",
     "car": "own car",
     "stay": "stay away",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimodal.agents.passenger import Passenger, State
+from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.samples.legs import Legs
 from bimodal.viz.dashboard.samples.packing import packed
 from bimodal.viz.dashboard.samples.trains import Trains
@@ -24,6 +25,14 @@ class _Row(NamedTuple):
     train: int  # as `Trains` numbers them
 
 
+def held_for_a_batch(model: BimodalModel) -> list[Passenger]:
+    """They wait as well, although the dispatcher has not answered them yet."""
+    if not model.settings.dispatch.batch_s:
+        return []
+    booked = (each for each in model.passengers.values() if each.state is State.BOOKED)
+    return [each for each in booked if each.request_min <= model.now_min]
+
+
 def packed_people(people: list[Passenger], legs: Legs, trains: Trains) -> str:
     xy = legs.lattice.steps(np.reshape([each.position(()) for each in people], (-1, 2)))
     rows = [_row(each, legs, trains) for each in people]
@@ -37,7 +46,13 @@ def _row(person: Passenger, legs: Legs, trains: Trains) -> _Row:
         line, train = legs.tracks.line_of(ride), trains.number_of(ride)
     elif person.state is not State.WALKING:
         since = round(10 * _waiting_since_min(person)) % _WORD
-    return _Row(SEEN[person.state], *divmod(person.number, _WORD), since, line, train)
+    return _Row(
+        SEEN.get(person.state, SEEN[State.WAITING]),
+        *divmod(person.number, _WORD),
+        since,
+        line,
+        train,
+    )
 
 
 def _waiting_since_min(person: Passenger) -> float:

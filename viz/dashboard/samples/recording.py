@@ -13,6 +13,7 @@ import numpy as np
 
 from bimodal.agents.dispatch.refusals import INELIGIBLE
 from bimodal.agents.fleet.plans import Stop
+from bimodal.agents.passenger import Passenger, State
 from bimodal.agents.support.arrays import Floats
 from bimodal.model import BimodalModel, Scenario
 from bimodal.model.results.collector import vehicle_min
@@ -22,7 +23,7 @@ from bimodal.viz.dashboard.samples.callers import Callers
 from bimodal.viz.dashboard.samples.history import IDLE, RELOCATING, EpochSeen, History, TourSeen
 from bimodal.viz.dashboard.samples.journeys import WAYS
 from bimodal.viz.dashboard.samples.packing import packed
-from bimodal.viz.dashboard.samples.people import SEEN, packed_people
+from bimodal.viz.dashboard.samples.people import SEEN, held_for_a_batch, packed_people
 from bimodal.viz.dashboard.samples.scenery import scenery
 from bimodal.viz.dashboard.samples.trains import Trains
 
@@ -61,7 +62,7 @@ class Recording:
         self._trains = Trains(model, self._legs.tracks)
         self.callers = Callers(model, tick_min)
         self._last_seen = np.full((3, model.fleet.size), -1.0)
-        self._calls_told = self._outside = 0
+        self._calls_told = self._outside = self._lacked = 0
         self._rides, self._waited_min, self._rejected = np.zeros((3, len(model.world.zones.names)))
 
     def scenery(self) -> dict[str, Any]:
@@ -75,17 +76,20 @@ class Recording:
         self._count_finished()
         xy, states = model.fleet.motion.positions(model.now_min), self.history.vehicle_states()
         steps = self._legs.lattice.steps(self._on_streets(xy))
+        held, queues = held_for_a_batch(model), list(model.record.zone_queues)
+        for each in held:
+            queues[each.journey.zone] += 1
         sample = {
             "vehicles": packed(np.column_stack([steps, states + 8 * model.fleet.loads])),
-            "people": self._people(),
+            "people": self._people(held),
             "plans": self._changed_plans(xy, states),
             "news": self._news(),
-            "metrics": self._metrics(),
+            "metrics": self._metrics() | {"queue": sum(queues)},
             "callers": self.callers.newly_known(),
             "states": np.bincount(states, minlength=5).tolist(),
         }
         if self.ticks % math.ceil(len(self._rides) / 64) == 0:  # many zones are sent less often
-            sample["zones"] = self._zones(xy[states <= RELOCATING])
+            sample["zones"] = self._zones(xy[states <= RELOCATING]) | {"queue": queues}
         self.ticks += 1
         return sample
 
@@ -100,6 +104,7 @@ class Recording:
             self.callers.add(row)
             if row.request_min < record.warm_up_min:
                 continue
+            self._lacked += row.status == "served" and row.lacked_vehicle
             if row.status == "rejected" and row.reason in INELIGIBLE:
                 self._outside += 1
             elif row.status == "rejected":
@@ -112,8 +117,9 @@ class Recording:
         fleet, bends = self.model.fleet, self._legs.bends
         return bends.on_streets(xy, fleet.motion.streets(self.model.now_min)) if bends else xy
 
-    def _people(self) -> str:
+    def _people(self, held: list[Passenger]) -> str:
         seen = [each for each in self.model.passengers.values() if each.state in SEEN]
+        seen += held
         self.crowded |= len(seen) > MOST_PEOPLE
         return packed_people(seen[:MOST_PEOPLE], self._legs, self._trains)
 
@@ -175,7 +181,7 @@ class Recording:
         return {name: getattr(record, name) for name in names} | {
             "rejected": record.rejected - self._outside,
             "outside": self._outside,
-            "queue": sum(record.zone_queues),
+            "lacked": self._lacked,
             "driving": round(vehicle_min(self.model), 4),
             "warming": self.model.now_min < record.warm_up_min,
         }
@@ -184,9 +190,23 @@ class Recording:
         """The values that the map can be shaded by."""
         epochs, count = self.history.epochs, len(self._rides)
         return {
-            "queue": list(self.model.record.zone_queues),
             "rate": epochs[-1].arrivals_per_hour.round(1).tolist() if epochs else [0] * count,
             "idle": np.bincount(self.model.world.zones.locate(idle_xy), minlength=count).tolist(),
-            "wait": (self._waited_min / np.maximum(self._rides, 1)).round(1).tolist(),
+            "wait": self._mean_waits().round(1).tolist(),
             "rejected": self._rejected.astype(int).tolist(),
         }
+
+    def _mean_waits(self) -> Floats:
+        """At the door, by zone. Those still waiting count with their wait so far: without them, the
+        zones with the longest waits would have none."""
+        counts, minutes = self._rides.copy(), self._waited_min.copy()
+        for each in self.model.passengers.values():
+            row, is_waiting = each.journey, each.state is State.WAITING and not each.past_entry
+            if row.request_min >= self.model.record.warm_up_min and (
+                is_waiting or row.vehicle_id >= 0
+            ):
+                counts[row.zone] += 1
+                minutes[row.zone] += (
+                    self.model.now_min if is_waiting else row.pickup_min
+                ) - row.ready_min
+        return minutes / np.maximum(counts, 1)

@@ -24,6 +24,7 @@ def scenery(world: World, lattice: Lattice) -> dict[str, Any]:
         "fleet": keys.fleet.size,
         "onRoads": world.space.on_roads,
         "transit": bool(world.transit),
+        "doorToDoor": not keys.service.feeder_only,
         "words": transit_words(world),
         "about": about(world),
         "notes": notes(world),

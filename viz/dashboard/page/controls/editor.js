@@ -18,7 +18,11 @@ export class Editor {
     };
     const set = (key, value) => restarting("set", { key, value });
     this.toolbar = new Toolbar({
-      compare: () => page.send("compare", { on: this.values.length < 2 }),
+      compare: () => {
+        const { sidebar } = page.panels;
+        if (sidebar.opened !== "Settings") sidebar.open("Start"); // B is to be changed next
+        page.send("compare", { on: this.values.length < 2 });
+      },
       upload: (file) => this.upload(file),
       download: (what) => {
         page.say("Preparing the file…", "busy");
@@ -58,6 +62,7 @@ export class Editor {
   chooseLesson(name) {
     this.page.node.scrollTop = 0; // on a phone, the lessons are far below their card
     this.page.panels.sidebar.open("Start");
+    this.choosing = true;
     this.page.send("lesson", { name });
   }
 
@@ -69,6 +74,8 @@ export class Editor {
   restarted({ address, lessonName }) {
     history.replaceState(history.state, "", address ? `#${address}` : location.pathname + location.search);
     this.lessonName = lessonName;
+    if (this.choosing && lessonName) this.page.panels.lesson.node.focus({ preventScroll: true }); // its guesses come next
+    this.choosing = false;
     this.showLesson();
     if (this.adding) this.setAdding(false);
   }

@@ -30,7 +30,8 @@ export class Sliders {
       row.node.hidden = unused.includes(key) || value === null;
       // The scale changes only when it must, so that the handle stays where it was put.
       if (!row.top || value > row.top) row.top = Math.min(Math.max(roundUp(2 * value || 1), reach), Math.max(most, value));
-      const step = least || value % 1 ? 1 : Math.max(roundUp(row.top / MOST_STEPS), 1);
+      const round = least ? 1 : Math.max(roundUp(row.top / MOST_STEPS), 1);
+      const step = value % round ? 1 : round; // a value that was typed may lie between
       Object.assign(input, { min: least, max: row.top, step });
       input.value = value;
       this.tell(row, value);

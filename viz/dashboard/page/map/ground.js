@@ -128,10 +128,17 @@ export class Ground {
 
 function nameStations(labels, stations) {
   const { view } = labels;
-  const style = { size: 11.5, colour: colours().faint, gap: 7 * view.unit, askew: true, margin: stations.length < FEW ? 0 : 8 };
-  for (const { name, x, y, rail } of stations) {
-    if (rail || view.scale > THEIR_NAMES_FROM * view.unit) labels.name(name, view.left(x), view.top(y), style);
+  const style = { size: 11.5, colour: colours().faint, gap: 9 * view.unit, margin: stations.length < FEW ? 0 : 8 };
+  for (const station of stations.filter(({ rail }) => rail || view.scale > THEIR_NAMES_FROM * view.unit)) {
+    labels.name(station.name, view.left(station.x), view.top(station.y), { ...style, sides: sidesOf(station, stations) });
   }
+}
+
+// A name goes to the side of its line, which runs towards the nearest station. Along it, it could be taken for that one's.
+function sidesOf(station, stations) {
+  const away = (other) => (other === station ? Infinity : Math.hypot(other.x - station.x, other.y - station.y));
+  const { x, y } = stations.reduce((best, other) => (away(other) < away(best) ? other : best));
+  return Math.abs(x - station.x) > Math.abs(y - station.y) ? [[0, 1], [0, -1]] : [[1, 0], [-1, 0]];
 }
 
 function boxOf(points) {

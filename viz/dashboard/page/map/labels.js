@@ -4,6 +4,7 @@ import { font } from "../dom.js";
 import { brightness, colours } from "../theme.js";
 
 const CELL = 4; // pixels
+const SIDES = [[1, 0], [0, 1], [-1, 0], [0, -1]];
 const LONGEST_LINE = 22; // letters. A longer name goes on in another line.
 
 // The first to ask for a spot gets it.
@@ -26,10 +27,10 @@ export class Labels {
   }
 
   // The middle of a free box on the map: `gap` pixels from a point, or with no gap, on it or close by.
-  // What is `askew` keeps off the lines that run across and down through the point.
-  place(left, top, width, height, { gap = 0, margin = 0, askew = false }) {
+  // `sides` says where it may go, each as a step across and a step down.
+  place(left, top, width, height, { gap = 0, margin = 0, sides = SIDES }) {
     const [across, down] = gap ? [gap + width / 2 + margin, gap + height / 2 + margin] : [width / 2, height + margin];
-    const beside = askew ? [[across, down], [across, -down], [-across, down], [-across, -down]] : [[across, 0], [0, down], [-across, 0], [0, -down]];
+    const beside = sides.map(([right, below]) => [right * across, below * down]);
     const fits = ([x, y]) => Math.abs(x - this.view.width / 2) < (this.view.width - width) / 2 && Math.abs(y - this.view.height / 2) < (this.view.height - height) / 2;
     const spots = [...(gap ? [] : [[0, 0]]), ...beside].map(([x, y]) => [left + x, top + y]);
     return spots.find((spot) => fits(spot) && this.take(...spot, width + 2 * margin, height + 2 * margin));
@@ -51,18 +52,19 @@ export class Labels {
     });
   }
 
-  // A few words on a coloured ground.
+  // A few words on a coloured ground. Returns whether there was room.
   badge(text, left, top, { size, colour, ...placing }) {
     const { pen, view } = this;
     Object.assign(pen, { font: font(size * view.unit, 700), textAlign: "center", textBaseline: "middle" });
     const [width, height] = [pen.measureText(text).width + 0.8 * size * view.unit, 1.4 * size * view.unit];
     const spot = this.place(left, top, width, height, placing);
-    if (!spot) return;
+    if (!spot) return false;
     pen.beginPath();
     pen.roundRect(spot[0] - width / 2, spot[1] - height / 2, width, height, height / 3);
     Object.assign(pen, { fillStyle: colour, strokeStyle: colours().paper, lineWidth: 1 }).fill();
     pen.stroke();
     Object.assign(pen, { fillStyle: brightness(colour) > 0.55 ? "#10151c" : "#fff" }).fillText(text, spot[0], spot[1] + 0.5);
+    return true;
   }
 }
 

@@ -1,6 +1,6 @@
 // The key to the map. It has only what is there now, or was a moment ago, so that it does not flicker.
 
-import { capital, make, penFor, refill } from "../dom.js";
+import { capital, font, make, penFor, refill } from "../dom.js";
 import { colours, lineColour } from "../theme.js";
 import { FULL_RING_MIN, person, stamp, stop, transit, van } from "./sprites.js";
 import { arrowHead, dotColour } from "./vehicles.js";
@@ -9,7 +9,7 @@ import { shade, SHADINGS } from "./zones.js";
 const MOMENT_MIN = 3;
 const MOST_NAMED = 3; // lines
 const [WIDTH, HEIGHT] = [40, 22];
-const VEHICLES = { idle: "Idle van", fetching: "Fetching someone", carrying: "Carrying: white dots are people", relocating: "Moving, to be near future calls", offDuty: "Off duty" };
+const VEHICLES = { idle: "Idle van", fetching: "Fetching", carrying: "Carrying 2 people", relocating: "Moving, empty", offDuty: "Off duty" };
 
 // A small picture, which grows with the text beside it.
 export function icon(draw) {
@@ -36,13 +36,21 @@ function lineIcon(strokeStyle, lineWidth, dash = [], arrow = false) {
   });
 }
 
-const rampIcon = () => icon((pen) => [0, 1, 2].forEach((k) => shade(pen, (k + 1) / 3, () => pen.fillRect(22 * k - 33, -14, 22, 28))));
+// A shaded zone, with its number.
+function zoneIcon() {
+  return icon((pen) => {
+    shade(pen, 1, () => pen.fillRect(-36, -21, 72, 42));
+    pen.roundRect(-16, -16, 32, 32, 10);
+    Object.assign(pen, { fillStyle: colours().waiting }).fill();
+    Object.assign(pen, { fillStyle: colours().paper, font: font(24, 700), textAlign: "center", textBaseline: "middle" }).fillText(3, 0, 1);
+  });
+}
 
 export class Legend {
   node = make("div.legend", { role: "group", "aria-label": "Key to the map" });
 
   // Each entry is its words, and a function that makes its icon.
-  show(sides, words, shading, most) {
+  show(sides, words, shading) {
     const seen = new Set(sides.flatMap(({ tape, frame }) => tape.seenBy(frame.tick, MOMENT_MIN)));
     const drawn = (what) => sides.some(({ map }) => map.drawn?.[what]);
     const shaded = sides.some(({ frame }) => frame.zones[shading].some(Boolean));
@@ -50,7 +58,7 @@ export class Legend {
       ...fleetEntries(seen, drawn),
       ...peopleEntries(seen, drawn, words),
       ...groundEntries(sides, seen, words),
-      ...(shaded ? [[`Zone: 0 to ${most} ${SHADINGS[shading].unit}`, rampIcon]] : []),
+      ...(shaded ? [[`${capital(SHADINGS[shading].name)} in a zone`, zoneIcon]] : []),
     ];
     const shown = [entries.map(([text]) => text), colours().ink, drawn("vehicleDots"), drawn("peopleDots"), sides.map(({ tape }) => tape.scenery.lines.slice(0, MOST_NAMED).map(lineColour))];
     refill(this.node, shown, () => entries.map(([text, iconOf]) => make("span", {}, iconOf(), text)));
@@ -60,7 +68,7 @@ export class Legend {
 function fleetEntries(seen, drawn) {
   const entries = Object.entries(VEHICLES).filter(([state]) => seen.has(state));
   if (drawn("vehicleDots")) {
-    return entries.map(([state, text]) => [text.split(":")[0], () => dotIcon(dotColour(state), 7)]);
+    return entries.map(([state, text]) => [text.replace(" 2 people", ""), () => dotIcon(dotColour(state), 7)]);
   }
   const routes = drawn("routed") && ["fetching", "carrying", "relocating"].some((state) => seen.has(state));
   return [
@@ -71,7 +79,7 @@ function fleetEntries(seen, drawn) {
 
 function peopleEntries(seen, drawn, words) {
   const dots = drawn("peopleDots");
-  const people = { waiting: dots ? "Waiting" : `Waiting: a full ring is ${FULL_RING_MIN} min`, onPlatform: `Waiting for ${words.one}`, walking: "Walking" };
+  const people = { waiting: dots ? "Waiting" : `Waiting. The ring fills in ${FULL_RING_MIN} min.`, onPlatform: `Waiting for ${words.one}`, walking: "Walking" };
   const iconOf = (state) => (dots ? dotIcon(state === "waiting" ? colours().waiting : colours().ink, 4) : personIcon(state, 10));
   return Object.entries(people).filter(([state]) => seen.has(state)).map(([state, text]) => [text, () => iconOf(state)]);
 }
@@ -86,7 +94,7 @@ function groundEntries(sides, seen, words) {
     const iconOf = (line) => () => lineIcon(lineColour(line), rail ? 9 : 4);
     if (own.length && map.drawn?.trainDots) entries.push([`On ${words.one}`, () => dotIcon(colours().ink, 7)]);
     else if (own.length && (seen.has("onTrain") || tape.scenery.timetable.trains.length)) entries.push([capital(one), () => transitIcon(own[0])]);
-    if (own.length > MOST_NAMED) entries.push([`${own.length} ${one} lines, each in its colour`, iconOf(own[0])]);
+    if (own.length > MOST_NAMED) entries.push([`${own.length} ${one} lines`, iconOf(own[0])]);
     else entries.push(...own.map((line) => [`Line ${line.name}`, iconOf(line)]));
     if (stations.some((station) => station.rail === rail)) entries.push([rail ? "Station" : capital(words.otherStop), () => spriteIcon(stop(rail ? "station" : "bus", 18))]);
   }

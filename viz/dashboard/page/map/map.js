@@ -109,6 +109,7 @@ export class CityMap {
     const trainDots = drawTrains(pen, view, labels, scenery, frame.trains, length);
     this.zones.write(labels, frame.zones[shading], shading);
     drawPeople(pen, view, labels, people, peopleLength);
+    if (picked?.kind === "zone") this.zones.name(labels, picked.number);
     drawMarks(pen, view, new Labels(pen, view), frame, picked, this.origin);
     this.drawn = { routed, trainDots, vehicleDots: !length, peopleDots: !peopleLength }; // for the legend
   }

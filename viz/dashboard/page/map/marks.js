@@ -50,12 +50,17 @@ export function drawMarks(pen, view, labels, frame, picked, origin) {
     Object.assign(pen, { strokeStyle: paper, lineWidth: 6 * view.unit }).stroke();
     Object.assign(pen, { strokeStyle: ink, lineWidth: 3 * view.unit }).stroke();
   };
+  const at = picked && whereIs(picked, frame);
+  if (at) {
+    const [left, top] = [at.left ?? view.left(at.x), at.top ?? view.top(at.y)];
+    ring(left, top, 20);
+    labels.take(left, top, 30 * view.unit, 30 * view.unit);
+  }
   for (let k = 2; k < trip?.length - 2; k += 2) ring(view.left(trip[k]), view.top(trip[k + 1]), 7); // where they change
   for (const [label, point] of [["From", origin ?? trip?.slice(0, 2)], ["To", trip?.slice(-2)]].filter(([, known]) => known)) {
     const [left, top] = [view.left(point[0]), view.top(point[1])];
     ring(left, top, 2);
-    labels.badge(label, left, top, { size: 13, colour: ink, gap: 10 * view.unit });
+    // Further off, if the ring is in the way.
+    [10, 26, 46].some((gap) => labels.badge(label, left, top, { size: 13, colour: ink, gap: gap * view.unit }));
   }
-  const at = picked && whereIs(picked, frame);
-  if (at) ring(at.left ?? view.left(at.x), at.top ?? view.top(at.y), 20);
 }

@@ -51,7 +51,8 @@ export function van({ state, load, seats, heading }, length) {
     if (!body) return; // off duty, and so only an outline
     pen.roundRect(0.17, -0.2, 0.16, 0.4, [0.02, 0.12, 0.12, 0.02]);
     paint(pen, GLASS);
-    if (length >= SEATS_FROM && seats <= MOST_SEATS_DRAWN) drawSeats(pen, seats, load);
+    if (state === "relocating") drawChevrons(pen); // its colour alone is too like the others, to some eyes
+    else if (length >= SEATS_FROM && seats <= MOST_SEATS_DRAWN) drawSeats(pen, seats, load);
     else if (load) {
       pen.rect(-0.42, -0.15, 0.52, 0.3);
       paint(pen, "#0005");
@@ -60,6 +61,15 @@ export function van({ state, load, seats, heading }, length) {
     }
   };
   return sprite(`van ${state} ${load} ${seats}`, length, draw, heading);
+}
+
+function drawChevrons(pen) {
+  for (const tip of [-0.18, 0.06]) {
+    pen.moveTo(tip - 0.16, -0.15);
+    pen.lineTo(tip, 0);
+    pen.lineTo(tip - 0.16, 0.15);
+  }
+  paint(pen, null, "#fff", 0.08);
 }
 
 function drawSeats(pen, seats, load) {

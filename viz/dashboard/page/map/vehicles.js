@@ -10,6 +10,7 @@ const TRAILS_FROM = 15;
 const MOST_ROUTES = 120; // more would hide the map
 const MOST_PARKED = 48; // drawn on one spot
 const [TRAIL_LENGTHS, LONGEST_TRAIL_MIN, USUAL_KM_PER_MIN] = [2.2, 3, 0.5];
+const CORNERS = [[1, 1], [-1, 1], [1, -1], [-1, -1]]; // where no line is likely to run
 const BUSY = ["relocating", "fetching", "carrying"];
 
 export const dotColour = (state) => colours()[BUSY.includes(state) ? state : "idleDot"];
@@ -70,6 +71,6 @@ export function drawVehicles(pen, view, labels, vehicles, length) {
   for (const { marks } of parked) for (const vehicle of marks) vehicle.heading = 0;
   for (const vehicle of vehicles) if (!vehicle.hidden) stamp(pen, van(vehicle, pixels), vehicle.left, vehicle.top);
   for (const { marks, left, top, half } of parked.filter((group) => group.marks.length >= 10)) {
-    labels.badge(`${marks.length} vans, parked`, left, top, { size: 13, colour: colours().ink, gap: 0.9 * half, askew: true });
+    labels.badge(`${marks.length} vans, parked`, left, top, { size: 13, colour: colours().ink, gap: 0.9 * half, sides: CORNERS });
   }
 }

@@ -7,11 +7,11 @@ import { pathOf } from "./view.js";
 
 // `least` is the top of the scale while values are small. `word` follows a zone's number.
 export const SHADINGS = {
-  queue: { name: "people waiting", unit: "waiting", word: "waiting", least: 5 },
-  wait: { name: "mean wait", unit: "min of waiting", word: "min", least: 5 },
-  rejected: { name: "rejections", unit: "rejected", word: "rejected", least: 5 },
-  rate: { name: "requests an hour", unit: "requests an hour", word: "an hour", least: 10 },
-  idle: { name: "idle vehicles", unit: "idle vehicles", word: "idle", least: 5 },
+  queue: { name: "people waiting", word: "waiting", least: 5 },
+  wait: { name: "mean wait so far", word: "min", least: 5 },
+  rejected: { name: "rejections", word: "rejected", least: 5 },
+  rate: { name: "requests an hour", word: "an hour", least: 10 },
+  idle: { name: "idle vehicles", word: "idle", least: 5 },
 };
 const MOST_WRITTEN = 16; // values, the largest
 const [NUMBER_FROM, WORD_FROM] = [36, 120]; // the width of a zone in pixels, to have room for them
@@ -57,6 +57,12 @@ export class Zones {
     if (this.widthIn(view) < NUMBER_FROM) return;
     const width = this.widthIn(view) < WORD_FROM ? 24 : 80;
     for (const { x, y } of this.middles.filter(view.holds)) labels.take(view.left(x), view.top(y), width * view.unit, 16 * view.unit);
+  }
+
+  // The one that is picked.
+  name(labels, zone) {
+    const [{ view }, { x, y }] = [labels, this.middles[zone]];
+    labels.badge(`Zone ${zone}`, view.left(x), view.top(y) - 21 * view.unit, { size: 13, colour: colours().ink });
   }
 
   // For a map with no names of districts.

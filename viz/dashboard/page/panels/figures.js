@@ -11,14 +11,18 @@ export class Figures {
     this.node = make("div.figures", { role: "group", "aria-label": "The run so far" }, this.numbers, this.who, this.counts);
   }
 
-  // `calledBy` is a minute, if the means lag behind the clock.
-  show(sides, active, words, calledBy, doing) {
-    const callers = calledBy === null || calledBy < 0 ? "have called so far" : `had called by minute ${tenths(calledBy)}`;
-    setText(this.who, `Means are of all who ${callers}, each followed to the end of the trip.`);
+  // If the means lag behind the clock, they are of those who had called by a minute, or not known at all.
+  tellWho(lagging, calledBy) {
+    const earlier = calledBy === null ? "The means will come once these trips have been simulated to their end." : `Means are of those who had called by minute ${tenths(calledBy)}. Later trips are still being simulated.`;
+    setText(this.who, lagging ? earlier : "Means look ahead, to the end of each trip called for so far. Anyone not served is left out.");
+  }
+
+  show(sides, active, words, { finished, simulating }) {
+    const doing = simulating ? "Simulating… " : finished ? "Finished: " : "";
     const own = sides[active];
     const whose = sides.length > 1 ? `In ${active ? "B" : "A"}, ` : "";
     setText(this.counts, own.warming ? "Warming up: nothing is counted yet" : own.requests ? doing + whose + countsText(own) : `${doing}No one has called yet`);
-    const rows = sides.length > 1 ? differences(...sides, words) : tiles(own);
+    const rows = sides.length > 1 ? differences(...sides, words, finished) : tiles(own);
     const head = ["So far", "A", "B", "B − A", "Change"];
     refill(this.numbers, rows, () => (sides.length > 1 ? [make("div.differences", {}, tableOf({ head, rows }))] : rows.map(tile)));
   }
@@ -28,22 +32,25 @@ const tiles = ({ queue, wait, journey, driving }) => [
   ["Waiting now", String(queue), queue === 1 ? "person" : "people"],
   ["Mean wait for pick-up", tenths(wait), "min"],
   ["Mean journey", tenths(journey), "min"],
-  ["Driving per van", tenths(driving), "min"],
+  ["Driven so far, per van", tenths(driving), "min"],
 ];
 const tile = ([label, value, unit]) => make("p.tile", {}, make("span", {}, label), make("b", {}, value), ` ${unit}`);
 
 function countsText(figures) {
   const unserved = Object.entries(UNSERVED).filter(([name]) => figures[name]);
-  return [`${figures.served} of ${figures.requests} arrived`, ...unserved.map(([name, words]) => `${figures[name]} ${words}`)].join(", ");
+  const lacked = figures.lacked ? ` (${figures.lacked} with no van, as none was free)` : "";
+  return [`${figures.served} of ${figures.requests} arrived${lacked}`, ...unserved.map(([name, words]) => `${figures[name]} ${words}`)].join(", ");
 }
 
-function differences(a, b, words) {
+// Driving is compared only at the end. Before that, the side that is slower to serve its callers seems to drive less.
+function differences(a, b, words, finished) {
   const occurring = (labels) => Object.entries(labels).filter(([name]) => a[name] || b[name]);
   const labels = [
     ["journey", "Mean journey (min)"],
-    ["wait", "Mean wait for pick-up (min)"],
-    ["driving", "Driving per van (min)"],
-    ...occurring({ share: `${words.way} (%)`, revenue: "Revenue" }),
+    ...(finished ? [["driving", "Driving per van (min)"]] : []),
+    ...occurring({ revenue: "Money taken in fares" }),
+    ["wait", "Mean wait (min)"],
+    ...occurring({ share: `${words.way} (%)` }),
     ...occurring(UNSERVED).filter(([name]) => name !== "outside" || a.outside !== b.outside),
   ];
   return labels.map(([name, label]) => {

@@ -15,14 +15,16 @@ export class LessonCard {
     if (lesson) this.show(lesson.question ? "question" : "changed");
   }
 
-  update(finished) {
+  // `arrived` says that the clock has got to where it was sent.
+  update(arrived, finished) {
     if (finished && this.begun) this.show("answer");
+    else if (arrived && this.stage === "going") this.show("look");
   }
 
   begin(guess) {
     const { page, lesson } = this;
     Object.assign(this, { guess, begun: true });
-    this.show("look");
+    this.show(lesson.stop ? "going" : "look");
     this.node.focus({ preventScroll: true });
     page.node.scrollTop = 0; // on a phone, what the lesson points at is now just below it
     if (lesson.stop) page.stopAt(lesson.stop);
@@ -48,12 +50,13 @@ export class LessonCard {
     const choices = () => (guesses.length ? guesses.map((text, k) => button(text, () => this.begin(k))) : [button("Begin", () => this.begin(null))]);
     const stages = {
       question: () => [question, ...choices()],
+      going: () => ["Running to a moment worth seeing…"],
       look: () => [look || question, button(answer || this.lesson.right !== null ? "Show the answer" : "Go to the end", () => this.toEnd())],
-      answer: () => [[this.verdict(), answer || question, more && `Next: ${more}`].filter(Boolean).join(" ")],
+      answer: () => [`${this.verdict()} ${answer || question}`, more ? make("p.next", {}, make("b", {}, "Next: "), more) : ""],
       changed: () => [`The settings are now your own. ${more}`],
     };
-    const [text, ...buttons] = stages[(this.stage = stage)]();
+    const [text, ...rest] = stages[(this.stage = stage)]();
     const leave = editor ? make("button.leave", { onclick: () => editor.chooseLesson("") }, "Leave the lesson") : "";
-    this.node.replaceChildren(make("p", {}, make("b", {}, `${title} `), text), ...buttons, leave);
+    this.node.replaceChildren(make("p", {}, make("b", {}, `${title} `), text), ...rest, leave);
   }
 }

@@ -17,6 +17,8 @@ export class Panels {
     const { editor } = page;
     this.page = page;
     this.about = make("p.about");
+    // On a phone they are far down the page.
+    this.toLessons = editor ? make("button.to-lessons", { onclick: () => this.showLessons() }, "Lessons and settings") : "";
     this.start = new Start(editor?.startNodes ?? []);
     [this.figures, this.legend, this.charts, this.summary, this.notes] = [new Figures(), new Legend(), new Charts(), new Summary(), new Notes()];
     this.inspector = new Inspector(page);
@@ -39,24 +41,32 @@ export class Panels {
     if (!this.page.editor && this.sidebar.opened === "Start") this.sidebar.open("Charts");
   }
 
+  showLessons() {
+    this.sidebar.open("Start");
+    this.start.node.scrollIntoView({ block: "center" });
+  }
+
   picked() {
     this.sidebar.open("Decisions");
     this.summary.close();
   }
 
-  // `most` is the top of the scale of the zones' shading.
-  show(most) {
+  show() {
     const { page, words } = this;
     const { player, sides, active, picked } = page;
     const finished = player.atEnd && Boolean(page.summary);
-    // In a large run the model may not be far enough ahead. Both sides then go back to the same callers.
+    // In a large run the model may not be far enough ahead yet. One side then shows the means of earlier
+    // callers, if they are enough. Two do not, since early callers could favour the wrong side.
     const { tick } = sides[0].frame;
-    const calledBy = Math.min(tick, ...sides.map(({ tape }) => tape.callers.length - 1));
+    const known = Math.min(tick, ...sides.map(({ tape }) => tape.callers.length - 1));
+    const lagging = known < tick;
+    const calledBy = lagging && (sides.length > 1 || known < tick / 2) ? null : known;
     const figures = sides.map(({ tape }) => tape.figuresAt(tick, calledBy));
-    this.figures.show(figures, active, words, calledBy < tick ? calledBy * player.tick : null, player.goal !== null ? "Simulating… " : finished ? "Finished: " : "");
-    this.legend.show(sides, words, page.shading, most);
-    this.lesson.update(finished);
-    this.summary.show(finished ? page.summary : null);
+    this.figures.tellWho(lagging, calledBy === null ? null : calledBy * player.tick);
+    this.figures.show(figures, active, words, { finished, simulating: player.goal !== null });
+    this.legend.show(sides, words, page.shading);
+    this.lesson.update(player.goal === null, finished);
+    this.summary.show(finished ? page.summary : null, sides.map(({ map }) => map.tag.textContent).filter((name) => name.length > 1));
     page.node.classList.toggle("picking", Boolean(picked));
     page.node.classList.toggle("pointing", Boolean(picked) && this.lesson.stage === "look");
     const tabs = {

@@ -14,11 +14,12 @@ export class Start {
 
   show(sides, words) {
     const line = sides.flatMap(({ tape }) => tape.scenery.lines).at(-1);
+    const direct = sides.some(({ tape }) => tape.scenery.doorToDoor);
     const way = (name, ...icons) => [make("span", {}, name), make("div", { "aria-hidden": "true" }, ...icons.flatMap((each) => ["→", each]).slice(1))];
     const [caller, ride] = [() => personIcon("waiting", 4), () => vanIcon("carrying", 2)];
-    refill(this.ways, [line?.colour, words, colours().ink], () => [
-      make("p", {}, `People call for a ride. A dispatcher gives each a van${line ? ", and one of two ways" : ", which others may share"}:`),
-      ...way("Door to door", caller(), ride()),
+    refill(this.ways, [line?.colour, direct, words, colours().ink], () => [
+      make("p", {}, `People call for a ride. A dispatcher gives each a van${line && direct ? ", and one of two ways" : ", which others may share"}:`),
+      ...(direct ? way("Door to door", caller(), ride()) : []),
       ...(line ? way(capital(words.way), caller(), ride(), transitIcon(line), ride()) : []),
     ]);
   }

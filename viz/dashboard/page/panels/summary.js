@@ -7,7 +7,7 @@ export class Summary {
   node = make("section.summary", { hidden: "", tabindex: 0, "aria-label": "Summary of the run" });
 
   // Once it is closed, it stays so until the run comes to its end again.
-  show(summary) {
+  show(summary, names) {
     if (summary === this.summary) return;
     this.summary = summary;
     this.node.hidden = !summary;
@@ -15,7 +15,7 @@ export class Summary {
     const { rows, counted } = summary;
     const head = rows[0]?.length > 2 ? ["The whole run", "A", "B", "B − A"] : ["The whole run", "Result"];
     const header = make("header", {}, make("h2", {}, "The run is over"), button("Back to the map", () => this.close()));
-    this.node.replaceChildren(header, rows.length ? tableOf({ head, rows }) : "", make("p.who", {}, counted));
+    this.node.replaceChildren(header, rows.length ? tableOf({ head, rows }) : "", make("p.who", {}, [...names, counted].join(". ")));
   }
 
   close() {

@@ -2,7 +2,9 @@
 
 const LONGEST_STRIDE_S = 0.15; // after a slow moment the clock goes on, and does not leap
 const AHEAD_S = 3;
-const FURTHEST_AHEAD_MIN = 240; // to see how the trips under way will end
+// To see how the trips under way will end, it asks this far ahead; and further while it keeps few marks.
+const [FURTHEST_AHEAD_MIN, FEW_MARKS] = [240, 3e6];
+const STRIDE_MIN = 15;
 
 export class Player {
   playing = false;
@@ -48,9 +50,11 @@ export class Player {
   }
 
   // The figures of those who have called are known until a time, and only more samples can add to them.
-  followCallers(knownUntil) {
+  // `marks` is how many vehicles and people there are in the samples so far.
+  followCallers(knownUntil, marks) {
     const wanted = this.time + (this.playing ? this.speed * AHEAD_S : 0);
-    if (knownUntil < wanted && this.known < this.time + FURTHEST_AHEAD_MIN) this.askFor(this.known + 5 * Math.max(this.tick, 1));
+    const hasRoom = this.known < this.time + FURTHEST_AHEAD_MIN || marks < FEW_MARKS;
+    if (knownUntil < wanted && hasRoom) this.askFor(this.known + Math.max(STRIDE_MIN, this.tick));
   }
 
   askFor(time) {

@@ -8,10 +8,12 @@ const PERSON_STATES = ["waiting", "onTrain", "walking", "onPlatform"];
 const [VEHICLE_WIDTH, PERSON_WIDTH] = [3, 8]; // numbers in a row
 const STATE_BITS = 8; // a vehicle's state and load share a number
 const TURN = 256; // a heading is kept in a byte
+const SAMPLE_MARKS = 100; // the rest of a sample takes about as much memory as so many
 const MOST_POINTS = 240; // in a chart
 
 export class Tape {
   samples = [];
+  marks = 0; // vehicles and people, in all the samples
   callers = []; // by tick: the figures of all who had called by then. It lags behind the samples.
   news = []; // each decision, with the time of the first sample that shows it
   plans = new Map(); // by vehicle: each new route, and the tick from which it holds
@@ -27,6 +29,7 @@ export class Tape {
     sample.seen = new Set(VEHICLE_STATES.filter((_, state) => states[state]));
     for (let k = 2; k < sample.people.length; k += PERSON_WIDTH) sample.seen.add(PERSON_STATES[sample.people[k]]);
     this.samples.push(sample);
+    this.marks += SAMPLE_MARKS + this.seats.length + sample.people.length / PERSON_WIDTH;
     for (const figures of callers) this.callers.push(figures ?? this.callers.at(-1));
     for (const item of news) this.news.push({ ...item, shown: tick * this.tick });
     for (let rest = unpacked(plans); rest.length; ) {
