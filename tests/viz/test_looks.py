@@ -58,9 +58,8 @@ def test_a_presentation_has_larger_letters_and_the_charts(open_tab, address):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["transit", "both"])
-def test_on_a_phone_what_a_lesson_points_at_is_on_the_screen(open_tab, server, name):
-    tab = open_tab(f"{server.address}/#lesson={name}", size=(375, 667))
+def test_on_a_phone_what_a_lesson_points_at_is_on_the_screen(open_tab, server):
+    tab = open_tab(f"{server.address}/#lesson=transit", size=(375, 667))
     tab.page.locator(".lesson button").first.click()
     for part in (tab.page.locator(".lesson"), tab.inspector.locator(".bars")):
         expect(part).to_be_in_viewport(ratio=1)

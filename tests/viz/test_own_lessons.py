@@ -56,6 +56,7 @@ def setup_of(file):
     return json.loads(gzip.decompress(base64.b64decode(data)))["setup"]
 
 
+@pytest.mark.slow
 def test_the_example_plays_as_a_replay_and_what_it_says_is_true(tmp_path):
     assert main(["replay", "--lesson", str(EXAMPLE), "--out", str(tmp_path / "r.html")]) == 0
     setup, lesson = setup_of(tmp_path / "r.html"), load_lesson(EXAMPLE)

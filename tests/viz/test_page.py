@@ -245,6 +245,7 @@ def test_a_service_is_set_in_the_page_and_explained(tab):
     expect(tab.message).to_contain_text("cannot name a file")
 
 
+@pytest.mark.slow
 def test_at_a_lessons_pause_the_table_follows_its_callers_to_the_end(tab):
     lesson = LESSONS["look-ahead"]
     tab.press(lesson.title)

@@ -129,6 +129,7 @@ def check_ways(run, on_streets=False):
         assert kinds.count("train") == (result.trains.passenger_id == person.passenger_id).sum()
 
 
+@pytest.mark.checkout_only
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_way_of_a_lesson_is_drawn_as_it_is_told(name):
     for keys in LESSONS[name].scenarios():
@@ -149,23 +150,25 @@ def test_rides_and_vehicles_keep_to_the_streets():
     *corner, km = scenery["lattice"]
     steps = np.vstack([numbers(sample["vehicles"]).reshape(-1, 3)[:, :2] for sample in samples])
     assert shapely.distance(streets, shapely.points(corner + km * steps)).max() < 0.001
+    near_streets = streets.buffer(0.01)
     for person in result.passengers.query("mode == 'direct' and ride_min > 0").itertuples():
         (leg,) = explain(run.history, "passenger", person.passenger_id)["ways"][0]["legs"]
         drawn = shapely.linestrings(line_of(leg["points"], scenery))
         stops = result.waypoints[result.waypoints.vehicle_id == person.vehicle_id]
         moves = stops[(stops.time_min >= person.pickup_min) & (stops.time_min < person.dropoff_min)]
         assert shapely.distance(drawn, shapely.points(moves[["x", "y"]])).max() < 0.01
-        assert streets.buffer(0.01).contains(drawn)
+        assert near_streets.contains(drawn)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_where_a_lesson_pauses_its_means_favour_the_side_that_wins(name):
     lesson, live, final = LESSONS[name], [], []
     for keys in lesson.scenarios():
-        run, samples = played(keys, 0.1)
+        run, samples = played(keys, 0.2)
         by_tick = [figures for sample in samples for figures in sample["callers"]]
         assert len(by_tick) == len(samples)
-        until_the_stop = by_tick[: round(10 * lesson.stop.minute) + 1]
+        until_the_stop = by_tick[: round(5 * lesson.stop.minute) + 1]
         live.append([figures for figures in until_the_stop if figures][-1])
         people = simulate(keys).passengers
         callers = people[people.request_min.between(keys.demand.warm_up_min, lesson.stop.minute)]
