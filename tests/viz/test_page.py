@@ -102,6 +102,7 @@ def test_decisions_are_explained_with_the_agents_numbers(tab):
     expect(tab.inspector.locator(".formula").first).to_contain_text(f"\u2248{capacity:.1f}")
 
 
+@pytest.mark.slow
 def test_add_request_is_disarmed_by_escape_and_by_a_restart(tab):
     tab.press("All settings")
     for cancel in (lambda: tab.page.keyboard.press("Escape"), lambda: tab.press("4. Myopic")):
@@ -225,6 +226,7 @@ def test_the_command_serves_a_city_and_a_users_policy_and_answers_while_it_think
         tab.page.close()
 
 
+@pytest.mark.slow
 def test_a_service_is_set_in_the_page_and_explained(tab):
     shifts = "[{size = 3, seats = 8, end = 90}]"
     for key, typed in [
