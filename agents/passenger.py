@@ -155,7 +155,7 @@ class Passenger(Agent):
         if state is State.SERVED:
             journey.arrival_min = self.model.clock.now
         else:
-            journey.fare, journey.rides = 0.0, journey.rides[: self._trains_boarded]
+            journey.fare, journey.rides = 0.0, self.trains_taken
         self.model.record.add_journey(self.row())
         del self.model.passengers[self.number]
         self.on_finish()
@@ -191,7 +191,7 @@ class Passenger(Agent):
     def _alight(self) -> None:
         late_trips = self.model.dispatcher.late_trips
         if late_trips and self._trains_boarded < len(self.journey.rides) and not self._ending:
-            late_trips.catch_train(self, self.journey.rides[: self._trains_boarded])
+            late_trips.catch_train(self, self.trains_taken)
         assert isinstance(self.segment, Transit)
         if self._trains_boarded < len(self.journey.rides):
             return self._finish(self._ending) if self._ending else self._go_to_platform()

@@ -45,18 +45,16 @@ def end_summary(models: Sequence[BimodalModel]) -> dict[str, Any]:
         values = [summary.get(field) for summary in summaries]
         if field.startswith("cost"):  # with no rates, it is not known
             values = [value or None for value in values]
-        if field == "p95_wait_all_min":
-            if refuses:  # turning people away must not look like serving them sooner
-                cells = _cells(values, "min", currencies)
-                rows.append([label, *(_NEVER if each == _NONE else each for each in cells[:2])])
-                rows[-1] += cells[2:]
-        elif any(values):
-            rows.append([label, *_cells(values, FIELDS[field].unit, currencies)])
+        # With that figure, turning people away does not look like serving them sooner.
+        of_all = field == "p95_wait_all_min"
+        if refuses if of_all else any(values):
+            unknown = _NEVER if of_all else _NONE
+            rows.append([label, *_cells(values, FIELDS[field].unit, currencies, unknown)])
     warm_up = any(model.settings.demand.warm_up_min for model in models)
     return {"rows": rows, "counted": _WHO + " The warm-up is left out." * warm_up}
 
 
-def _cells(values: list[float | None], unit: str, currencies: list[str]) -> list[str]:
+def _cells(values: list[float | None], unit: str, currencies: list[str], unknown: str) -> list[str]:
     """One side's value, or two and their difference. They have the same digits, and add up."""
     scale = 100 if unit == "share" else 1
     largest = max(abs(value or 0) for value in values)
@@ -65,7 +63,7 @@ def _cells(values: list[float | None], unit: str, currencies: list[str]) -> list
     cells = []
     for number, currency in zip(numbers, currencies, strict=True):
         after = {"share": "%", "money": f" {currency}", "min": " min"}.get(unit, "")
-        cells.append(_NONE if number is None else f"{number:,.{digits}f}{after}".strip())
+        cells.append(unknown if number is None else f"{number:,.{digits}f}{after}".strip())
     if len(numbers) == 2:
         a, b = numbers
         if a is None or b is None or (unit == "money" and currencies[0] != currencies[1]):

@@ -3,7 +3,7 @@
 import { capital, font, make, penFor, refill } from "../dom.js";
 import { colours, lineColour } from "../theme.js";
 import { FULL_RING_MIN, person, stamp, stop, transit, van } from "./sprites.js";
-import { arrowHead, dotColour } from "./vehicles.js";
+import { arrowHead, dotColour, isBusy } from "./vehicles.js";
 import { shade, SHADINGS } from "./zones.js";
 
 const MOMENT_MIN = 3;
@@ -12,7 +12,7 @@ const [WIDTH, HEIGHT] = [40, 22];
 const VEHICLES = { idle: "Idle van", fetching: "Fetching", carrying: "Carrying 2 people", relocating: "Moving, empty", offDuty: "Off duty" };
 
 // A small picture, which grows with the text beside it.
-export function icon(draw) {
+function icon(draw) {
   const canvas = make("canvas.icon", { "aria-hidden": "true" });
   const [pen] = penFor(canvas, 2 * WIDTH, 2 * HEIGHT);
   pen.translate(WIDTH, HEIGHT);
@@ -21,7 +21,7 @@ export function icon(draw) {
 }
 
 // Icons are drawn at twice their usual size, to stay sharp in a presentation.
-export const spriteIcon = (sprite) => icon((pen) => stamp(pen, sprite, 0, 0));
+const spriteIcon = (sprite) => icon((pen) => stamp(pen, sprite, 0, 0));
 export const vanIcon = (state, load) => spriteIcon(van({ state, load, seats: 4, heading: 0 }, 56));
 export const personIcon = (state, waited) => spriteIcon(person({ state, waited }, 38));
 export const transitIcon = (line) => spriteIcon(transit(lineColour(line), line.rail, 0, line.rail ? 78 : 66));
@@ -70,7 +70,7 @@ function fleetEntries(seen, drawn) {
   if (drawn("vehicleDots")) {
     return entries.map(([state, text]) => [text.replace(" 2 people", ""), () => dotIcon(dotColour(state), 7)]);
   }
-  const routes = drawn("routed") && ["fetching", "carrying", "relocating"].some((state) => seen.has(state));
+  const routes = drawn("routed") && [...seen].some((state) => isBusy({ state }));
   return [
     ...entries.map(([state, text]) => [text, () => vanIcon(state, state === "carrying" ? 2 : 0)]),
     ...(routes ? [["The route ahead", () => lineIcon(colours().faint, 2, [], seen.has("relocating"))]] : []),

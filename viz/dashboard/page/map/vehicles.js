@@ -5,7 +5,7 @@ import { colours, isCalm } from "../theme.js";
 import { drawDots, setOut } from "./detail.js";
 import { stamp, van } from "./sprites.js";
 
-export const ROUTES_FROM = 21; // the length of a van, as is the next
+const ROUTES_FROM = 21; // the length of a van, as is the next
 const TRAILS_FROM = 15;
 const MOST_ROUTES = 120; // more would hide the map
 const MOST_PARKED = 48; // drawn on one spot
@@ -61,7 +61,7 @@ function drawTrails(pen, view, tape, tick, vehicles, pixels) {
 
 export function drawVehicles(pen, view, labels, vehicles, length) {
   const pixels = length * view.unit;
-  const parked = setOut(vehicles, view, ({ standing, state }) => standing && !BUSY.includes(state), 1.1 * pixels, 0.68 * pixels, MOST_PARKED);
+  const parked = setOut(vehicles, view, (vehicle) => vehicle.standing && !isBusy(vehicle), 1.1 * pixels, 0.68 * pixels, MOST_PARKED);
   if (!length) {
     for (const state of VEHICLE_STATES) {
       drawDots(pen, vehicles.filter((vehicle) => vehicle.state === state), dotColour(state), Math.round(4 * view.unit));
