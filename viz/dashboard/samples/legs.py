@@ -75,13 +75,13 @@ class Legs:
         ]
 
     def _planned(self, way: Itinerary, from_entry: bool = False) -> Iterator[Leg]:
-        transit = self._model.world.transit
         for segment in way.segments:
             if isinstance(segment, Drive) and (segment.leg.after_train or not from_entry):
                 yield Leg("riding", self.route(segment.leg.origin, segment.leg.dest))
-            elif isinstance(segment, Transit) and transit:
-                ready_min = segment.start_min + segment.station_min
-                rides = segment.rides or transit.journey(segment.entry, segment.exit, ready_min)
+            elif isinstance(segment, Transit):
+                rides = segment.rides or self._model.dispatcher.setup.trains.safe_journey(
+                    segment.entry, segment.exit, segment.start_min, way.option.walks_first
+                )
                 yield from self._by_train(rides, made=False)
 
     def _by_train(self, rides: Sequence[Ride], made: bool) -> Iterator[Leg]:
