@@ -13,3 +13,5 @@ class Shift(NamedTuple):
     start_min: float = 0.0
     end_min: float = math.inf
     depot: Place | None = None
+    # Spaces for wheelchairs, besides the seats. None: someone in a wheelchair takes a seat.
+    wheelchairs: int | None = None

@@ -65,6 +65,15 @@ class Journey:
     quoted_wait_min: float = nan
     over_ride_limit: bool = False
     missed_trains: int = 0
+    # What the request itself asked for: see fleet/needs.py.
+    wheelchairs: int = 0
+    arrives_by: bool = False
+    latest_pickup_min: float = nan
+    earliest_arrival_min: float = nan
+    latest_arrival_min: float = nan
+    # For a booking: the times between which it was told that its first vehicle would come.
+    window_start_min: float = nan
+    window_end_min: float = nan
     rides: Sequence[Ride] = ()
 
     def note_pickup(self, now: float, vehicle: int, second: bool) -> None:

@@ -2,9 +2,21 @@
 
 from dataclasses import dataclass
 
-from bimodal.agents.support.arrays import Floats, Ints
+from bimodal.agents.support.arrays import Floats, Ints, Records, record_type
 from bimodal.agents.support.errors import InputError
 from bimodal.model.support import limits
+
+# What a request may state for itself. Times are minutes of the run, and NaN means not stated.
+STATED = record_type(
+    ("booked_min", "f8"),  # when the dispatcher hears of it, which may be before minute 0
+    ("latest_pickup_min", "f8"),
+    ("earliest_arrival_min", "f8"),
+    ("latest_arrival_min", "f8"),
+    ("max_ride_min", "f8"),
+    ("boarding_min", "f8"),
+    ("wheelchairs", "i4"),  # of the party, who are at least as many
+    ("arrives_by", "?"),  # it has no earliest pick-up, so its `time_min` only places it in the run
+)
 
 
 @dataclass(frozen=True)
@@ -17,6 +29,7 @@ class Requests:
     party: Ints
     # For a trip file: each request's place among its trips, which a party that is split shares.
     trip_number: Ints | None = None
+    stated: Records | None = None  # of STATED; None where no request states anything
 
     def __len__(self) -> int:
         return len(self.time_min)

@@ -22,6 +22,7 @@ class Facts:
     roads_have_speeds: bool | None = None
     file_has_times: bool | None = None  # demand.file may hold counts instead
     file_has_zone_ids: bool | None = None
+    file_has_bookings: bool | None = None  # trips that are booked ahead, or have a window
 
     def __getitem__(self, key: str) -> Any:
         return _OWN if key in self.own_policies else self.scenario.get(key)
@@ -69,6 +70,11 @@ def can_be_late(facts: Facts) -> bool:
     late_trains = facts["transit.delay_min"] and sends_by_train(facts)
     no_shows = "travellers.no_show_by_wait" in reacting_keys(facts)
     return bool(facts["region.speed_noise"] or late_trains or no_shows)
+
+
+def plans_ahead(facts: Facts) -> bool:
+    """Whether tours are timed as a day of bookings needs: see agents/fleet/schedule.py."""
+    return bool(facts["dispatch.replan"] or facts.file_has_bookings)
 
 
 def needing_promises(facts: Facts) -> list[str]:

@@ -131,6 +131,20 @@ class DispatchKeys(Section):
         advanced(TEACHER, RESEARCHER),
         applies=[when.without("dispatch.batch_s")],
     )
+    replan: bool = key(
+        False,
+        flag,
+        "Plan the tours again at each request: to make room for it, and to drive less. Use it"
+        " where trips are booked ahead.",
+        everyday(PLANNER, RESEARCHER),
+    )
+    replan_rounds: int = key(
+        200,
+        Number(1, 10_000, whole=True),
+        "The work that replan may do for each new request. More finds better tours, more slowly.",
+        advanced(PLANNER, RESEARCHER),
+        applies=[when.with_any("dispatch.replan")],
+    )
     batch_s: float | None = key(
         None,
         Number(1, 3600),
