@@ -4,18 +4,23 @@
 """
 
 import math
+from collections.abc import Iterable
+
+import numpy as np
 
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.dispatch.batches.batch import BatchPolicy
 from bimodal.agents.dispatch.batches.batcher import Batcher
 from bimodal.agents.dispatch.bookings import Bookings
 from bimodal.agents.dispatch.explaining import Reasons
-from bimodal.agents.dispatch.mode_choice import checked_choice
+from bimodal.agents.dispatch.mode_choice import checked_choice, fastest
 from bimodal.agents.dispatch.onward import Onward
 from bimodal.agents.dispatch.planner import Planner
 from bimodal.agents.dispatch.refusals import RETIRED, lacked_a_vehicle, why_rejected
+from bimodal.agents.dispatch.replanning.replanner import Replanner
 from bimodal.agents.dispatch.review import Review
 from bimodal.agents.dispatch.setup import DispatchSetup
+from bimodal.agents.fleet.needs import NO_NEEDS
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.late_trips import LateTrips
 from bimodal.agents.lateness.connections import Connections
@@ -67,29 +72,36 @@ class Dispatcher(Agent):
         if setup.reassign:
             self.bookings.on_change = Review(self.bookings, model.clock).soon
         self._batcher: Batcher | None = None
+        self._replanner: Replanner | None = None
 
     def hear(self, passenger: Passenger) -> None:
         """Answer a call at once, or with the next batch. Those who choose need offers now."""
-        if walk := self.setup.walk_instead(passenger.origin, passenger.dest, passenger.request_min):
+        ends = passenger.origin, passenger.dest
+        if walk := self.setup.walk_instead(*ends, passenger.request_min, passenger.needs):
             passenger.answered(walk)
-        elif self._batcher and not self.market:
+        elif self._batcher and not (self.market or self._is_booking(passenger)):
             self._batcher.hold(passenger.whole_trip())
         else:
             self.take_request(passenger)
 
     def take_request(self, passenger: Passenger) -> None:
         """Table 1. Step 1, updating the vehicles, is done by the fleet whenever it is asked."""
-        setup, whole = self.setup, passenger.whole_trip()
+        setup, whole, direct_min = self.setup, passenger.whole_trip(), passenger.journey.direct_min
         # Step 2: time the trip door to door and by train, and choose.
-        trip = timed_trip(whole, passenger.journey.direct_min, setup.train_options, setup.territory)
+        if whole.needs is NO_NEEDS:
+            trip = timed_trip(whole, direct_min, setup.train_options, setup.territory)
+        else:
+            trip = self._planner.backwards.trip(whole, direct_min)
         if self.market is None:
             option = checked_choice(setup.choose_mode, trip, self.model.fleet)
+            if self._replanner:
+                self._replanner.prepare_for(trip, option)
             # Step 3: by train, the drop-off becomes the entry station. Step 4: choose a vehicle.
             way = self._planner.first_possible(trip, option)
         else:  # beyond the paper: the passenger chooses among such proposals
             way = self._make_offers(passenger, trip, self.market)
         # Step 5: the vehicle takes up its new tour.
-        if way and accepts_quote(passenger, way, setup.promises, self._patience):
+        if way and accepts_quote(passenger, way, setup, self._patience):
             self.bookings.commit(book=way.plans)
         self._answer(trip, way)
         # Step 6, moving idle vehicles, is the relocation manager's.
@@ -119,6 +131,10 @@ class Dispatcher(Agent):
         self._batcher = Batcher(interval_min, last_call_min, policy, *equipment, self._answer_batch)
         self.bookings.on_change = self._batcher.soon
 
+    def plan_again(self, rounds: int, rng: np.random.Generator) -> None:
+        """From now on, by ruin and recreate, with so many rounds for each new request."""
+        self._replanner = Replanner(rounds, self.setup, self.bookings, self.model.clock, rng)
+
     def expect_lateness(self, delays: Delays, fleet: LateFleet) -> None:
         """From now on, a trip by train may have to be planned again on the way."""
         vehicles = LastResort(self._planner, self.bookings, fleet)
@@ -127,7 +143,9 @@ class Dispatcher(Agent):
     def cancel(self, passenger: Passenger) -> None:
         """Take a passenger's legs that have not begun out of the tours, or out of the batch."""
         ids = (leg_id(passenger.number, after_train) for after_train in (False, True))
-        self.bookings.commit(cancel=[self.booked[each] for each in ids if each in self.booked])
+        cancelled = [self.booked[each] for each in ids if each in self.booked]
+        self.bookings.commit(cancel=cancelled)
+        self._note_changes(booking.leg for booking in cancelled)
         if self._batcher:
             self._batcher.forget(passenger.number)
 
@@ -137,6 +155,8 @@ class Dispatcher(Agent):
         while booking := next((b for b in self.booked.values() if b.vehicle == vehicle), None):
             leg = booking.leg._replace(barred=vehicle)
             passenger, drive = self.model.passengers[leg.passenger], self._planner.drive(leg)
+            if drive is None and self._replanner and self._replanner.make_room(leg):
+                drive = self._planner.drive(leg)
             moved = [(leg, drive.plan)] if drive and drive.plan else []
             self.bookings.commit(cancel=[booking], book=moved)
             if not moved and not leg.after_train:
@@ -148,6 +168,15 @@ class Dispatcher(Agent):
     def coming_exits(self) -> list[tuple[float, float, float]]:
         """The x, y and likely time of each exit pick-up that has no vehicle yet."""
         return self.model.relocation_manager.coming_exits()
+
+    def _is_booking(self, passenger: Passenger) -> bool:
+        """Whether the passenger expects an answer and a window at once, even with batches."""
+        is_ahead = passenger.request_min > self.model.clock.now
+        return passenger.needs.has_window or (is_ahead and self.model.fleet.rules.puts_off)
+
+    def _note_changes(self, legs: Iterable[Leg]) -> None:
+        for leg in legs if self._replanner else ():
+            self._replanner.note(leg)
 
     def _promise_again(self, passenger: Passenger) -> None:
         """No other vehicle can keep the first leg as it was booked. A later train may still do."""
@@ -163,6 +192,8 @@ class Dispatcher(Agent):
             passenger.give_up(State.REJECTED, RETIRED)
 
     def _make_offers(self, passenger: Passenger, trip: Trip, market: Market) -> Itinerary | None:
+        if self._replanner:
+            self._replanner.prepare_for(trip, fastest(trip, self.model.fleet))
         decision, journey = market.decide(trip, self._planner), passenger.journey
         if decision is None:
             return None
@@ -176,7 +207,7 @@ class Dispatcher(Agent):
     def _answer_batch(self, trip: Trip, way: Itinerary | None) -> None:
         """A batch books first, since only then are its waits known."""
         passenger = self.model.passengers[trip.door_to_door.passenger]
-        if way and not accepts_quote(passenger, way, self.setup.promises, self._patience):
+        if way and not accepts_quote(passenger, way, self.setup, self._patience):
             self.cancel(passenger)
         self._answer(trip, way)
 
@@ -194,6 +225,11 @@ class Dispatcher(Agent):
             if setup.limits.late_min < math.inf:
                 for drive in way.drives:
                     self.bookings.keep_quote(drive)
+            if passenger.needs.has_window or passenger.request_min > journey.booked_min:
+                for drive in way.drives[:1]:
+                    self.bookings.keep_window(drive)
+            if self._replanner:
+                self._note_changes(drive.leg for drive in way.drives if drive.leg.id in self.booked)
             journey.lacked_vehicle = lacked_a_vehicle(trip, way.option, setup, fleet)
             if self.fares.any:
                 price = self.fares.price(trip.itinerary(way.option), fleet.space)

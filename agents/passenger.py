@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from bimodal.agents.base import Agent, Host
 from bimodal.agents.clock import Rank
 from bimodal.agents.dispatch.refusals import BY_PASSENGER, CANCELLED_QUOTE, DECLINED_QUOTE
+from bimodal.agents.fleet.needs import NO_NEEDS, Needs
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.support.arrays import UNSEEN_MIN
 from bimodal.agents.support.record import JOURNEY_FIELDS, Journey
@@ -46,7 +47,7 @@ class Passenger(Agent):
 
     Attributes:
         number: Its `passenger_id` in the result files.
-        origin, dest, party, request_min: The request.
+        origin, dest, party, request_min: The request. `needs` has its own limits and wheelchairs.
         state: "booked", "waiting", "walking", "riding", "on_platform" or "on_train".
         itinerary: What was planned, or None. `segment` is the part of it that is under way.
         journey: What has happened so far, under the names of passengers.csv.
@@ -56,6 +57,7 @@ class Passenger(Agent):
     itinerary: Itinerary | None = None
     segment: Segment | None = None
     intent: Intent | None = None  # if their quote has put them off. The dispatcher does not know.
+    needs = NO_NEEDS
     past_entry = False  # whether the passenger has reached the entry station
     _segments_begun = _trains_boarded = 0
     _next: Callable[[], None] | None = None  # what to do when the clock calls
@@ -95,14 +97,26 @@ class Passenger(Agent):
 
     # A passenger's life
 
+    def asks_for(self, needs: Needs, booked_min: float) -> None:
+        """What the request states besides its places and time. It may be from before the run."""
+        self.needs, self.journey.booked_min = needs, booked_min
+        self.journey.wheelchairs, self.journey.arrives_by = needs.wheelchairs, needs.arrives_by
+        for name in ("latest_pickup_min", "earliest_arrival_min", "latest_arrival_min"):
+            if math.isfinite(time_min := getattr(needs, name)):
+                setattr(self.journey, name, time_min)
+
     def answered(self, way: Itinerary | None) -> None:
         """The dispatcher has decided."""
         if way is None:
             declined = self.journey.reason in (DECLINED_QUOTE, *DECLINED.values())
             return self._finish(State.DECLINED if declined else State.REJECTED)
         self.follow(way)
-        if self.request_min > self.model.clock.now:
-            self._wait_until(self.request_min, self._begin_segment)
+        start_min = way.segments[0].start_min if self.needs.has_window else self.request_min
+        if self.needs.arrives_by:
+            self.request_min = start_min
+            self.model.record.move_request(self.journey, start_min)
+        if start_min > self.model.clock.now:
+            self._wait_until(start_min, self._begin_segment)
         else:
             self._begin_segment()
         self.on_answer()
@@ -282,12 +296,13 @@ class Passenger(Agent):
 
     def whole_trip(self) -> Leg:
         """The whole trip, as one leg."""
-        return Leg(leg_id(self.number, False), self.origin, self.dest, self.party, self.request_min)
+        ends, whole_id = (self.origin, self.dest), leg_id(self.number, after_train=False)
+        return Leg(whole_id, *ends, self.party, self.request_min, needs=self.needs)
 
     def rest_of_trip(self, station: Place) -> Leg:
         """From a station's kerb to the door, starting now."""
         rest_id, now = leg_id(self.number, after_train=True), self.model.clock.now
-        return Leg(rest_id, station, self.dest, self.party, now)
+        return Leg(rest_id, station, self.dest, self.party, now, needs=self.needs.after_transit())
 
     def waits_for(self, leg: int) -> bool:
         """Whether the trip has got as far as the leg of that id."""

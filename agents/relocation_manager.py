@@ -75,6 +75,8 @@ class RelocationManager(Agent):
         """Count a request in P2's estimates, unless a vehicle nearby would not have helped."""
         if way is None and passenger.journey.reason in (*DECLINED.values(), *BEYOND_SERVICE):
             return
+        if self.model.fleet.rules.puts_off and passenger.request_min > self.model.clock.now:
+            return  # a booking for later says nothing of where calls come now
         self.estimates.trip_seen(self.model.clock.now, passenger.origin)
         if way is None:
             self.note_call(passenger, passenger.journey.direct_min)

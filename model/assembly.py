@@ -35,7 +35,7 @@ from bimodal.agents.trips.train_options import TrainOptions
 from bimodal.agents.trips.walking import Walking
 from bimodal.model.chance import make_traffic
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.conditions import can_be_late, promises
+from bimodal.model.scenario.conditions import can_be_late, plans_ahead, promises
 from bimodal.model.space.roads import Roads
 from bimodal.model.support.streams import stream
 from bimodal.model.world import World
@@ -57,7 +57,7 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
     space: Space = world.space
     starts = places(space, world.starts)
 
-    traffic = make_traffic(world)
+    traffic, ahead = make_traffic(world), plans_ahead(world.facts)
 
     def steady(log: MoveLog) -> Motion:
         if isinstance(world.space, Roads):
@@ -66,20 +66,28 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
 
     motion = steady(record) if world.pace is None else PacedMotion(steady, world.pace, record)
     if world.pace is not None:
-        space = PacedSpace(space, world.pace, clock)
+        space = PacedSpace(space, world.pace, clock, all_day=ahead)
     rules = Rules(
         gamma=dispatch.gamma,
         beta=dispatch.beta,
         boarding_min=fleet.boarding_min,
         capacity=int(world.roster.seats.max()),
-        rebuild=dispatch.tour == "tsppd",
+        rebuild=dispatch.tour == "tsppd" and not ahead,  # which knows nothing of windows
         stop_min=fleet.stop_min,
         no_show_min=fleet.no_show_min,
+        puts_off=ahead,
+        has_spaces=False,
+        least_boarding_min=_least_boarding_min(world),
     )
     _, seats, start_min, end_min = (each.tolist() for each in world.roster)
     depots = starts if fleet.shifts else [None] * fleet.size
     kind = LateFleet if can_be_late(world.facts) else Fleet
     return kind(space, rules, motion, clock, list(map(Shift, seats, start_min, end_min, depots)))
+
+
+def _least_boarding_min(world: World) -> float:
+    usual_min, stated = world.scenario.fleet.boarding_min, world.requests.stated
+    return usual_min if stated is None else float(np.nanmin([usual_min, *stated["boarding_min"]]))
 
 
 def make_stations(model: Host, world: World) -> list[Station]:
@@ -125,7 +133,7 @@ def dispatch_setup(
         walking=walking,
         book_exit=keys.book_exit,
         rechoose_exit=keys.rechoose_exit,
-        reassign=keys.reassign,
+        reassign=keys.reassign and not keys.replan,
         territory=territory,
         shifts=[
             Shift(seats, start_min, end_min, None if xy is None else places(world.space, xy)[0])

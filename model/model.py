@@ -145,6 +145,9 @@ class BimodalModel(ExtensibleModel):
             )
         elif batch:
             raise InputError("A batch policy needs batches. Set dispatch.batch_s, as to 30.")
+        if scenario.dispatch.replan:
+            rng = stream(scenario.seed, "replanning")
+            self.dispatcher.plan_again(scenario.dispatch.replan_rounds, rng)
         self.relocation_manager = RelocationManager(
             self,
             policy=policies["relocation.policy"],

@@ -22,7 +22,8 @@ class NewTour(NamedTuple):
 
     vehicle: int
     stops: Records
-    legs: Sequence[Leg]  # those in it that have not begun
+    legs: Sequence[Leg]  # those in it that have not begun, or at least those that are new to it
+    replanned: bool = False  # for explanations; or else it is from a batch
 
 
 @dataclass
@@ -55,12 +56,12 @@ class Bookings:
                 reasons.keep_assignment(leg, plan, fleet)
             self._send(plan.vehicle, fleet.adopt(plan, leg))
             self.waiting[leg.id] = Booking(leg, int(plan.vehicle))
-        for vehicle, stops, legs in tours:
+        for vehicle, stops, legs, replanned in tours:
             self._send(vehicle, fleet.replace(vehicle, stops))
             for leg in legs:
                 before, self.waiting[leg.id] = self.waiting.get(leg.id), Booking(leg, vehicle)
                 if reasons and not (before and before.vehicle == vehicle):
-                    reasons.keep_batch(leg, vehicle, fleet.now_min)
+                    reasons.keep_batch(leg, vehicle, fleet.now_min, replanned)
         if self.on_change:
             self.on_change()
 
@@ -76,6 +77,18 @@ class Bookings:
             leg = booking.leg._replace(latest_pickup_min=latest_min)
             self.waiting[leg.id] = Booking(leg, booking.vehicle)
             self.fleet.limit_pickup(booking.vehicle, leg)
+            if self.fleet.rules.puts_off:  # how far a pick-up is put off depends on its limit
+                tour = self.fleet.stops(booking.vehicle)
+                self._send(booking.vehicle, self.fleet.replace(booking.vehicle, tour))
+
+    def keep_window(self, drive: Drive) -> None:
+        """Record between which times a booking's first vehicle has been promised to come."""
+        if (booking := self.waiting.get(drive.leg.id)) is None:
+            return
+        leg, journey = booking.leg, self.fleet.passengers[drive.leg.passenger].journey
+        journey.window_start_min = leg.earliest_pickup_min
+        if leg.latest_pickup_min < math.inf:
+            journey.window_end_min = leg.latest_pickup_min
 
     def begin(self, leg: Leg) -> Leg:
         """The passenger is aboard, so the leg can no longer be moved or cancelled. Returns it with

@@ -21,11 +21,12 @@ class Assignment(NamedTuple):
 
 
 class Batched(NamedTuple):
-    """A leg was given to a vehicle by a batch."""
+    """A leg was given to a vehicle by a batch, or when the tours were planned again."""
 
     time_min: float
     leg: Leg
     vehicle: int
+    replanned: bool = False
 
 
 @dataclass
@@ -39,8 +40,8 @@ class Reasons:
     # Those two together, in the order in which they were made. Some share a time.
     in_order: dict[int, list[Assignment | Batched]] = field(default_factory=dict)
 
-    def keep_batch(self, leg: Leg, vehicle: int, time_min: float) -> None:
-        batched = Batched(time_min, leg, vehicle)
+    def keep_batch(self, leg: Leg, vehicle: int, time_min: float, replanned: bool) -> None:
+        batched = Batched(time_min, leg, vehicle, replanned)
         self.batched.setdefault(leg.passenger, []).append(batched)
         self.in_order.setdefault(leg.passenger, []).append(batched)
 

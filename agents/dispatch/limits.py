@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from bimodal.agents.dispatch.quotes import Fleet
+from bimodal.agents.fleet.needs import EARLY_MIN, NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
 
 
@@ -22,17 +23,17 @@ class Limits:
     def any(self) -> bool:
         return min(self.wait_min, self.ride_min, self.ride_factor) < math.inf
 
+    @property
+    def early_min(self) -> float:
+        """How long before their time someone who must arrive by it may be brought."""
+        return self.wait_min if self.wait_min < math.inf else EARLY_MIN
+
     def on(self, leg: Leg, fleet: Fleet) -> Leg:
-        """The leg, with these limits."""
+        """The leg, with these limits, or with those that its passenger asked for."""
+        if leg.needs is not NO_NEEDS:
+            return self._as_asked(leg, fleet)
         if not self.any:
             return leg
-        ride_min = self.ride_min
-        if self.ride_factor < math.inf:
-            direct_min = fleet.space.minutes(leg.origin, leg.dest, leg.ready_min)
-            own_stop_min = fleet.rules.boarding_min + fleet.rules.stop_min
-            ride_min = min(
-                ride_min, self.ride_factor * direct_min + self.ride_extra_min + own_stop_min
-            )
         return Leg(  # twice as quick as `_replace`
             id=leg.id,
             origin=leg.origin,
@@ -41,6 +42,67 @@ class Limits:
             ready_min=leg.ready_min,
             latest_pickup_min=leg.ready_min + self.wait_min,
             latest_dropoff_min=leg.latest_dropoff_min,
-            max_ride_min=ride_min,
+            max_ride_min=self._longest_ride_min(leg, fleet),
             barred=leg.barred,
+            earliest_dropoff_min=leg.earliest_dropoff_min,
         )
+
+    def told(self, leg: Leg, quoted_min: float) -> Leg:
+        """The leg of someone who must arrive by a time, with a window around the pick-up that they
+        are quoted. They wait from its start, so it is no longer than the limit on waits."""
+        start_min = min(quoted_min - self.wait_min / 2, leg.latest_pickup_min - self.wait_min)
+        start_min = max(start_min, quoted_min - self.late_min, leg.ready_min)
+        end_min = min(start_min + self.wait_min, quoted_min + self.late_min, leg.latest_pickup_min)
+        needs = leg.needs._replace(earliest_pickup_min=start_min, latest_pickup_min=end_min)
+        return leg._replace(ready_min=start_min, latest_pickup_min=end_min, needs=needs)
+
+    def _longest_ride_min(self, leg: Leg, fleet: Fleet) -> float:
+        if self.ride_factor == math.inf:
+            return self.ride_min
+        direct_min = fleet.space.minutes(leg.origin, leg.dest, leg.ready_min)
+        own_stop_min = fleet.rules.own_stop_min(leg.needs)
+        return min(
+            self.ride_min, self.ride_factor * direct_min + self.ride_extra_min + own_stop_min
+        )
+
+    def _as_asked(self, leg: Leg, fleet: Fleet) -> Leg:
+        needs, ready_min = leg.needs, leg.ready_min
+        ride_min = needs.max_ride_min
+        if ride_min == math.inf:
+            ride_min = self._longest_ride_min(leg, fleet)
+        earliest_min, latest_min = needs.earliest_arrival_min, needs.latest_arrival_min
+        names_arrival = needs.arrives_by or (earliest_min > -math.inf and not leg.after_train)
+
+        # The limit on waits makes the window at whichever end the passenger has named.
+        latest_pickup_min = needs.latest_pickup_min
+        if latest_pickup_min == math.inf and not names_arrival:
+            latest_pickup_min = ready_min + self.wait_min
+        elif latest_pickup_min == latest_min == math.inf:
+            latest_min = earliest_min + self.wait_min
+        if needs.arrives_by and earliest_min == -math.inf:
+            earliest_min = latest_min - self.early_min
+
+        latest_min = min(latest_min, leg.latest_dropoff_min)
+        if latest_min < math.inf:  # any later, even the direct drive would be too late
+            direct_from_min = _last_direct_pickup_min(leg, latest_min, fleet)
+            latest_pickup_min = min(latest_pickup_min, direct_from_min)
+        if needs.arrives_by:
+            # With no limit on rides, a detour may be as long as the arrival may be early.
+            longest_min = ride_min
+            if ride_min == math.inf:
+                longest_min = latest_min - direct_from_min + self.early_min
+            ready_min = max(earliest_min - longest_min, needs.earliest_pickup_min)
+        return leg._replace(
+            ready_min=ready_min,
+            latest_pickup_min=latest_pickup_min,
+            earliest_dropoff_min=max(earliest_min, 0.0),
+            latest_dropoff_min=latest_min,
+            max_ride_min=ride_min,
+        )
+
+
+def _last_direct_pickup_min(leg: Leg, dropoff_min: float, fleet: Fleet) -> float:
+    if leg.origin == leg.dest:  # both stops then share one stop time
+        return dropoff_min - fleet.rules.boarding_of(leg.needs)
+    leaving_min = fleet.space.leaving_min(leg.origin, leg.dest, dropoff_min)
+    return leaving_min - fleet.rules.own_stop_min(leg.needs)

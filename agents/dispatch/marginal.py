@@ -19,14 +19,14 @@ def marginal(trip: Trip, fleet: Fleet) -> Option:
     """
     if not trip.by_train:
         return trip.direct
-    weight, start_min = 1 - fleet.rules.gamma, trip.door_to_door.ready_min
+    weight = 1 - fleet.rules.gamma
 
     def price(plan: Plan | None, ready_min: float) -> float:
         """Eq. 2 from when the passenger is ready."""
         return plan.cost - weight * (ready_min - fleet.now_min) if plan else math.inf
 
     @functools.cache
-    def to_station(leg: Leg) -> tuple[float, float]:
+    def to_station(leg: Leg, start_min: float) -> tuple[float, float]:
         plan = fleet.cheapest(leg)
         return price(plan, start_min), fleet.dropoff_min(plan, leg) if plan else math.inf
 
@@ -35,7 +35,7 @@ def marginal(trip: Trip, fleet: Fleet) -> Option:
 
     best, least = trip.direct, math.inf
     if best is not NO_WAY:
-        least = price(fleet.cheapest(trip.first_leg(best)), start_min) + from_stop(best)
+        least = price(fleet.cheapest(trip.first_leg(best)), trip.start_min(best)) + from_stop(best)
     tried: dict[tuple[bool, bool], int] = collections.defaultdict(int)
     for option in trip.by_train:
         if weight * option.total_min >= least:
@@ -43,9 +43,10 @@ def marginal(trip: Trip, fleet: Fleet) -> Option:
         tried[kind := (option.walks_first, option.walks_last)] += 1
         if tried[kind] > OPTIONS_TRIED:
             continue
+        start_min = trip.start_min(option)
         cost, entry_min = weight * option.access_min, start_min + option.access_min
         if not option.walks_first:
-            cost, entry_min = to_station(trip.first_leg(option))
+            cost, entry_min = to_station(trip.first_leg(option), start_min)
         cost += weight * (option.train_min + option.exit_wait_min)
         if cost + weight * option.egress_min >= least:
             continue

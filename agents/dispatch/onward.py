@@ -69,4 +69,4 @@ class Onward:
         return option
 
     def _from_exit(self, rest: Leg, exit: int, ready_min: float) -> Leg:
-        return Leg(rest.id, self.setup.trains.kerbs[exit], rest.dest, rest.seats, ready_min)
+        return rest._replace(origin=self.setup.trains.kerbs[exit], ready_min=ready_min)

@@ -6,15 +6,17 @@ at once. An option is timed as if its vehicle came at once; the real one comes l
 the train. So a promise is judged by the trains that its real plan catches.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from bimodal.agents.dispatch.assignment import checked_plan
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.stop_choice import StopChoice
+from bimodal.agents.fleet.needs import NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.transit import aboard_min
-from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit
+from bimodal.agents.trips.backwards import Backwards
+from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit, Walk
 from bimodal.agents.trips.option import NO_WAY, Option
 from bimodal.agents.trips.train_options import BEARABLE_LOSS_MIN
 from bimodal.agents.trips.trip import Trip
@@ -26,13 +28,15 @@ TRIED_AFTER_A_MISS = 16  # neighbouring stops mostly share the connection that w
 class Planner:
     def __init__(self, setup: DispatchSetup, fleet: Fleet) -> None:
         self._setup, self._fleet = setup, fleet
+        self.backwards = Backwards(setup.train_options, setup.territory, fleet.rules)
         self._choose_stops = None
         if setup.territory and setup.territory.stops:
             self._choose_stops = StopChoice(setup.territory, setup.limits, fleet)
 
     def first_possible(self, trip: Trip, chosen: Option) -> Itinerary | None:
         """The way chosen; or else door to door; or, where that is not offered, other trains."""
-        if self._setup.promises and (chosen.by_train or chosen is NO_WAY):
+        promised = self._setup.promises_to(trip.door_to_door.needs)
+        if promised and (chosen.by_train or chosen is NO_WAY):
             others = trip.by_train[:TRAINS_TRIED] if trip.direct is NO_WAY else [trip.direct]
             return self.promise(trip, [chosen, *others])
         way = self.propose(trip, chosen)
@@ -45,10 +49,44 @@ class Planner:
         vehicles can be found. None if no vehicle can take the first leg."""
         if option is NO_WAY:
             return None
+        if trip.door_to_door.needs is not NO_NEEDS and trip.door_to_door.needs.has_window:
+            return self._within_window(trip, self.at_best_stops(trip, option))
         if option.entry < 0 and option.pickup is None:  # door to door, which is most of the work
             drive = self.drive(self.limited(trip.door_to_door, held_min))
             return None if drive is None else Itinerary((drive,), option)
         return self._planned(trip.itinerary(self.at_best_stops(trip, option)), held_min, whole)
+
+    def _within_window(self, trip: Trip, option: Option) -> Itinerary | None:
+        """Planned whole. If no vehicle can meet the last trains that would do, earlier ones."""
+        way, whole = None, trip.door_to_door
+        for each in self.timings(trip, option):
+            way = self._planned(trip.itinerary(each), 0.0, whole=True)
+            if way and is_whole(way):
+                if whole.needs.allows(way.end_min):
+                    return self._with_window(way) if whole.needs.arrives_by else way
+                way = None
+        return way
+
+    def timings(self, trip: Trip, option: Option) -> Iterator[Option]:
+        """The option as it is; or, if it is planned backwards, by each of the trains to try."""
+        if not (option.by_train and trip.door_to_door.needs.arrives_by):
+            yield option
+            return
+        for spare_min in (0.0, self._setup.limits.early_min):
+            if latest := self.backwards.latest(trip.door_to_door, option, spare_min):
+                yield latest
+
+    def _with_window(self, way: Itinerary) -> Itinerary:
+        """Someone who named no time to leave is told when to be ready for their first vehicle."""
+        segments = list(way.segments)
+        for k, drive in enumerate(segments):
+            if isinstance(drive, Drive) and drive.plan and not drive.leg.after_train:
+                leg = self._setup.limits.told(drive.leg, drive.pickup_min)
+                if self._fleet.allows(drive.plan, leg):  # which only changing speeds can prevent
+                    segments[k] = drive = drive._replace(leg=leg)
+                if isinstance(walk := segments[0], Walk):
+                    segments[0] = walk.starting_at(drive.start_min - walk.minutes)
+        return Itinerary(segments, way.option)
 
     def _planned(self, way: Itinerary, held_min: float, whole: bool) -> Itinerary | None:
         """Each segment starts when the one before it ends, by the plans made so far."""
@@ -101,10 +139,14 @@ class Planner:
                 continue
             if (transit := way.transit) is None:
                 return way
+            if trip.door_to_door.needs.arrives_by:  # no train is missed, as it was planned for them
+                if is_whole(way):
+                    return way
+                continue
             train_min = transit.end_min - transit.start_min
             if not transit.rides or train_min > option.train_min + BEARABLE_LOSS_MIN:
                 return self._soonest(trip, option, held_min)
-            if not _is_whole(way):
+            if not is_whole(way):
                 continue
             if _may_strand(way, transit) and way.end_min > self._latest_min(trip):
                 return self._soonest(trip, option, held_min)
@@ -117,7 +159,9 @@ class Planner:
         latest_min = max(
             way.end_min + BEARABLE_LOSS_MIN, self._setup.trains.latest_arrival_min(whole)
         )
-        return again if again and _is_whole(again) and again.end_min <= latest_min else None
+        if again and not whole.needs.allows(again.end_min):
+            return None
+        return again if again and is_whole(again) and again.end_min <= latest_min else None
 
     def _latest_min(self, trip: Trip) -> float:
         return self._setup.trains.latest_arrival_min(trip.door_to_door)
@@ -127,7 +171,7 @@ class Planner:
         latest_min, ways = self._latest_min(trip), []
         for option in dict.fromkeys([tried, trip.direct, *trip.by_train[:TRIED_AFTER_A_MISS]]):
             way = self.propose(trip, option, held_min, whole=True)
-            if way and _is_whole(way) and not (way.transit and way.end_min > latest_min):
+            if way and is_whole(way) and not (way.transit and way.end_min > latest_min):
                 ways.append(way)
         return min(ways, key=lambda way: way.end_min, default=None)
 
@@ -138,7 +182,8 @@ def _in_time_for(transit: Transit, drive: Drive, margin_min: float) -> Drive:
     return drive._replace(leg=drive.leg._replace(latest_dropoff_min=deadline))
 
 
-def _is_whole(way: Itinerary) -> bool:
+def is_whole(way: Itinerary) -> bool:
+    """Whether it has a vehicle for each drive, and its trains."""
     return all(drive.plan for drive in way.drives) and bool(not way.transit or way.transit.rides)
 
 

@@ -13,6 +13,7 @@ from bimodal.agents.dispatch.assignment import cheapest
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN
+from bimodal.agents.fleet.needs import NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.support.arrays import EPS
@@ -32,7 +33,10 @@ BEYOND_SERVICE = (OUTSIDE_AREA, BETWEEN_AREAS, NO_STOP, NO_TRAIN, OUTSIDE_HOURS)
 TOO_LONG = "longer than the ride limit"
 TOO_MANY = "too many for the vehicles on duty"
 NO_SHIFT = "does not fit in any shift"
-INELIGIBLE = (*BEYOND_SERVICE, TOO_LONG, TOO_MANY, NO_SHIFT)
+NO_WINDOW = "its times cannot be met"
+INELIGIBLE = (*BEYOND_SERVICE, TOO_LONG, TOO_MANY, NO_SHIFT, NO_WINDOW)
+# Not among those: a fleet with no room for wheelchairs has failed the people who use them.
+NO_SPACE = "no vehicle on duty has the wheelchair spaces"
 BY_POLICY = "turned down by the dispatch policy"
 NO_VEHICLE = "no vehicle in time"
 RETIRED = "their vehicle was retired, and no other could come"
@@ -44,8 +48,13 @@ _PICKUPS_TRIED = 25
 
 
 def why_rejected(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
-    if reason := _why_ineligible(trip, setup, fleet):
+    if reason := why_ineligible(trip, setup, fleet):
         return reason
+    whole = setup.limits.on(trip.door_to_door, fleet)
+    if spaces := fleet.rules.spaces_for(whole.needs):
+        on_duty = (shift for shift in fleet.shifts if _is_open(shift, whole))
+        if not any((shift.wheelchairs or 0) >= spaces for shift in on_duty):
+            return NO_SPACE
     if setup.choose_plan is not cheapest:
         way = trip.by_train[0] if trip.direct is NO_WAY else trip.direct
         if not way.walks_first and fleet.cheapest(setup.limits.on(trip.first_leg(way), fleet)):
@@ -55,34 +64,52 @@ def why_rejected(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
 
 def lacked_a_vehicle(trip: Trip, sent: Option, setup: DispatchSetup, fleet: Fleet) -> bool:
     """Whether someone is sent on foot and by train only because no vehicle can come in time."""
-    if sent.mode != "train" or not (setup.limits.any or setup.shifts or fleet.retired_min):
+    if sent.mode != "train":
+        return False
+    has_limits = setup.limits.any or trip.door_to_door.needs is not NO_NEEDS
+    if not (has_limits or setup.shifts or fleet.retired_min):
         return False
     fastest = min([trip.direct, *trip.by_train], key=lambda way: way.total_min)
     legs = [setup.limits.on(leg, fleet) for leg in trip.legs(fastest)]
     could_be_served = all(
-        _is_short_enough(leg, fleet) and _fits_a_shift(leg, setup, fleet) for leg in legs
+        _is_short_enough(leg, fleet) and _has_time(leg, fleet) and _fits_a_shift(leg, setup, fleet)
+        for leg in legs
     )
     return could_be_served and not all(map(fleet.cheapest, legs))
 
 
-def _why_ineligible(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
+def why_ineligible(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
     """Blank if empty vehicles that happened to be in the right places could serve some way."""
+    whole, needs = trip.door_to_door, trip.door_to_door.needs
+    if _contradicts_itself(whole):
+        return NO_WINDOW
     if setup.territory and trip.direct is NO_WAY and not trip.by_train:
         return _why_no_way(trip, setup.territory, setup.train_options)
-    if not setup.shifts and setup.limits.ride_min == math.inf:
+    if not setup.shifts and setup.limits.ride_min == math.inf and needs is NO_NEEDS:
         return ""
     reason = TOO_LONG
     for way in _ways_with_a_vehicle(trip, setup.territory):
         legs = [setup.limits.on(leg, fleet) for leg in trip.legs(way)]
-        if all(_is_short_enough(leg, fleet) for leg in legs):
-            if all(_fits_a_shift(leg, setup, fleet) for leg in legs):
-                return ""
+        if not all(_is_short_enough(leg, fleet) for leg in legs):
+            continue
+        if not all(_has_time(leg, fleet) for leg in legs):
+            reason = NO_WINDOW if reason == TOO_LONG else reason
+        elif all(_fits_a_shift(leg, setup, fleet) for leg in legs):
+            return ""
+        else:
             reason = NO_SHIFT
-    whole = trip.door_to_door
-    seats = [shift.seats for shift in setup.shifts if _is_open(shift, whole.ready_min)]
-    if setup.shifts and max(seats, default=0) < whole.seats:
+    whole = setup.limits.on(whole, fleet)
+    seats = [shift.seats for shift in setup.shifts if _is_open(shift, whole)]
+    if setup.shifts and reason != NO_WINDOW and max(seats, default=-1) < _seats_for(whole, fleet):
         return TOO_MANY if seats else OUTSIDE_HOURS
     return reason
+
+
+def _contradicts_itself(whole: Leg) -> bool:
+    needs = whole.needs
+    start_min = needs.earliest_pickup_min if needs.arrives_by else whole.ready_min
+    end_min = max(start_min, needs.earliest_arrival_min)
+    return needs.latest_pickup_min < start_min or needs.latest_arrival_min < end_min
 
 
 def _why_no_way(trip: Trip, territory: Territory, trains: TrainOptions | None) -> str:
@@ -115,31 +142,55 @@ def _is_short_enough(leg: Leg, fleet: Fleet) -> bool:
     if not fleet.space.steady:  # a later pick-up may meet faster traffic
         latest_min = min(leg.latest_pickup_min, leg.ready_min + 60 * HOURS_AHEAD)
         pickups_min = np.linspace(leg.ready_min, latest_min, _PICKUPS_TRIED).tolist()
-    rides_min = (_arrival_min(leg.origin, leg.dest, each, fleet) - each for each in pickups_min)
+    rides_min = (_arrival_min(leg, leg.origin, leg.dest, at, fleet) - at for at in pickups_min)
     return any(ride_min <= leg.max_ride_min + EPS for ride_min in rides_min)
+
+
+def _has_time(leg: Leg, fleet: Fleet) -> bool:
+    """Whether a vehicle that stood at the door could keep the passenger's own windows."""
+    if not leg.needs.has_window:
+        return True
+    return _can_begin(leg, leg.earliest_pickup_min, fleet)
+
+
+def _can_begin(leg: Leg, pickup_min: float, fleet: Fleet) -> bool:
+    in_time = _dropoff_min(leg, pickup_min, fleet) <= leg.latest_dropoff_min + EPS
+    return in_time and pickup_min <= leg.latest_pickup_min + EPS
+
+
+def _dropoff_min(leg: Leg, pickup_min: float, fleet: Fleet) -> float:
+    arrival_min = _arrival_min(leg, leg.origin, leg.dest, pickup_min, fleet)
+    return max(arrival_min, leg.earliest_dropoff_min)
 
 
 def _fits_a_shift(leg: Leg, setup: DispatchSetup, fleet: Fleet) -> bool:
     """Whether a vehicle could pick the party up in time, deliver it, and be home by its end."""
 
     def fits(shift: Shift) -> bool:
-        pickup_min = max(leg.ready_min, shift.start_min)
-        done_min = _arrival_min(leg.origin, leg.dest, pickup_min, fleet)
+        pickup_min = max(leg.earliest_pickup_min, shift.start_min)
+        done_min = _dropoff_min(leg, pickup_min, fleet)
         if shift.depot:
-            done_min = _arrival_min(leg.dest, shift.depot, done_min, fleet)
-        in_time = pickup_min <= leg.latest_pickup_min + EPS and done_min <= shift.end_min + EPS
-        return in_time and leg.seats <= shift.seats and _is_open(shift, leg.ready_min)
+            done_min = _arrival_min(leg, leg.dest, shift.depot, done_min, fleet)
+        in_time = _can_begin(leg, pickup_min, fleet) and done_min <= shift.end_min + EPS
+        return in_time and _seats_for(leg, fleet) <= shift.seats and _is_open(shift, leg)
 
     return not setup.shifts or any(map(fits, setup.shifts))
 
 
-def _is_open(shift: Shift, ready_min: float) -> bool:
-    return shift.start_min - SHIFT_LEAD_MIN <= ready_min < shift.end_min
+def _seats_for(leg: Leg, fleet: Fleet) -> int:
+    return leg.seats - fleet.rules.spaces_for(leg.needs)
 
 
-def _arrival_min(stop: Place, goal: Place, stop_begins_min: float, fleet: Fleet) -> float:
-    """The soonest that a vehicle can be at its next goal, after one party gets in or out."""
-    leaving_min = stop_begins_min + fleet.rules.boarding_min
+def _is_open(shift: Shift, leg: Leg) -> bool:
+    """The same rule as `starts_in_time`, for a leg with its limits."""
+    if leg.needs.has_window:
+        return shift.start_min <= leg.latest_pickup_min and leg.earliest_pickup_min < shift.end_min
+    return shift.start_min - SHIFT_LEAD_MIN <= leg.ready_min < shift.end_min
+
+
+def _arrival_min(leg: Leg, stop: Place, goal: Place, stop_begins_min: float, fleet: Fleet) -> float:
+    """The soonest that a vehicle can be at its next goal, after the leg's party gets in or out."""
+    leaving_min = stop_begins_min + fleet.rules.boarding_of(leg.needs)
     if stop != goal:
         leaving_min += fleet.rules.stop_min
     return leaving_min + fleet.space.minutes(stop, goal, leaving_min)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from bimodal.agents.dispatch.assignment import DispatchPolicy
 from bimodal.agents.dispatch.limits import Limits
 from bimodal.agents.dispatch.mode_choice import ModeChoice
+from bimodal.agents.fleet.needs import NO_NEEDS, Needs
 from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.support.space import Place
 from bimodal.agents.trips.itinerary import Itinerary, Walk
@@ -37,12 +38,23 @@ class DispatchSetup:
         assert self.train_options is not None
         return self.train_options
 
-    def walk_instead(self, origin: Place, dest: Place, start_min: float) -> Itinerary | None:
+    def promises_to(self, needs: Needs) -> bool:
+        """Someone who asks for more than a ride cannot be left to whichever vehicle is free."""
+        return self.promises or needs is not NO_NEEDS
+
+    def walk_instead(
+        self, origin: Place, dest: Place, start_min: float, needs: Needs
+    ) -> Itinerary | None:
         """The way on foot, for a trip that is too short for the service."""
         minutes = self.walking.minutes(origin, dest, self.walking.trip_km)
         if self.territory and self.territory.too_short(origin, dest):
             minutes = self.walking.straight_min(origin, dest)
         if minutes is None:
+            return None
+        if needs.arrives_by:
+            start_min = max(needs.latest_arrival_min - minutes, needs.earliest_pickup_min)
+        start_min = max(start_min, needs.earliest_arrival_min - minutes)
+        if start_min > needs.latest_pickup_min or not needs.allows(start_min + minutes):
             return None
         return Itinerary(
             [Walk(start_min, minutes, dest)], Option(minutes, minutes, walks_first=True)

@@ -29,7 +29,7 @@ class StopChoice:
             ways = [self._retimed(trip, option._replace(pickup=each)) for each in points]
             option = self._cheapest(ways, trip.first_leg) or option
         if option.dropoff:
-            ready_min = whole.ready_min + option.access_min + option.train_min
+            ready_min = trip.start_min(option) + option.access_min + option.train_min
             points = self.territory.rivals(option.dropoff, whole.dest)
             ways = [self._retimed(trip, option._replace(dropoff=each)) for each in points]
             option = self._cheapest(ways, lambda way: trip.second_leg(way, ready_min)) or option

@@ -1,12 +1,14 @@
 """The fleet's tours, in the arrays that kernels read. All times are minutes of the run."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bimodal.agents.fleet.schedule import STEP
 from bimodal.agents.fleet.shifts import Shift
-from bimodal.agents.fleet.stops import ANCHOR, DEPOT, STATE_FIELDS, STOP
+from bimodal.agents.fleet.stops import ANCHOR, DEPOT, STOP
 from bimodal.agents.support.arrays import Floats, Ints, Records, record_type
 from bimodal.agents.support.compiling import inline_kernel
 from bimodal.agents.support.hierarchy import LANDMARKS
@@ -17,6 +19,7 @@ SHIFT_LEAD_MIN = 15.0  # no one is made to wait longer than this for a shift to 
 TOTALS = record_type(
     ("stops", "i4"),
     ("load", "i4"),
+    ("wheelchairs", "i4"),  # of the load
     ("dropoffs", "i4"),
     ("timed", "i2"),  # whether the tour may have a wait or a limit on a ride
     ("skip", "i2"),  # left out of searches
@@ -25,7 +28,9 @@ TOTALS = record_type(
     ("boarded", "f8"),
     ("closes", "f8"),
 )
-SHIFT = record_type(("seats", "i4"), ("start", "f8"), ("end", "f8"))
+SHIFT = record_type(
+    ("seats", "i4"), ("wheelchairs", "i4"), ("start", "f8"), ("end", "f8"), ("has_depot", "?")
+)
 
 
 class Anchors(NamedTuple):
@@ -68,7 +73,7 @@ class TourArrays(NamedTuple):
     landmarks: Any  # AnchorLandmarks, or None on the plane
     offer: Records  # the pick-up and the drop-off of the leg on offer
     # The rest is working space. An order lists positions in a row of `stops`.
-    state: Records
+    steps: Records
     bounds: Floats
     times: Floats
     order: Ints
@@ -87,14 +92,14 @@ class TourArrays(NamedTuple):
         return cls(
             stops=np.zeros((size + 1, 8), STOP),  # the last row is working space
             totals=np.zeros(size, TOTALS),
-            shifts=np.array([(each.seats, each.start_min, each.end_min) for each in shifts], SHIFT),
+            shifts=np.array(list(map(_shift_record, shifts)), SHIFT),
             depots=depots,
             anchors=Anchors.blank(size),
             anchor_records=anchors,
             summaries=Summaries(*np.zeros((len(Summaries._fields), size))),
             landmarks=landmarks if on_roads else None,
             offer=np.zeros(2, STOP),
-            state=np.zeros(1, record_type(*STATE_FIELDS)),
+            steps=np.zeros(MAX_STOPS + 3, STEP),
             bounds=np.zeros(size),
             times=np.zeros(MAX_STOPS + 2),
             order=np.zeros(MAX_STOPS + 2, np.int64),
@@ -110,12 +115,30 @@ class TourArrays(NamedTuple):
         return self._replace(stops=stops)
 
 
+def _shift_record(shift: Shift) -> tuple[int, int, float, float, bool]:
+    return shift.seats, shift.wheelchairs or 0, shift.start_min, shift.end_min, bool(shift.depot)
+
+
+@inline_kernel
+def starts_in_time(shift: Any, pickup: Any) -> bool:
+    """A call is not kept waiting long for a shift to begin, unless its own window allows that."""
+    if pickup.own_window:
+        return shift.start < math.inf  # which that of a retired vehicle is
+    return shift.start <= pickup.ready + SHIFT_LEAD_MIN
+
+
+@inline_kernel
+def most_people(shift: Any, pickup: Any) -> int:
+    """For a quick test of a vehicle's load. `visit` tells seats and wheelchair spaces apart."""
+    return shift.seats + shift.wheelchairs if pickup.wheelchairs <= shift.wheelchairs else 0
+
+
 @inline_kernel
 def take_anchor(tours: TourArrays, v: int) -> Any:
     """A vehicle's anchor as a stop, whose `seats` are those already taken."""
     anchor, at = tours.anchor_records[v], tours.anchors
     anchor.x, anchor.y, anchor.time, anchor.node = at.x[v], at.y[v], at.time[v], at.node[v]
-    anchor.seats = tours.totals[v].load
+    anchor.seats, anchor.wheelchairs = tours.totals[v].load, tours.totals[v].wheelchairs
     anchor.dwell = max(tours.totals[v].closes - anchor.time, 0.0)
     return anchor
 
@@ -124,3 +147,9 @@ def take_anchor(tours: TourArrays, v: int) -> Any:
 def leg_on_offer(tours: TourArrays) -> tuple[Any, Any]:
     """Its pick-up and its drop-off."""
     return tours.offer[0], tours.offer[1]
+
+
+@inline_kernel
+def last_ready_min(tours: TourArrays) -> float:
+    """Until when a vehicle may have to stand for the leg on offer."""
+    return max(tours.offer[0].ready, tours.offer[1].ready)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from bimodal.agents.fleet.needs import Needs
 from bimodal.agents.support.compiling import inline_kernel
 
 
@@ -13,6 +14,21 @@ class Rules(NamedTuple):
     rebuild: bool  # TSPPD, as against insertion
     stop_min: float = 0.0
     no_show_min: float = 0.0
+    puts_off: bool = False  # whether pick-ups may be put off: see schedule.py
+    has_spaces: bool = False  # if not, someone in a wheelchair takes a seat
+    least_boarding_min: float = 0.0  # of any request, for the search's bounds
+
+    def boarding_of(self, needs: Needs) -> float:
+        """The minutes that a party takes to get in, and again to get out."""
+        return self.boarding_min if needs.boarding_min is None else needs.boarding_min
+
+    def own_stop_min(self, needs: Needs) -> float:
+        """The least time between the start of a pick-up and driving off."""
+        return self.boarding_of(needs) + self.stop_min
+
+    def spaces_for(self, needs: Needs) -> int:
+        """The wheelchair spaces that a party takes."""
+        return needs.wheelchairs if self.has_spaces else 0
 
     @property
     def dwell_min(self) -> float:

@@ -4,11 +4,12 @@ import math
 
 from bimodal.agents.fleet.arrays import TourArrays, take_anchor
 from bimodal.agents.fleet.cost import Rules
-from bimodal.agents.fleet.stops import DROPOFF, PICKUP, set_out, visit
+from bimodal.agents.fleet.schedule import put_off, time_stops
+from bimodal.agents.fleet.stops import DROPOFF, PICKUP, set_out
 from bimodal.agents.fleet.timing import check
-from bimodal.agents.support.arrays import Ints
+from bimodal.agents.support.arrays import EPS, Ints
 from bimodal.agents.support.compiling import inner_kernel, kernel
-from bimodal.agents.support.travel import Metric, arrival, travel
+from bimodal.agents.support.travel import Metric, travel
 
 # The fields of `plans.Heading`. Numba is slow to hand Python a named tuple.
 HeadingFields = tuple[int, int, float, float, int, int, int, int, float, float]
@@ -19,7 +20,7 @@ def try_adopt(
     metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, order: Ints, leg: int
 ) -> tuple[bool, HeadingFields]:
     """Make an order with the new leg the vehicle's tour, if it passes `check`."""
-    allowed = check(metric, tours, v, now, order)[1] < math.inf
+    allowed = check(metric, rules, tours, v, now, order)[1] < math.inf
     if allowed:
         row, spare, count = tours.stops[v], tours.stops[-1], len(order)
         row[count - 2].leg = row[count - 1].leg = leg
@@ -49,6 +50,7 @@ def serve_first(
     tours.anchors.time[v] = totals.boarded = anchor.time = now + row[0].duration
     totals.closes = anchor.time + anchor.dwell
     totals.load = anchor.seats = totals.load + row[0].seats
+    totals.wheelchairs = anchor.wheelchairs = totals.wheelchairs + row[0].wheelchairs
     totals.stops -= 1
     leg = row[0].leg
     for k in range(totals.stops):
@@ -63,18 +65,37 @@ def serve_first(
 @inner_kernel
 def plan_times(metric: Metric, rules: Rules, tours: TourArrays, v: int) -> HeadingFields:
     """Write into each stop when it is planned for. The limits were checked before."""
-    row, totals, state = tours.stops[v], tours.totals[v], tours.state[0]
-    before = tours.anchor_records[v]
-    set_out(state, before, tours.shifts[v].seats)
-    for k in range(totals.stops):
-        stop = row[k]
-        stop.arrive = arrival(metric, state.leaves, before, stop)
-        visit(state, stop, stop.arrive, math.inf, 0.0, 0.0)
-        stop.time, before = state.time, stop
+    row, totals, steps, order = tours.stops[v], tours.totals[v], tours.steps, tours.order
+    anchor, count = tours.anchor_records[v], totals.stops
+    for k in range(count):
+        order[k] = k
+    set_out(steps[0], anchor, tours.shifts[v])
+    # Where speeds change with the hour, a ride may keep its limit only at the time that it was put
+    # off to. So the old plan is tried too. If the vehicle is late, neither keeps the limits.
+    for attempt in range(3 if rules.puts_off else 1):
+        for k in range(count):
+            steps[k + 1].not_before = row[k].begins if attempt == 1 else 0.0
+        if time_stops(metric, anchor, row, order, 0, count, steps, 0.0, rules.puts_off, True):
+            break
+    for k in range(count):
+        row[k].arrive, row[k].time = steps[k + 1].arrives, steps[k + 1].time
+    if rules.puts_off:
+        put_off(metric, anchor, tours.depots[v], row, order, count, steps)
+    for k in range(count):
+        row[k].begins = steps[k + 1].time
     _summarise(metric, rules, tours, v)
     at = row[0]
-    place, what = (at.x, at.y, at.node), (at.kind, at.seats, at.leg, at.time, at.duration)
+    place, what = (at.x, at.y, at.node), (at.kind, at.seats, at.leg, at.begins, at.duration)
     return (totals.stops, totals.load) + place + what  # noqa: RUF005 (numba cannot unpack here)
+
+
+@kernel
+def pass_time(metric: Metric, rules: Rules, tours: TourArrays) -> None:
+    """While a vehicle stands for a stop that was put off, its earliest schedule moves on."""
+    for v in range(len(tours.totals)):
+        if tours.totals[v].stops and tours.stops[v, 0].time < tours.anchors.time[v] - EPS:
+            take_anchor(tours, v)
+            plan_times(metric, rules, tours, v)
 
 
 @inner_kernel
@@ -104,8 +125,8 @@ def _summarise(metric: Metric, rules: Rules, tours: TourArrays, v: int) -> None:
             totals.timed = 1
     # Time spent boarding, which no order can avoid.
     if rules.rebuild and totals.stops:
-        summary.soonest_end[v] += rules.boarding_min * (pickups + totals.dropoffs + 1)
+        summary.soonest_end[v] += rules.least_boarding_min * (pickups + totals.dropoffs + 1)
         pairs = totals.dropoffs * (totals.dropoffs - 1) / 2
-        summary.slack[v] -= rules.boarding_min * (pickups + pairs)
+        summary.slack[v] -= rules.least_boarding_min * (pickups + pairs)
     elif totals.stops and not totals.timed:
-        summary.soonest_end[v] += rules.boarding_min * 2 * metric.carried_share
+        summary.soonest_end[v] += rules.least_boarding_min * 2 * metric.carried_share

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bimodal.agents.fleet.needs import NO_NEEDS, Needs
 from bimodal.agents.support.arrays import Ints
 from bimodal.agents.support.errors import PolicyError
 from bimodal.agents.support.space import Place
@@ -25,6 +26,8 @@ class Leg(NamedTuple):
     latest_dropoff_min: float = math.inf
     max_ride_min: float = math.inf
     barred: int = -1  # a vehicle that may not take it
+    earliest_dropoff_min: float = 0.0
+    needs: Needs = NO_NEEDS  # what the passenger asked for. The limits above are made from it.
 
     @property
     def passenger(self) -> int:
@@ -36,9 +39,14 @@ class Leg(NamedTuple):
         """Whether it starts at a station half way, where no one can be turned down."""
         return self.id % 2 == 1
 
+    @property
+    def earliest_pickup_min(self) -> float:
+        """When the passenger is ready; or later, if the ride would then have to be too long."""
+        return max(self.ready_min, self.earliest_dropoff_min - self.max_ride_min)
+
     def without_limits(self, ready_min: float) -> "Leg":
         """The same ride from that time on, by any vehicle and however late."""
-        return Leg(self.id, self.origin, self.dest, self.seats, ready_min)
+        return Leg(self.id, self.origin, self.dest, self.seats, ready_min, needs=self.needs)
 
 
 def leg_id(passenger: int, after_train: bool) -> int:
@@ -61,14 +69,22 @@ def check_leg(leg: Leg) -> None:
             and leg.latest_pickup_min > -math.inf  # which NaN is not
             and leg.latest_dropoff_min > -math.inf
             and leg.max_ride_min > -math.inf
+            and leg.earliest_dropoff_min < math.inf
+            and (leg.needs is NO_NEEDS or _are_sound(leg.needs, leg.seats))
         )
     except (AttributeError, TypeError, ValueError):
         sound = False
     if not sound:
         raise PolicyError(
             f"A policy asked the fleet about {leg!r:.300}. It must be a Leg, with a whole number "
-            "of seats from 1, numbers for times, and a vehicle's id or -1 for barred."
+            "of seats from 1, numbers for times, a vehicle's id or -1 for barred, and no more "
+            "wheelchairs than seats."
         )
+
+
+def _are_sound(needs: Needs, seats: int) -> bool:
+    counted = isinstance(needs.wheelchairs, _WHOLE) and 0 <= needs.wheelchairs <= seats
+    return counted and (needs.boarding_min is None or 0 <= needs.boarding_min < math.inf)
 
 
 class Heading(NamedTuple):

@@ -15,3 +15,7 @@ class Shift(NamedTuple):
     depot: Place | None = None
     # Spaces for wheelchairs, besides the seats. None: someone in a wheelchair takes a seat.
     wheelchairs: int | None = None
+
+    def holds(self, party: int, spaces: int) -> bool:
+        """Whether the vehicle, when empty, has room for a party that takes so many spaces."""
+        return party - spaces <= self.seats and spaces <= (self.wheelchairs or 0)

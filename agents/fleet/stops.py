@@ -9,6 +9,7 @@ import struct
 from typing import Any
 
 from bimodal.agents.fleet.cost import Rules
+from bimodal.agents.fleet.needs import NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import record_type
 from bimodal.agents.support.compiling import inline_kernel
@@ -25,7 +26,7 @@ STOP = record_type(
     ("x", "f8"),
     ("y", "f8"),
     ("node", "i4"),
-    ("seats", "i4"),  # taken at a pick-up; negative at a drop-off
+    ("seats", "i4"),  # the people who get in at a pick-up; negative at a drop-off
     ("leg", "i8"),
     ("ready", "f8"),  # not before this time
     ("latest", "f8"),  # not after this time
@@ -33,9 +34,13 @@ STOP = record_type(
     ("dwell", "f8"),  # the stop time, which passes once before the vehicle leaves the place
     ("duration", "f8"),  # of this stop itself: for a passenger, the boarding time
     ("kind", "i8"),
+    ("wheelchairs", "i4"),  # those of `seats` who take a wheelchair space instead, with its sign
+    ("own_window", "i2"),  # at a pick-up: whether the passenger named more than a time
+    ("arrives_by", "i2"),  # at a drop-off: whether they named no time but this one's
     # The plan, which is worked out again at each change to the tour and at each stop made.
     ("arrive", "f8"),  # when the vehicle gets there
-    ("time", "f8"),  # when the stop begins: later, if the passenger is not ready
+    ("time", "f8"),  # when the stop can begin: later, if the passenger is not ready
+    ("begins", "f8"),  # when it will: later still, if it is put off (see schedule.py)
     ("soonest", "f8"),  # no order of the tour could begin the stop before this time
     # The minutes by which `latest` and `max_ride` have given way: see lateness/kernels.py.
     ("overdue", "f8"),
@@ -49,30 +54,45 @@ _pack = struct.Struct(f"{_LAYOUT}{STOP.itemsize - struct.calcsize(_LAYOUT)}x" * 
 
 def stops_of(leg: Leg, leg_id: int, rules: Rules) -> bytes:
     """A leg's pick-up and drop-off, as two STOP records. NumPy is slower to fill them."""
+    needs = leg.needs
     pickup = leg.seats, leg_id, leg.ready_min, leg.latest_pickup_min, math.inf
-    dropoff = -leg.seats, leg_id, 0, leg.latest_dropoff_min, leg.max_ride_min
+    dropoff = -leg.seats, leg_id, leg.earliest_dropoff_min, leg.latest_dropoff_min, leg.max_ride_min
     both = rules.stop_min, rules.boarding_min
-    return _pack(*leg.origin, *pickup, *both, PICKUP, *leg.dest, *dropoff, *both, DROPOFF)
+    getting_in, getting_out = (PICKUP, 0, 0, 0), (DROPOFF, 0, 0, 0)
+    if needs is not NO_NEEDS:
+        both, wheelchairs = (rules.stop_min, rules.boarding_of(needs)), rules.spaces_for(needs)
+        getting_in = PICKUP, wheelchairs, needs.has_window, False
+        getting_out = DROPOFF, -wheelchairs, False, needs.arrives_by
+    return _pack(*leg.origin, *pickup, *both, *getting_in, *leg.dest, *dropoff, *both, *getting_out)
 
 
 # A vehicle after a stop.
 STATE_FIELDS = (
     ("time", "f8"),  # when the stop began
     ("leaves", "f8"),  # when it ended
-    ("load", "i4"),
-    ("capacity", "i4"),
+    ("load", "i4"),  # people
+    ("free_seats", "i4"),
+    ("free_spaces", "i4"),  # for wheelchairs
     ("standing", "f8"),  # the minutes so far of waiting for passengers, which are not in Eq. 3's T
     ("riders", "f8"),  # Eq. 3's sum of Y so far
 )
-ALLOWED, TOO_LATE, TOO_FULL = range(3)
+ALLOWED, TOO_LATE, TOO_LONG, TOO_FULL = range(4)
 
 
 @inline_kernel
-def set_out(state: Any, anchor: Any, capacity: int) -> None:
+def set_out(state: Any, anchor: Any, shift: Any) -> None:
     """The state before the first stop."""
     state.time = state.leaves = anchor.time
-    state.load, state.capacity = anchor.seats, capacity
+    state.load = anchor.seats
+    state.free_seats = shift.seats - (anchor.seats - anchor.wheelchairs)
+    state.free_spaces = shift.wheelchairs - anchor.wheelchairs
     state.standing = state.riders = 0.0
+
+
+@inline_kernel
+def has_room(state: Any, pickup: Any) -> bool:
+    seats = pickup.seats - pickup.wheelchairs
+    return (seats <= state.free_seats) & (pickup.wheelchairs <= state.free_spaces)
 
 
 @inline_kernel
@@ -81,12 +101,17 @@ def visit(state: Any, stop: Any, arrives: float, boarded: float, now: float, gra
 
     `boarded` is the time of a drop-off's own pick-up, if that is in the tour; or else infinity.
     """
+    fits = has_room(state, stop)
     state.time = max(arrives, stop.ready)
     state.leaves = state.time + stop.duration
     state.standing += state.time - arrives
     state.load += stop.seats
+    state.free_seats -= stop.seats - stop.wheelchairs
+    state.free_spaces -= stop.wheelchairs
     if stop.kind == DROPOFF:
         state.riders += state.time - now
-    if state.time > min(stop.latest, boarded + stop.max_ride) + grace:
+    if state.time > stop.latest + grace:
         return TOO_LATE
-    return TOO_FULL if state.load > state.capacity else ALLOWED
+    if state.time > boarded + stop.max_ride + grace:
+        return TOO_LONG
+    return ALLOWED if fits else TOO_FULL

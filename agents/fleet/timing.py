@@ -4,10 +4,11 @@ import math
 
 from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer, take_anchor
 from bimodal.agents.fleet.cost import Rules, eq3
-from bimodal.agents.fleet.stops import ALLOWED, DROPOFF, PICKUP, set_out, visit
+from bimodal.agents.fleet.schedule import minutes_to_spare, put_off, start_afresh, time_stops
+from bimodal.agents.fleet.stops import DROPOFF, PICKUP, set_out
 from bimodal.agents.support.arrays import EPS, Ints
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel, kernel
-from bimodal.agents.support.travel import Metric, arrival
+from bimodal.agents.support.travel import Metric
 
 
 @inner_kernel
@@ -47,30 +48,23 @@ def tour_left_min(tours: TourArrays, v: int, now: float) -> float:
 
 @inner_kernel
 def order_terms(
-    metric: Metric, tours: TourArrays, v: int, now: float, order: Ints, count: int
+    metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, order: Ints, count: int
 ) -> tuple[float, float]:
-    """T and the sum of Y for an order, with the times in `tours.times`, by position in the row.
+    """T and the sum of Y for an order, with its earliest schedule in `tours.steps`.
 
     T is infinite if the order breaks a limit, or leaves the vehicle no time to reach its depot.
     """
-    row, state, before = tours.stops[v], tours.state[0], tours.anchor_records[v]
-    set_out(state, before, tours.shifts[v].seats)
-    for k in range(count):
-        stop, boarded = row[order[k]], math.inf
-        if stop.max_ride < math.inf:
-            for earlier in order[:k]:
-                if row[earlier].leg == stop.leg:
-                    boarded = tours.times[earlier]
-        arrives = arrival(metric, state.leaves, before, stop)
-        if visit(state, stop, arrives, boarded, now, EPS) != ALLOWED:
-            return math.inf, math.inf
-        tours.times[order[k]], before = state.time, stop
-    tour_min, depot = state.time - now - state.standing if count else 0.0, tours.depots[v]
-    if count and depot.latest < math.inf:
-        arrives = arrival(metric, state.leaves, before, depot)
-        if visit(state, depot, arrives, math.inf, now, EPS) != ALLOWED:
-            return math.inf, math.inf
-    return tour_min, state.riders
+    row, steps, anchor = tours.stops[v], tours.steps, tours.anchor_records[v]
+    if count == 0:
+        return 0.0, 0.0
+    set_out(steps[0], anchor, tours.shifts[v])
+    start_afresh(steps, 0, count)
+    if not time_stops(metric, anchor, row, order, 0, count, steps, now, rules.puts_off, False):
+        return math.inf, math.inf
+    last = steps[count]
+    if minutes_to_spare(metric, last, row[order[count - 1]], tours.depots[v]) < -EPS:
+        return math.inf, math.inf
+    return last.time - now - last.standing, last.riders
 
 
 @inner_kernel
@@ -78,7 +72,7 @@ def added_cost(
     metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, order: Ints, count: int
 ) -> float:
     """Eq. 2: what an order costs beyond the present tour; infinity if it is not allowed."""
-    tour_min, riders_min = order_terms(metric, tours, v, now, order, count)
+    tour_min, riders_min = order_terms(metric, rules, tours, v, now, order, count)
     if tour_min == math.inf:
         return math.inf
     old_tour_min, old_riders_min = current_terms(tours, v, now)
@@ -87,15 +81,18 @@ def added_cost(
 
 @kernel
 def check(
-    metric: Metric, tours: TourArrays, v: int, now: float, order: Ints
+    metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float, order: Ints
 ) -> tuple[bool, float, float, float, float]:
     """Whether an order with the new leg is well formed; its `order_terms`; and the times of the
     leg's pick-up and drop-off."""
-    take_anchor(tours, v)
-    count = try_offer(tours, v)
+    anchor, count = take_anchor(tours, v), try_offer(tours, v)
     if not _well_formed(tours, v, order, count):
         return False, math.inf, math.inf, math.inf, math.inf
-    tour_min, riders_min = order_terms(metric, tours, v, now, order, count)
+    tour_min, riders_min = order_terms(metric, rules, tours, v, now, order, count)
+    if rules.puts_off and tour_min < math.inf:
+        put_off(metric, anchor, tours.depots[v], tours.stops[v], order, count, tours.steps)
+    for k in range(count):
+        tours.times[order[k]] = tours.steps[k + 1].time
     return True, tour_min, riders_min, tours.times[count - 2], tours.times[count - 1]
 
 

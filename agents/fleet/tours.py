@@ -32,7 +32,7 @@ class Tours(Rebinding):
 
     _bound: ClassVar[tuple[str, ...]] = (
         *("_found", "_offered", "_offer_bytes", "stop_counts", "loads", "_try_adopt", "_check"),
-        *("_cost_without", "_current_terms", "_serve_first"),
+        *("_cost_without", "_current_terms", "_serve_first", "_pass_time"),
     )
 
     def __init__(
@@ -59,10 +59,11 @@ class Tours(Rebinding):
         self.stop_counts.flags.writeable = self.loads.flags.writeable = False
         common = self._metric, self.rules, arrays
         self._try_adopt = bound_to(editing.try_adopt, *common, 0, 0.0, arrays.order, 0)
-        self._check = bound_to(timing.check, self._metric, arrays, 0, 0.0, arrays.order)
+        self._check = bound_to(timing.check, *common, 0, 0.0, arrays.order)
         self._cost_without = bound_to(timing.cost_without, *common, 0, 0.0, 0)
         self._current_terms = bound_to(timing.current_terms, arrays, 0, 0.0)
         self._serve_first = bound_to(editing.serve_first, *common, 0, 0.0)
+        self._pass_time = bound_to(editing.pass_time, *common) if self.rules.puts_off else None
 
     # Questions
 
@@ -107,8 +108,8 @@ class Tours(Rebinding):
     def tour(self, vehicle: int) -> list[Stop]:
         """The stops that a vehicle has still to make, in order."""
         vehicle = self._known(vehicle)
-        stops = self._arrays.stops[vehicle, : self.stop_counts[vehicle]]
-        columns = (passenger_of(stops["leg"]), stops["seats"], stops["time"])
+        stops = self.stops(vehicle)
+        columns = (passenger_of(stops["leg"]), stops["seats"], stops["begins"])
         at = places_at(stops["x"], stops["y"], stops["node"])
         tour = list(map(Stop, at, *(column.tolist() for column in columns)))
         for stop, kind in zip(tour, stops["kind"].tolist(), strict=True):
@@ -119,7 +120,7 @@ class Tours(Rebinding):
         """Where and when the vehicles that have a tour will finish it."""
         busy = np.flatnonzero(self.stop_counts)
         last = self._arrays.stops[busy, self.stop_counts[busy] - 1]
-        return places_at(last["x"], last["y"], last["node"]), last["time"]
+        return places_at(last["x"], last["y"], last["node"]), last["begins"]
 
     def terms(self, plan: Plan, leg: Leg) -> Terms:
         """What a plan does to Eq. 3. One that cannot be carried out raises PolicyError."""
@@ -147,6 +148,14 @@ class Tours(Rebinding):
         """When a plan would pick the leg's passenger up and drop them off. Quicker than `terms`."""
         return self._timed(plan, leg)[2:]
 
+    def allows(self, plan: Plan, leg: Leg) -> bool:
+        """Whether a plan can be carried out, and keeps every limit."""
+        try:
+            self._timed(plan, leg)
+        except PolicyError:
+            return False
+        return True
+
     def saving_without(self, vehicle: int, leg: Leg) -> float:
         """What Eq. 3 falls by if a vehicle gives up a leg not yet begun; -infinity if it cannot."""
         arrays, vehicle, leg_id = self.arrays(), self._known(vehicle), operator.index(leg.id)
@@ -163,11 +172,11 @@ class Tours(Rebinding):
 
     def withdraw(self, vehicle: int, leg: Leg) -> Heading:
         """Take a leg not yet begun out of a vehicle's tour."""
-        stops = self._arrays.stops[vehicle, : self.stop_counts[vehicle]]
+        stops = self.stops(vehicle)
         rest = stops[stops["leg"] != leg.id]
         if self.saving_without(vehicle, leg) == -math.inf:
             # Someone would be picked up sooner, only to sit in the vehicle for too long.
-            rest["ready"] = np.where(rest["kind"] == PICKUP, rest["time"], rest["ready"])
+            rest["ready"] = np.where(rest["kind"] == PICKUP, rest["begins"], rest["ready"])
         return self.replace(vehicle, rest)
 
     def adopt(self, plan: Plan, leg: Leg) -> Heading:
@@ -204,20 +213,21 @@ class Tours(Rebinding):
 
     def limit_pickup(self, vehicle: int, leg: Leg) -> None:
         """The leg, which is in the vehicle's tour, has an earlier `latest_pickup_min` now."""
-        stops = self._arrays.stops[vehicle, : self.stop_counts[vehicle]]
+        stops = self.stops(vehicle)
         stops["latest"][(stops["leg"] == leg.id).argmax()] = leg.latest_pickup_min
 
     def _timed(self, plan: Plan, leg: Leg) -> tuple[float, float, float, float]:
         """A plan's T and sum of Y, and the times of the leg's pick-up and drop-off."""
         order, arrays = self._order_of(plan, leg), self._offer(leg)
         sound, tour_min, riders_min, pickup_min, dropoff_min = self._check(
-            self._metric, arrays, int(plan.vehicle), self._clock.now, order
+            self._metric, self.rules, arrays, int(plan.vehicle), self._clock.now, order
         )
         if not sound:
             raise _impossible(plan, leg, "each stop must be there once, pick-ups before drop-offs")
         if tour_min == math.inf:
             seats = self.shifts[plan.vehicle].seats
-            raise _impossible(plan, leg, f"it needs over {seats} seats, or is too late")
+            room = f"{seats} seats" + " or more wheelchair spaces" * self.rules.has_spaces
+            raise _impossible(plan, leg, f"it needs over {room}, or is too late")
         return tour_min, riders_min, pickup_min, dropoff_min
 
     def _order_of(self, plan: Plan, leg: Leg) -> Ints:
@@ -249,6 +259,10 @@ class Tours(Rebinding):
             return chosen
         return np.array([self._known(vehicle) for vehicle in chosen.tolist()], np.int64)
 
+    def stops(self, vehicle: int) -> Records:
+        """For kernels' callers: a vehicle's tour as STOP records, which are not a copy."""
+        return self._arrays.stops[vehicle, : self.stop_counts[vehicle]]
+
     def arrays(self) -> TourArrays:
         """For kernels. Table 1, step 1: every vehicle's position is brought up to now."""
         if self._located_min != self._clock.now:
@@ -256,6 +270,8 @@ class Tours(Rebinding):
             self.motion.fill_anchors(self._clock.now, self._arrays.anchors)
             if self.rules.stop_min:
                 self._keep_doors_open()
+            if self._pass_time:
+                self._pass_time(self._metric, self.rules, self._arrays)
         return self._arrays
 
     def _keep_doors_open(self) -> None:

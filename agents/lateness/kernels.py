@@ -36,13 +36,13 @@ def move_limits(metric: Metric, tours: TourArrays, v: int) -> None:
         stop, ride_min = row[k], 0.0
         for earlier in range(k if stop.max_ride < math.inf else 0):
             if row[earlier].leg == stop.leg:
-                ride_min = stop.time - row[earlier].time
-        stop.latest, stop.overdue = _moved(stop.latest - stop.overdue, stop.time)
+                ride_min = stop.begins - row[earlier].begins
+        stop.latest, stop.overdue = _moved(stop.latest - stop.overdue, stop.begins)
         stop.max_ride, stop.overlong = _moved(stop.max_ride - stop.overlong, ride_min)
     depot.latest = tours.shifts[v].end
     if count and depot.latest < math.inf:
         last = row[count - 1]
-        depot.latest = max(depot.latest, arrival(metric, last.time + last.duration, last, depot))
+        depot.latest = max(depot.latest, arrival(metric, last.begins + last.duration, last, depot))
 
 
 @inline_kernel

@@ -35,6 +35,8 @@ class LastResort:
         leg = self.planner.limited(drive.leg)
         return leg._replace(
             latest_pickup_min=max(leg.latest_pickup_min, drive.pickup_min),
+            earliest_dropoff_min=drive.leg.earliest_dropoff_min,
+            latest_dropoff_min=max(leg.latest_dropoff_min, drive.end_min),
             max_ride_min=max(leg.max_ride_min, drive.end_min - drive.pickup_min),
         )
 
@@ -64,10 +66,11 @@ class LastResort:
                 place, free_min = tour[-1].place, tour[-1].time_min
             return fleet.homeward[vehicle], free_min + fleet.space.minutes(place, leg.origin)
 
+        spaces = fleet.rules.spaces_for(leg.needs)
         able = [
             vehicle
             for vehicle, shift in enumerate(fleet.shifts)
-            if shift.seats >= leg.seats and vehicle not in fleet.retired_min
+            if shift.holds(leg.seats, spaces) and vehicle not in fleet.retired_min
         ]
         started = [each for each in able if fleet.shifts[each].start_min <= leg.ready_min]
         return min(started or able, key=order, default=None)

@@ -19,6 +19,7 @@ class LateFleet(Fleet):
 
     def _bind(self) -> None:
         super()._bind()
+        self._pass_time = None  # `catch_up` does that too
         self._catch_up = bound_to(kernels.catch_up, self._metric, self.rules, self._arrays)
         self._move_limits = bound_to(kernels.move_limits, self._metric, self._arrays, 0)
 
@@ -42,7 +43,9 @@ class LateFleet(Fleet):
         start = self._arrays.anchor_records[vehicle]
         if (start["x"], start["y"]) == (stop.x, stop.y):
             return stop.time_min  # there is no drive that could stray
-        return max(arrives_min, self._arrays.stops["ready"].item(vehicle, 0), self._clock.now)
+        first = self._arrays.stops[vehicle, 0]
+        stands = first["begins"] > first["arrive"]
+        return max(arrives_min, float(first["begins" if stands else "ready"]), self._clock.now)
 
     def hold(self, vehicle: int, until_min: float) -> None:
         """The vehicle stands where it is, whatever its tour was."""

@@ -41,8 +41,8 @@ class Pace:
     def hour(self, time_min: float) -> int:
         return min(int((time_min - self.first_min) // 60), len(self.factors) - 1)
 
-    def applied(self, metric: Metric, hour: int) -> Metric:
-        ahead = self.factors[hour : hour + HOURS_AHEAD + 1]
+    def applied(self, metric: Metric, hour: int, hours_ahead: int = HOURS_AHEAD) -> Metric:
+        ahead = self.factors[hour : hour + hours_ahead + 1]
         return metric._replace(
             factors=self.factors,
             first_min=self.first_min,
@@ -56,15 +56,20 @@ class PacedSpace:
 
     steady = False
 
-    def __init__(self, plain: Space, pace: Pace, clock: Clock) -> None:
+    def __init__(self, plain: Space, pace: Pace, clock: Clock, all_day: bool = False) -> None:
+        """If tours may be planned for `all_day`, the search's bounds allow for every later hour."""
         self.on_roads = plain.on_roads
+        self._hours_ahead = len(pace.factors) if all_day else HOURS_AHEAD
         self._plain, self._pace, self._clock = plain, pace, clock
-        self._hour, self._metric = 0, pace.applied(plain.metric, 0)
+        self._hour, self._metric = 0, pace.applied(plain.metric, 0, self._hours_ahead)
 
     @property
     def metric(self) -> Metric:
         if (hour := self._pace.hour(self._clock.now)) != self._hour:
-            self._hour, self._metric = hour, self._pace.applied(self._metric, hour)
+            self._hour, self._metric = (
+                hour,
+                self._pace.applied(self._metric, hour, self._hours_ahead),
+            )
         return self._metric
 
     def snap(self, xy: Floats) -> tuple[Floats, Ints]:

@@ -129,6 +129,11 @@ class Record:
     ) -> None:
         self._moves += pack_move(vehicle, who, kind, load, 0, now, at.x, at.y, now, at.x, at.y)
 
+    def move_request(self, journey: Journey, start_min: float) -> None:
+        """Someone who named only their arrival is counted from when they are told to be ready."""
+        self.requests += (start_min >= self.warm_up_min) - (journey.request_min >= self.warm_up_min)
+        journey.request_min = journey.ready_min = start_min
+
     def add_journey(self, journey: Journey) -> None:
         self.passengers.append(journey)
         if journey.request_min < self.warm_up_min:

@@ -68,7 +68,7 @@ class Market:
         taken = next((proposal for offer, proposal in offered if offer is chosen), None)
         firsts = [proposal.drives[0] for _, proposal in offered]
         waits = [drive.pickup_min - drive.start_min for drive in firsts]
-        journeys = [offer.arrival_min - whole.ready_min for offer, _ in offered]
+        journeys = [way.end_min - way.segments[0].start_min for _, way in offered]
         least = (min(each, default=math.nan) for each in (waits, journeys))
         return Decision(offers, chosen, taken, *least)
 
@@ -93,7 +93,7 @@ class Market:
         return Offer(
             mode=way.option.mode,
             arrival_min=way.end_min,
-            wait_min=max(way.end_min - trip.door_to_door.ready_min - ride_min - walk_min, 0.0),
+            wait_min=max(way.end_min - way.segments[0].start_min - ride_min - walk_min, 0.0),
             ride_min=ride_min,
             walk_min=walk_min,
             changes=len(drives) + len(rides) - 1,

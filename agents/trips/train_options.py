@@ -71,7 +71,7 @@ class TrainOptions:
     ) -> None:
         self.kerbs, self.near, self.station_min = tuple(kerbs), near, walking.station_min
         self._space, self._transit, self._territory = space, transit, territory
-        self._exit_wait_min, self._walking = exit_wait_min, walking
+        self.exit_wait_min, self._walking = exit_wait_min, walking
         self._longest_min = longest_min
         self.margin_min = margin_min
         self._on_foot = OnFoot(transit, walking)
@@ -107,7 +107,7 @@ class TrainOptions:
                 ):
                     continue
                 train = arrival - ready_min - access
-                wait = 0.0 if last.walks else self._exit_wait_min
+                wait = 0.0 if last.walks else self.exit_wait_min
                 times = access + train + wait + egress, access, entry, exit, train, wait, egress
                 options.append(_option((*times, first.walks, last.walks, first.via, last.via)))
         if self._walking.station_km and self._walking.compulsory:
@@ -135,6 +135,10 @@ class TrainOptions:
     def safe_journey(self, entry: int, exit: int, ready_min: float, walks: bool) -> list[Ride]:
         """The same for a plan that is made ahead, with the margin before each train. Someone who
         `walks` to the entry cannot be late there."""
+        return self._unless_too_long(self.safe_rides(entry, exit, ready_min, walks), ready_min)
+
+    def safe_rides(self, entry: int, exit: int, ready_min: float, walks: bool) -> list[Ride]:
+        """The same, however long they take."""
         at_platform_min = ready_min + self.station_min + (0.0 if walks else self.margin_min)
         rides, k = self._transit.journey(entry, exit, at_platform_min), 1
         while self.margin_min and k < len(rides):
@@ -145,7 +149,7 @@ class TrainOptions:
                     return []
                 rides[k:] = [later[0]._replace(change_min=ride.change_min), *later[1:]]
             k += 1
-        return self._unless_too_long(rides, ready_min)
+        return rides
 
     def _safe_arrival(self, first: _Link, exit: int, ready_min: float) -> float:
         rides = self.safe_journey(first.station, exit, ready_min + first.minutes, first.walks)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from bimodal.agents.fleet.needs import NO_NEEDS
 from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.support.space import Place
 from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit, Walk
@@ -18,21 +19,34 @@ class Trip(NamedTuple):
     kerbs: Sequence[Place]  # where vehicles stop, for each station
     station_min: float = 0.0  # between a station's kerb and its platform
 
+    def start_min(self, option: Option) -> float:
+        """When the passenger would set out, if vehicles came at once and made no detour."""
+        needs = self.door_to_door.needs
+        if needs.arrives_by and option.by_train:
+            return needs.latest_arrival_min - option.total_min
+        return self.door_to_door.ready_min
+
     def first_leg(self, option: Option) -> Leg:
         """Table 1, step 3: the leg to the option's entry station, or else the whole trip."""
         leg = self.door_to_door
         if option.entry < 0 and option.pickup is None:
             return leg
-        origin, ready_min = leg.origin, leg.ready_min
+        origin, start_min, walk_min = leg.origin, self.start_min(option), 0.0
         if option.pickup:
-            origin, ready_min = option.pickup.place, ready_min + option.pickup.walk_min
+            origin, walk_min = option.pickup.place, option.pickup.walk_min
         dest = self.kerbs[option.entry] if option.by_train else self._last_kerb(option)
-        return Leg(leg.id, origin, dest, leg.seats, ready_min)
+        if (needs := leg.needs) is not NO_NEEDS:
+            needs = needs.between_walks(walk_min, option.last_walk_min)
+            if option.by_train:
+                needs = needs.before_transit(start_min + option.access_min)
+        return Leg(leg.id, origin, dest, leg.seats, start_min + walk_min, needs=needs)
 
     def second_leg(self, option: Option, ready_min: float) -> Leg:
         """The leg from the option's exit station, for a passenger who is there at `ready_min`."""
-        leg, dest = self.door_to_door, self._last_kerb(option)
-        return Leg(leg_id(leg.passenger, True), self.kerbs[option.exit], dest, leg.seats, ready_min)
+        leg, ends = self.door_to_door, (self.kerbs[option.exit], self._last_kerb(option))
+        if (needs := leg.needs) is not NO_NEEDS:
+            needs = needs.between_walks(0.0, option.last_walk_min).after_transit()
+        return Leg(leg_id(leg.passenger, True), *ends, leg.seats, ready_min, needs=needs)
 
     def legs(self, option: Option) -> list[Leg]:
         """The option's rides in vehicles, timed as the option is."""
@@ -40,7 +54,7 @@ class Trip(NamedTuple):
 
     def itinerary(self, option: Option) -> Itinerary:
         """The option as segments, timed as if vehicles came at once and made no detour."""
-        start_min, dest = self.door_to_door.ready_min, self.door_to_door.dest
+        start_min, dest = self.start_min(option), self.door_to_door.dest
         entry_min, pickup, dropoff = start_min + option.access_min, option.pickup, option.dropoff
         last_kerb_min = start_min + option.total_min - (dropoff.walk_min if dropoff else 0.0)
         by_train = option.entry >= 0

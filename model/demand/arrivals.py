@@ -1,6 +1,7 @@
 """Hands the requests to the simulation one by one, so that no agent can see those to come."""
 
 import heapq
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,17 +9,18 @@ import numpy as np
 
 from bimodal.agents.base import Host
 from bimodal.agents.clock import Rank
+from bimodal.agents.fleet.needs import NO_NEEDS, Needs
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Place, Space, Zones, places, places_at
-from bimodal.model.demand.requests import Requests
+from bimodal.model.demand.requests import STATED, Requests
 from bimodal.model.scenario.service_keys import ServiceKeys
 
 _BLOCK = 4096  # requests that are turned into Python objects at a time
 
 
 class _Call(NamedTuple):
-    known_min: float  # when the dispatcher hears of it
+    known_min: float  # when the dispatcher hears of it; before minute 0, only the order counts
     number: int
     time_min: float
     origin: Place
@@ -55,7 +57,7 @@ class Arrivals:
     def known_min(self, number: int) -> float:
         """When a passenger who has not yet called will do so. For the page, not for agents."""
         if number < len(self._known_min):
-            return float(self._known_min[number])
+            return max(float(self._known_min[number]), 0.0)
         return next(call.known_min for call in self._upcoming if call.number == number)
 
     def add(self, time_min: float, origin_xy: Sequence[float], dest_xy: Sequence[float]) -> int:
@@ -69,10 +71,28 @@ class Arrivals:
         call = heapq.heappop(self._upcoming)
         if call.number < len(self._known_min):
             self._take_next()
+        model, time_min, needs = self._model, call.time_min, self._needs(call.number)
+        if needs.arrives_by:  # until it is answered, its time is that of a direct drive
+            leaving_min = model.fleet.space.leaving_min(
+                call.origin, call.dest, needs.latest_arrival_min
+            )
+            time_min = max(leaving_min, model.clock.now)
         passenger = self._passenger_class(
-            self._model, call.number, call.time_min, call.origin, call.dest, call.party, call.zone
+            model, call.number, time_min, call.origin, call.dest, call.party, call.zone
         )
-        self._model.dispatcher.hear(passenger)
+        if self._requests.stated is not None:
+            passenger.asks_for(needs, call.known_min)
+        model.dispatcher.hear(passenger)
+
+    def _needs(self, number: int) -> Needs:
+        if self._requests.stated is None or number >= len(self._requests):
+            return NO_NEEDS
+        row = self._requests.stated[number]
+        stated = {name: row[name].item() for name in Needs._fields if name in STATED.fields}
+        needs = Needs(**{name: value for name, value in stated.items() if not math.isnan(value)})
+        if needs.arrives_by:
+            return needs._replace(earliest_pickup_min=self._model.clock.now)
+        return NO_NEEDS if needs == NO_NEEDS else needs
 
     def _take_next(self) -> None:
         if not self._block:
@@ -96,10 +116,14 @@ class Arrivals:
 
     def _expect(self, call: _Call) -> None:
         heapq.heappush(self._upcoming, call)
-        self._model.clock.wake(self, call.known_min)
+        self._model.clock.wake(self, max(call.known_min, 0.0))
 
 
 def known_times(requests: Requests, keys: ServiceKeys, rng: np.random.Generator) -> Floats:
     """When the dispatcher hears of each request: earlier, if it is booked in advance."""
     booked = rng.random(len(requests)) < keys.booked_share
-    return np.maximum(requests.time_min - booked * keys.booked_ahead_min, 0)
+    known_min = np.maximum(requests.time_min - booked * keys.booked_ahead_min, 0)
+    if (stated := requests.stated) is None:
+        return known_min
+    known_min[stated["arrives_by"]] = 0.0
+    return np.where(np.isnan(stated["booked_min"]), known_min, stated["booked_min"])

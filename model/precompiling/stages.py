@@ -28,7 +28,7 @@ from bimodal.agents.support.hierarchy import ARC, NODE, Hierarchy
 from bimodal.agents.support.record import Record
 from bimodal.agents.support.space import Place
 from bimodal.agents.support.travel import Metric
-from bimodal.model.scenario.conditions import Facts, can_be_late
+from bimodal.model.scenario.conditions import Facts, can_be_late, plans_ahead
 from bimodal.model.space.roads import Details, Roads
 from bimodal.model.transit.connection_scan import CONNECTION, Labels, Network, scan
 
@@ -123,7 +123,7 @@ def _timetables() -> None:
 
 
 def _by_tsppd(facts: Facts) -> bool:
-    return facts["dispatch.tour"] == "tsppd"
+    return facts["dispatch.tour"] == "tsppd" and not plans_ahead(facts)
 
 
 def _by_insertion(facts: Facts) -> bool:

@@ -13,7 +13,7 @@ from bimodal.agents.dispatch.batches.ordering import (
     Pool,
     cheapest_order,
 )
-from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN, TourArrays, take_anchor
+from bimodal.agents.fleet.arrays import TourArrays, starts_in_time, take_anchor
 from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.stops import set_out
 from bimodal.agents.fleet.timing import current_terms
@@ -86,7 +86,7 @@ def grow_groups(
 
     for leg in range(len(offers)):
         pickup, dropoff, cost = offers[leg, 0], offers[leg, 1], math.inf
-        if tours.shifts[v].start <= pickup.ready + SHIFT_LEAD_MIN:
+        if starts_in_time(tours.shifts[v], pickup):
             cost = _try(metric, rules, pool, size, found, now, 0, 1 << leg)
         found.detours[leg] = cost - travel(metric, pickup, dropoff) if cost < math.inf else cost
     combined = own | _least_detours(found.detours, owned, len(offers))
@@ -178,7 +178,7 @@ def _fill_pool(tours: TourArrays, v: int, offers: Records, owned: int, pool: Poo
             size += 1
 
     pool.stops[START], pool.stops[HOME] = take_anchor(tours, v), tours.depots[v]
-    set_out(pool.steps[0], pool.stops[START], tours.shifts[v].seats)
+    set_out(pool.steps[0], pool.stops[START], tours.shifts[v])
     for a in range(size):
         pool.drives[START, a] = pool.drives[a, HOME] = -1.0
         for b in range(size):

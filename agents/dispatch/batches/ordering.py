@@ -6,7 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bimodal.agents.fleet.cost import Rules, eq3
-from bimodal.agents.fleet.stops import ALLOWED, DROPOFF, STATE_FIELDS, STOP, TOO_LATE, visit
+from bimodal.agents.fleet.stops import (
+    ALLOWED,
+    DROPOFF,
+    STATE_FIELDS,
+    STOP,
+    TOO_LATE,
+    TOO_LONG,
+    visit,
+)
 from bimodal.agents.support.arrays import EPS, Floats, Ints, Records, record_type
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, arrival
@@ -85,7 +93,7 @@ def cheapest_order(
         boarded = pool.stops[pickup].time if pickup >= 0 else math.inf
         steps[depth + 1] = here
         verdict = visit(there, stop, arrives, boarded, now, _GRACE)
-        if verdict == TOO_LATE:  # and by way of other stops it would be later still
+        if verdict in (TOO_LATE, TOO_LONG):  # and by way of other stops it would be later still
             depth -= 1
             continue
         there.dropoffs_left -= stop.kind == DROPOFF

@@ -46,7 +46,7 @@ class Ways:
         option = checked_choice(self.setup.choose_mode, trains_only, self.fleet)
         if option is NO_WAY:
             return None
-        if self.setup.promises:
+        if self.setup.promises_to(trip.door_to_door.needs):
             options = [option, *trip.by_train[:TRAINS_TRIED]]
             return self._promised(trip._replace(direct=NO_WAY), options, held_min)
         legs, before_min = self._first(trip, option, held_min)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer
+from bimodal.agents.fleet.arrays import TourArrays, last_ready_min, leg_on_offer, most_people
 from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.stops import DROPOFF
 from bimodal.agents.fleet.timing import tour_left_min
@@ -74,10 +74,10 @@ def bound_fleet(metric: Metric, rules: Rules, tours: TourArrays, now: float, dir
     vehicles at once.
     """
     pickup, _ = leg_on_offer(tours)
-    ready, latest, ride = pickup.ready - now, pickup.latest - now + EPS, direct + rules.boarding_min
+    ready, latest, ride = pickup.ready - now, pickup.latest - now + EPS, direct + pickup.duration
     (end, soonest_end, slack), bounds = tours.summaries, tours.bounds
     _fill_least_drives(metric.min_per_km, metric.roads, tours, pickup)
-    share, saved = metric.least_share, saved_by_standing(metric, pickup.ready, now)
+    share, saved = metric.least_share, saved_by_standing(metric, last_ready_min(tours), now)
     for v in range(len(bounds)):
         reach, tour = tours.anchors.time[v] - now + bounds[v] * share, max(end[v] - now, 0.0)
         bound = _any_order(rules, tour, soonest_end[v] - now - saved, slack[v], reach, ready, ride)
@@ -115,8 +115,7 @@ def standing_allowance(
     metric: Metric, rules: Rules, tours: TourArrays, v: int, now: float
 ) -> float:
     """The most that `saved_by_standing` could take off Eq. 3. It is 0 at steady speeds."""
-    pickup, _ = leg_on_offer(tours)
-    tour, saved = tours.totals[v].end - now, saved_by_standing(metric, pickup.ready, now)
+    tour, saved = tours.totals[v].end - now, saved_by_standing(metric, last_ready_min(tours), now)
     return eq3(rules, tour, 0.0) - eq3(rules, max(tour - saved, 0.0), 0.0) if saved else 0.0
 
 
@@ -133,7 +132,7 @@ def no_insertion_beats(
     """Go once along a tour, adding up the least that each new stop could cost in each gap."""
     row, totals, anchor = tours.stops[v], tours.totals[v], tours.anchor_records[v]
     pickup, dropoff = leg_on_offer(tours)
-    boarding, riding = rules.boarding_min, 1 - rules.gamma
+    boarding, riding = pickup.duration, 1 - rules.gamma
     # A minute of detour costs driving, and delays each later drop-off unless a wait absorbs it.
     timed = totals.timed > 0 or pickup.ready > now
     each_delay, behind = 0.0 if timed else riding, totals.dropoffs
@@ -141,9 +140,10 @@ def no_insertion_beats(
     detoured, begun = math.inf, math.inf
     leaves, load, latest = anchor.time, totals.load, pickup.latest + EPS
     to_pickup, _ = least_travel(metric, anchor, pickup)
+    room = most_people(tours.shifts[v], pickup)
     for k in range(totals.stops + 1):
         # The gap before stop k. After the last stop there is no way back to drive.
-        last, seated = k == totals.stops, load + pickup.seats <= tours.shifts[v].seats
+        last, seated = k == totals.stops, load + pickup.seats <= room
         planned, next_to_pickup, onward = 0.0, 0.0, 0.0
         if not last:
             planned = max(row[k].arrive - leaves, 0.0)
@@ -199,7 +199,7 @@ def no_order_beats(
     tour = tour_left_min(tours, v, now)
     shortest = tours.summaries.soonest_end[v] - now
     # The new drop-off waits for its own pick-up, and it and each planned one for the other.
-    boarding = rules.boarding_min * (1 + totals.dropoffs)
+    boarding = rules.least_boarding_min * (1 + totals.dropoffs)
     limit = cutoff + eq3(rules, tour, tours.summaries.slack[v] - boarding)
     for k in range(totals.stops):
         stop = tours.stops[v, k]

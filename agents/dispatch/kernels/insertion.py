@@ -2,7 +2,7 @@
 
 import math
 
-from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer
+from bimodal.agents.fleet.arrays import TourArrays, last_ready_min, leg_on_offer, most_people
 from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.stops import DROPOFF
 from bimodal.agents.fleet.timing import added_cost, tour_left_min, try_offer
@@ -29,16 +29,19 @@ def cheapest_insertion(
     """
     row, totals, anchor = tours.stops[v], tours.totals[v], tours.anchor_records[v]
     pickup, dropoff = leg_on_offer(tours)
-    count, boarding, seats = totals.stops, rules.boarding_min, tours.shifts[v].seats
+    count, boarding, seats = totals.stops, pickup.duration, most_people(tours.shifts[v], pickup)
     timed = totals.timed > 0 or pickup.ready > now or dropoff.max_ride < math.inf
     tour_min = tour_left_min(tours, v, now)
     before = eq3(rules, tour_min, 0.0)
     # The shares of a detour that surely lengthen the tour, and that surely reach later stops.
     lasting = metric.carried_share
     carried = 0.0 if timed else lasting
-    least_min = tour_min - saved_by_standing(metric, pickup.ready, now)
+    least_min = tour_min - saved_by_standing(metric, last_ready_min(tours), now)
     best, best_i, best_j = cutoff + EPS, -1, -1
     load, dropoffs = totals.load, totals.dropoffs
+    # In a day of bookings, most positions are too early or too late to be worth timing.
+    first_gap = _after_those_due(row, count, pickup.ready) if pickup.ready > now else 0
+    latest_dropoff = min(dropoff.latest, pickup.latest + dropoff.max_ride + EPS)
 
     for i in range(count + 1):
         previous = row[i - 1] if i else anchor
@@ -48,7 +51,7 @@ def cheapest_insertion(
             dropoffs -= row[i - 1].kind == DROPOFF
         if leaves + drive > pickup.latest + EPS:
             break
-        if load + pickup.seats > seats:
+        if i < first_gap or load + pickup.seats > seats:
             continue
         soonest = max(leaves + drive, pickup.ready) + boarding + direct
         detour = 0.0
@@ -74,7 +77,7 @@ def cheapest_insertion(
                     break
                 free, onward = passed.time + passed.duration, travel(metric, passed, dropoff)
                 arrives, shift = max(free + carried * detour + onward, soonest), detour + onward
-            if arrives > dropoff.latest + EPS:
+            if arrives > latest_dropoff + EPS:
                 break
             if j < count:
                 shift += boarding + travel(metric, dropoff, row[j]) - max(row[j].arrive - free, 0.0)
@@ -94,6 +97,14 @@ def cheapest_insertion(
         return math.inf
     _write_order(tours, count, best_i, best_j)
     return best
+
+
+@inline_kernel
+def _after_those_due(row: Records, count: int, time: float) -> int:
+    """The first position after every stop that must be made before that time."""
+    while count and row[count - 1].latest + EPS >= time:
+        count -= 1
+    return count
 
 
 @inline_kernel

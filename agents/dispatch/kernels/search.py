@@ -10,7 +10,7 @@ from bimodal.agents.dispatch.kernels.bounds import (
 )
 from bimodal.agents.dispatch.kernels.insertion import cheapest_insertion
 from bimodal.agents.dispatch.kernels.tsppd import rebuild
-from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN, TourArrays, leg_on_offer, take_anchor
+from bimodal.agents.fleet.arrays import TourArrays, leg_on_offer, starts_in_time, take_anchor
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.timing import added_cost, try_offer
 from bimodal.agents.support.arrays import EPS
@@ -83,8 +83,9 @@ def _quote(
     cutoff: float,
     tsppd: bool | None,
 ) -> float:
-    anchor, shift, ready = take_anchor(tours, v), tours.shifts[v], tours.offer[0].ready
-    if shift.start > ready + SHIFT_LEAD_MIN or max(anchor.time, ready) + direct > shift.end + EPS:
+    anchor, shift, pickup = take_anchor(tours, v), tours.shifts[v], tours.offer[0]
+    soonest_dropoff = max(anchor.time, pickup.ready) + direct
+    if not starts_in_time(shift, pickup) or soonest_dropoff > shift.end + EPS:
         return math.inf
     if tsppd is not None and tours.totals[v].stops > 0:
         for exact in (False, True):  # by bounds on the times first, which on roads are quicker

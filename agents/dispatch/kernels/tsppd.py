@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bimodal.agents.dispatch.kernels.christofides import short_path
-from bimodal.agents.fleet.arrays import TourArrays
+from bimodal.agents.fleet.arrays import TourArrays, most_people
 from bimodal.agents.fleet.stops import DROPOFF, PICKUP
 from bimodal.agents.support.arrays import EPS, Ints
 from bimodal.agents.support.compiling import inner_allocating_kernel, inner_kernel
@@ -61,7 +61,7 @@ def rebuild(metric: Metric, tours: TourArrays, v: int, count: int) -> bool:
             leaves += 1
         least, place = math.inf, -1
         for k in range(leaves, -1, -1):
-            if loads[k] + pickup.seats > tours.shifts[v].seats:
+            if loads[k] + pickup.seats > most_people(tours.shifts[v], pickup):
                 break
             detour = _detour(metric, tours, v, order, k, new)
             if detour < least - EPS:
