@@ -9,6 +9,7 @@ from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.errors import InputError
 from bimodal.agents.travellers.patience import share_at
 from bimodal.model.demand.flows import Flows
+from bimodal.model.demand.stated import Kinds
 from bimodal.model.demand.trip_file import Trips
 from bimodal.model.inputs import Inputs
 from bimodal.model.scenario import Scenario
@@ -27,6 +28,7 @@ def facts_of(
 ) -> Facts:
     roads, demand = inputs.roads, inputs.demand
     zoned = demand.zoned if isinstance(demand, Flows) else len(getattr(demand, "areas", ())) > 0
+    stated = demand.kinds if isinstance(demand, Trips) else Kinds()
     return Facts(
         scenario,
         tuple(own_policies),
@@ -37,6 +39,9 @@ def facts_of(
         ),
         file_has_times=isinstance(demand, Trips),
         file_has_zone_ids=zoned or (None if inputs.observed else False),
+        file_has_bookings=stated.booking_times or stated.windows,
+        file_has_booking_times=stated.booking_times,
+        file_has_wheelchairs=stated.wheelchairs,
     )
 
 

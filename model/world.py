@@ -25,7 +25,7 @@ from bimodal.model.scenario.conditions import Facts
 from bimodal.model.scenario.effects import check_promises
 from bimodal.model.scenario.world_keys import PAPER_BOUNDS
 from bimodal.model.service.building import Service, build_service, check_feeder, start_points
-from bimodal.model.service.shifts import Roster, WrittenShift, build_roster, most_seats
+from bimodal.model.service.shifts import Roster, WrittenShift, build_roster, room_in
 from bimodal.model.space.basemap.building import Basemap, build_basemap, empty_basemap
 from bimodal.model.space.basemap.land import label_points, land_of
 from bimodal.model.space.bends import Bends
@@ -146,7 +146,7 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
         fit = fit_speeds(bare, drives, keys.speed_by_hour)
     profile = Profile.of(scenario.demand, inputs.minutes, hours)
     requests, skipped = build_requests(
-        scenario.demand, inputs.demand, profile, ground, most_seats(scenario.fleet), seed, reading
+        scenario.demand, inputs.demand, profile, ground, room_in(scenario.fleet), seed, reading
     )
     trains, walk_kmh = inputs.schedule or inputs.lines, scenario.service.walk_speed_kmh
     transit = build_transit(scenario.transit, trains, region, walk_kmh, reading.note)

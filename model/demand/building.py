@@ -5,6 +5,7 @@ from collections import Counter
 from bimodal.model.demand.flows import Flows, flow_requests
 from bimodal.model.demand.gravity import gravity_requests
 from bimodal.model.demand.landing import Ground
+from bimodal.model.demand.parties import Room
 from bimodal.model.demand.poisson import poisson_requests
 from bimodal.model.demand.requests import Requests
 from bimodal.model.demand.timing import Profile
@@ -22,7 +23,7 @@ def build_requests(
     source: DemandSource,
     profile: Profile,
     ground: Ground,
-    seats: int,
+    room: Room,
     seed: int,
     reading: Reading,
 ) -> tuple[Requests, Counter[str]]:
@@ -39,7 +40,7 @@ def build_requests(
     if isinstance(source, Flows):
         requests, skipped = flow_requests(source, keys, profile, ground, rng, reading)
     else:
-        requests, skipped = usable_requests(source, keys, seats, ground, rng)
+        requests, skipped = usable_requests(source, keys, room, ground, rng)
     if skipped and not len(requests):
         (reason, count), key = skipped.most_common(1)[0], "demand.od" if keys.od else "demand.file"
         reading.note(f"No row of {key} could be used: {count:,} are rows {reason}.")

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bimodal.agents.support.arrays import Floats, Ints
+from bimodal.agents.support.arrays import Floats, Ints, Records
 from bimodal.agents.support.errors import InputError
 from bimodal.model.demand.landing import Ground, Landing, near_region, points_inside
+from bimodal.model.demand.parties import Room
 from bimodal.model.demand.requests import Requests, check_count
+from bimodal.model.demand.stated import Kinds, has_window, last_minute, moved, stated_in
 from bimodal.model.readers.areas.features import read_features
 from bimodal.model.readers.areas.ids import id_property
 from bimodal.model.readers.demand.export import Choices
@@ -44,6 +46,8 @@ class Trips:
     start: str | None
     minutes: float
     skipped: Counter[str]
+    stated: Records | None  # of STATED
+    kinds: Kinds  # judged before sampling, so that every seed is simulated by the same method
 
 
 def choices_of(keys: DemandKeys) -> Choices:
@@ -69,19 +73,23 @@ def read_trips(
     rows = source.read(timing, list(areas))
     if source.export and (one_day := _one_day_of_service(rows, timing, file, reading)):
         timing, rows = one_day, source.read(one_day, list(areas))
-    minutes = timing.minutes
+    minutes, of_rows = timing.minutes, stated_in(rows.stated, rows.time_min)
     if minutes is None:
         minutes = math.floor(rows.time_min.max(initial=-1)) + max(math.ceil(keys.spread_min), 1)
+        if of_rows is not None:
+            minutes = max(minutes, math.ceil(last_minute(of_rows, rows.time_min)))
         _check_span(rows, minutes, file, reading)
 
     kept, skipped = _sampled(rows, min(keys.sample, 1), seed)
     time_min = rows.time_min[kept]
     if keys.sample > 1:
         kept, time_min = _with_copies(kept, time_min, keys.sample - 1, minutes, seed)
+    stated = None if of_rows is None else moved(of_rows[kept], rows.time_min[kept], time_min)
     if keys.spread_min:
-        latest = np.minimum(time_min + keys.spread_min, minutes)
-        time_min = stream(seed, "spread").uniform(time_min, latest)
-        kept, time_min = kept[time_min.argsort()], np.sort(time_min)
+        time_min, stated = _spread(time_min, stated, keys.spread_min, minutes, seed)
+        order = time_min.argsort()
+        kept, time_min = kept[order], time_min[order]
+        stated = None if stated is None else stated[order]
     ends = rows.ends[kept]
     if areas:
         which = ends.astype(int).ravel()
@@ -99,6 +107,8 @@ def read_trips(
         start=rows.clock.start_text if rows.clock else keys.start,
         minutes=minutes,
         skipped=rows.skipped + skipped,
+        stated=stated,
+        kinds=Kinds.of(of_rows),
     )
 
 
@@ -172,6 +182,19 @@ def _with_copies(
     return kept[order], time_min[order]
 
 
+def _spread(
+    time_min: Floats, stated: Records | None, spread_min: float, minutes: float, seed: int
+) -> tuple[Floats, Records | None]:
+    """Each trip a little later, unless it has a window: that is taken to be exact."""
+    later_min = stream(seed, "spread").uniform(time_min, np.minimum(time_min + spread_min, minutes))
+    if stated is None:
+        return later_min, None
+    later_min, stated = np.where(has_window(stated), time_min, later_min), stated.copy()
+    is_for_now = stated["booked_min"] == time_min
+    stated["booked_min"][is_for_now] = later_min[is_for_now]
+    return later_min, stated
+
+
 def _check_span(rows: TripRows, minutes: float, file: Path, reading: Reading) -> None:
     if minutes <= 2 * 1440:
         return
@@ -187,7 +210,7 @@ def _check_span(rows: TripRows, minutes: float, file: Path, reading: Reading) ->
 
 
 def usable_requests(
-    trips: Trips, keys: DemandKeys, seats: int, ground: Ground, rng: np.random.Generator
+    trips: Trips, keys: DemandKeys, room: Room, ground: Ground, rng: np.random.Generator
 ) -> tuple[Requests, Counter[str]]:
     """The requests, and the rows skipped by reason."""
     skipped, rows = Counter(trips.skipped), np.arange(len(trips.time_min))
@@ -212,13 +235,15 @@ def usable_requests(
         origin[rows], dest[rows] = region.to_km(trips.origin[rows]), region.to_km(trips.dest[rows])
         keep("off the road network", ground.reachable(origin[rows]) & ground.reachable(dest[rows]))
     party = trips.party.astype(np.int64)
+    wheelchairs = np.zeros_like(party) if trips.stated is None else trips.stated["wheelchairs"]
+    groups = room.vehicles_for(party, wheelchairs)
     if keys.large_parties == "refuse":
-        keep("with a party larger than a vehicle", party[rows] <= seats)
+        keep("with a party larger than a vehicle", groups[rows] == 1)
 
-    # A party too large for one vehicle travels as full vehicles and a remainder.
-    groups = -(-party[rows] // seats)
-    check_count(int(groups.sum()), _FEWER)
-    sizes = np.full(groups.sum(), seats)
-    sizes[np.cumsum(groups) - 1] = party[rows] - (groups - 1) * seats
-    rows = np.repeat(rows, groups)
-    return Requests(trips.time_min[rows], origin[rows], dest[rows], sizes, rows), +skipped
+    check_count(int(groups[rows].sum()), _FEWER)
+    sizes, wheelchairs = room.split(party[rows], wheelchairs[rows])
+    rows, stated = np.repeat(rows, groups[rows]), None
+    if trips.stated is not None:
+        stated = trips.stated[rows]
+        stated["wheelchairs"] = wheelchairs
+    return Requests(trips.time_min[rows], origin[rows], dest[rows], sizes, rows, stated), +skipped

@@ -36,6 +36,7 @@ _ZONE_HOURS = {
     **{"EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11, "EDT": -4, "EST": -5, "CDT": -5, "MDT": -6},
     **{"MST": -7, "PDT": -7, "PST": -8},
 }
+_DATED_ROLES = ("time", "date", "booked", "latest_pickup", "earliest_arrival", "latest_arrival")
 _UNIX_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 
 
@@ -86,7 +87,7 @@ def with_date_order(
 def _date_order_in(chunks: Iterable[Chunk]) -> str | None:
     """The order that the first telling date shows, such as 13/02/2016."""
     for chunk in chunks:
-        for role in {"time", "date"} & set(chunk.rows):
+        for role in (role for role in _DATED_ROLES if role in chunk.rows):
             for value in texts(chunk, role).str[:12].unique():
                 if (match := _NUMERIC_DATE.match(value)) and max(int(match[1]), int(match[3])) > 12:
                     return "dmy" if int(match[1]) > 12 else "mdy"

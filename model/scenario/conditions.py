@@ -23,6 +23,8 @@ class Facts:
     file_has_times: bool | None = None  # demand.file may hold counts instead
     file_has_zone_ids: bool | None = None
     file_has_bookings: bool | None = None  # trips that are booked ahead, or have a window
+    file_has_booking_times: bool | None = None
+    file_has_wheelchairs: bool | None = None
 
     def __getitem__(self, key: str) -> Any:
         return _OWN if key in self.own_policies else self.scenario.get(key)

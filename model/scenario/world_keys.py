@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
+from bimodal.model.readers.demand.booking_columns import BOOKING_ALIASES
 from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES
 from bimodal.model.readers.demand.places import PLACE_ALIASES
 from bimodal.model.readers.demand.trip_columns import ALIASES, OBSERVED_ROLES
@@ -132,7 +133,7 @@ class DemandKeys(Section):
     )
     columns: Mapping[str, str] | None = key(
         None,
-        checks.ColumnNames((*ALIASES, *EXPORT_ALIASES, *PLACE_ALIASES)),
+        checks.ColumnNames((*ALIASES, *BOOKING_ALIASES, *EXPORT_ALIASES, *PLACE_ALIASES)),
         "The file's own column names, by role.",
         advanced(PLANNER),
         applies=[when.with_any(*when.DEMAND_KEYS)],

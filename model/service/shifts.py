@@ -10,6 +10,7 @@ import numpy as np
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.demand.landing import Ground
+from bimodal.model.demand.parties import Room
 from bimodal.model.scenario.policy_keys import FleetKeys
 from bimodal.model.space.projection import inside
 
@@ -37,6 +38,10 @@ class WrittenShift(NamedTuple):
 
 def most_seats(keys: FleetKeys) -> int:
     return max(shift.get("seats", keys.capacity) for shift in keys.shifts or [{}])
+
+
+def room_in(keys: FleetKeys) -> Room:
+    return Room(most_seats(keys))
 
 
 def build_roster(

@@ -12,6 +12,7 @@ import pandas as pd
 
 from bimodal.model.readers.clock_times import with_date_order
 from bimodal.model.readers.columns import Columns, plain_name
+from bimodal.model.readers.demand.booking_columns import BOOKING_ALIASES
 from bimodal.model.readers.demand.export_columns import (
     CREATION_NAMES,
     EXPORT_ALIASES,
@@ -40,6 +41,9 @@ class Choices:
     statuses: tuple[tuple[str, str], ...] = ()  # the user's outcomes, by word
     zoned: bool = False  # whether zone ids are preferred to points
     parties: bool = False
+
+    def with_columns(self, names: Mapping[str, str]) -> "Choices":
+        return replace(self, columns=tuple({**dict(self.columns), **names}.items()))
 
 
 @dataclass(frozen=True)
@@ -131,13 +135,15 @@ def timed_export(
 
 
 def tell_of_unread_creation(sample: Chunk, chosen: Mapping[str, str], reading: Reading) -> None:
-    """A plain trip file keeps its pick-up time, even if it also has a time of booking."""
+    """A plain trip file keeps its pick-up time, even if it also says when a row was created."""
     if "time" in chosen or "pickup" not in plain_name(sample.column("time")):
         return
-    for name in Columns({"time": CREATION_NAMES}, []).roles_by_name(sample.header):
+    unread = [name for name in sample.header if name != sample.columns.get("booked")]
+    for name in Columns({"time": CREATION_NAMES}, []).roles_by_name(unread):
         reading.note(
             f"{name} is not read, and requests are made at {sample.column('time')}. If it is the "
-            f'time of the request, set demand.columns.time = "{name}".'
+            f'time of the request, set demand.columns.time = "{name}". If it is when the trip was '
+            f'booked ahead, set demand.columns.booked = "{name}".'
         )
 
 
@@ -255,7 +261,7 @@ def _peek_at_unread(
 
 def _needed_columns(chosen: Mapping[str, str], choices: Choices) -> Columns:
     """No column of an export but those named, so that the others cannot stop a plain file."""
-    unread = dict.fromkeys([*EXPORT_ALIASES, "party"], "none")
+    unread = dict.fromkeys([*EXPORT_ALIASES, *BOOKING_ALIASES, "party"], "none")
     return export_columns({**unread, **chosen}, choices.zoned, parties=False)
 
 

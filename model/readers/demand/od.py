@@ -11,7 +11,7 @@ from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.columns import Columns, MissingColumn
 from bimodal.model.readers.demand.matrix import matrix_as_rows
-from bimodal.model.readers.demand.trip_columns import ALIASES, END_ROLES
+from bimodal.model.readers.demand.trip_columns import ALIASES, END_ROLES, arrival_columns
 from bimodal.model.readers.numbers import amounts, ids, numbers, texts
 from bimodal.model.readers.tables import read_chunks, read_table
 from bimodal.model.readers.text import Reading
@@ -23,6 +23,7 @@ _MORE_NAMES = {
     "geo_code2 w_geocode",
     "count": "all total flow flows volume demand commuters workers n value weight s000",
 }
+_ARRIVALS = {"latest_arrival", "latest_arrival_min"}
 _ROLES = [*(role for roles in END_ROLES.values() for role in roles), "count"]
 
 
@@ -86,6 +87,8 @@ def has_counts_but_no_times(file: Path, chosen: Mapping[str, str], reading: Read
         return False
     # A column that is named for a time in some other way must not be passed over in silence.
     timelike = any(word in name.lower() for name in header for word in ("time", "hour", "date"))
+    timelike |= bool(arrival_columns({}, False).find(header).keys() & _ARRIVALS)
+    timelike |= bool(chosen.keys() & _ARRIVALS)
     return bool(timed.missing(timed.find(header))) and not timelike and "time" not in chosen
 
 

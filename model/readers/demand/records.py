@@ -63,7 +63,7 @@ class ServiceRecords:
     | `no_show_after_min` | Of no-shows: from the planned pick-up until the vehicle gave up |
     | `direct_min` | The operator's own time for the direct drive |
     | `vehicle` | Its id |
-    | `booked_ahead` | If so, `time` is the pick-up time that was asked for, if the file has one |
+    | `booked_ahead` | If so, `time` is the pick-up or arrival that was asked for, if it is known |
     """
 
     rows: pd.DataFrame
@@ -172,6 +172,7 @@ def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataF
     outcome, ahead = _outcomes(chunk), chunk.rows.booked_ahead.to_numpy(bool)
     # No wait counts from the time of a booking that could not be moved to its pick-up.
     unmoved = ahead & (chunk.rows.timed_by == "time").to_numpy(bool)
+    unmoved |= (chunk.rows.timed_by == "latest_arrival").to_numpy(bool)
 
     def between(first: str, second: str) -> Floats:
         minutes = minutes_between(chunk, first, second, reading, zone)

@@ -15,6 +15,7 @@ from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
 
 _SET_ZONE = 'set region.timezone, as in "America/New_York"'
+LEAD_IN_MIN = 60  # a run starts this long before the first trip that must arrive by a time
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class TripClock:
         self.dated = bool(first.dated[np.isfinite(first.written_s)].any())
         date = start.date() if isinstance(start, dt.datetime) else timing.date
         self._day = dt.datetime.combine(date or EPOCH.date(), dt.time())
-        if timing.in_utc and not self.dated and date is None:
+        self.knows_date = self.dated or date is not None
+        if timing.in_utc and not self.knows_date:
             reading.note("The trips have no date, which summer time needs: give demand.start one.")
 
         self._offset_changes = False
@@ -86,6 +88,26 @@ class TripClock:
             self._latest = max(self._latest, plain.max())
         return time, repeat
 
+    def written_at(self, time_min: Floats, offset_s: Floats) -> Floats:
+        """How the file would write some minutes of the run, with these offsets or with none."""
+        instants, offset_s = self.start_s + 60 * time_min, self._offsets(offset_s)
+        written_s = np.where(np.isfinite(offset_s), instants + offset_s, self.clock.shown(instants))
+        return written_s.round(3)
+
+    def minutes_at(self, written_s: Floats, offset_s: Floats) -> tuple[Floats, Floats]:
+        """The reverse. The two results differ for a time that the clock goes through twice."""
+        known = written_s - self._offsets(offset_s)
+        first, second = (
+            (np.where(np.isfinite(known), known, instants) - self.start_s) / 60
+            for instants in self.clock.readings(written_s)
+        )
+        return first, second
+
+    def second_reading(self, time_min: Floats) -> Floats:
+        """The last minute of the run at which the clock shows what it shows at each of these."""
+        shown_s = self.clock.shown(self.start_s + 60 * time_min)
+        return (self.clock.readings(shown_s)[1] - self.start_s) / 60
+
     def second_time_round(self, time_min: Floats) -> np.ndarray:
         """Which of the rows in the hour that the clock repeats, in the file's order, are in its
         second round. Left all in the first, they would double its demand."""
@@ -107,6 +129,12 @@ class TripClock:
 
     def span_text(self) -> str:
         return " to ".join(self.clock.text(instant) for instant in self._span())
+
+    def _offsets(self, stated_s: Floats) -> Floats:
+        """Those that count. With no zone, every time is taken as the city's clock."""
+        if self._zone is None:
+            return np.full(len(stated_s), np.nan)
+        return np.nan_to_num(stated_s) if self._timing.in_utc else stated_s
 
     def _stamps(self, chunk: Chunk) -> Stamps:
         written, offset, dated = read_stamps(chunk, self._reading)
@@ -134,10 +162,13 @@ class TripClock:
         first, second = self.clock.readings(np.where(stated, np.nan, written))
         return np.where(stated, known, first), np.where(stated, known, second)
 
-    def _span(self) -> tuple[float, float]:
+    def _span(self, lead_in_s: float = 0) -> tuple[float, float]:
+        """The first and the last trip, with those that arrive by a time taken so much earlier."""
         first, last = math.inf, -math.inf
         for chunk in self._chunks():
             instants = self._instants(chunk)[0]
+            if "by_arrival" in chunk.rows:
+                instants = instants - lead_in_s * chunk.rows.by_arrival.to_numpy(float)
             first, last = np.nanmin(instants, initial=first), np.nanmax(instants, initial=last)
         return float(first), float(last)
 
@@ -145,7 +176,7 @@ class TripClock:
         start = self._timing.start
         if isinstance(start, dt.datetime):
             return self.clock.instant(start)
-        first = self._span()[0]
+        first = self._span(0 if start else 60 * LEAD_IN_MIN)[0]
         moment = self.clock.moment(first) if first < math.inf else self._day
         if start is None:
             return self.clock.instant(moment.replace(second=0, microsecond=0))

@@ -1,8 +1,10 @@
 """The columns of a trip file: their roles, their usual names, and those that were passed over."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from bimodal.model.readers.columns import Columns, plain_name
+from bimodal.model.readers.demand.booking_columns import BOOKING_ALIASES
 from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
 
@@ -18,11 +20,11 @@ _PARTS = {
     "zone": "zone zone_id location_id community_area",
 }
 ALIASES = {
-    "time_min": "request_min minute minutes t_min",
+    "time_min": "request_min minute minutes t_min earliest_pickup_min",
     "time_s": "time_sec request_s seconds",
     "time": "request_datetime request_time pickup_datetime tpep_pickup_datetime "
     "lpep_pickup_datetime trip_pickup_datetime trip_start_timestamp pickup_time start_time "
-    "started_at departure_time datetime timestamp",
+    "started_at departure_time datetime timestamp earliest_pickup earliest_pickup_time",
     "date": "pickup_date request_date start_date day",
     **{
         f"{end}_{part}": " ".join(f"{a}_{b} {b}_{a}" for a in ends.split() for b in parts.split())
@@ -62,11 +64,23 @@ def trip_columns(chosen: Mapping[str, str], zones_first: bool, parties: bool) ->
     kinds = sorted(END_ROLES, key=lambda kind: not (kind == "zones" and zones_first))
     needs = [["time_min", "time_s", "time"], [" ".join(END_ROLES[kind]) for kind in kinds]]
     return Columns(
-        {role: names for role, names in ALIASES.items() if role not in unwanted},
+        {
+            role: names
+            for role, names in (ALIASES | BOOKING_ALIASES).items()
+            if role not in unwanted
+        },
         needs + [["party"]] * parties,
         'Name yours in demand.columns, as in {time = "when", origin_lon = "lon1"}.',
         {role: name for role, name in chosen.items() if role not in unwanted},
     )
+
+
+def arrival_columns(chosen: Mapping[str, str], zones_first: bool) -> Columns:
+    """For a file with no column of pick-up times, all of whose trips arrive by a time."""
+    own = {role: name for role, name in chosen.items() if role in ALIASES | BOOKING_ALIASES}
+    columns = trip_columns(own, zones_first, parties=False)
+    needs = [["latest_arrival_min", "latest_arrival"], *columns.needs[1:]]
+    return replace(columns, needs=needs, rows_at_once=1)
 
 
 def tell_of_unread(chunk: Chunk, chosen: Mapping[str, str], reading: Reading) -> None:

@@ -14,6 +14,17 @@ from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.clock_times import unix_unit, with_date_order
 from bimodal.model.readers.columns import MissingColumn
+from bimodal.model.readers.demand.booking_columns import (
+    BOOKING_ALIASES,
+    tell_of_booking_columns,
+    time_column,
+)
+from bimodal.model.readers.demand.bookings import (
+    read_amounts,
+    read_times,
+    unfit_roles,
+    with_arrival_times,
+)
 from bimodal.model.readers.demand.export import (
     Choices,
     Export,
@@ -22,8 +33,14 @@ from bimodal.model.readers.demand.export import (
     timed_export,
 )
 from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES, RECORD_ROLES, export_columns
+from bimodal.model.readers.demand.stated_times import in_second_round
 from bimodal.model.readers.demand.trip_clock import Timing, TripClock
-from bimodal.model.readers.demand.trip_columns import END_ROLES, tell_of_unread, trip_columns
+from bimodal.model.readers.demand.trip_columns import (
+    END_ROLES,
+    arrival_columns,
+    tell_of_unread,
+    trip_columns,
+)
 from bimodal.model.readers.numbers import ids, numbers, texts
 from bimodal.model.readers.tables import Chunk, read_chunks
 from bimodal.model.readers.text import Reading
@@ -43,21 +60,33 @@ class TripRows:
     count: Floats | None  # the trips that each row stands for, if the file says
     clock: TripClock | None  # for a file with clock times
     skipped: Counter[str]
+    stated: pd.DataFrame  # those of BOOKING_ALIASES that the file has, with times as minutes
 
 
 class TripFile:
     def __init__(self, file: Path, reading: Reading, choices: Choices) -> None:
         self._file, self._reading, self._choices = file, reading, choices
-        chosen = dict(choices.columns)
-        self._open(choices)
+        try:
+            self._open(choices)
+        except MissingColumn:
+            if not (stand_ins := self._arrivals_as_times()):
+                raise
+            self._open(choices := choices.with_columns(stand_ins))
+        chosen = dict(self._choices.columns)
+        unfit = unfit_roles(self._sample, chosen, reading)
         if "count" in self._sample.rows and "count" not in chosen and not self._has_counts():
-            self._open(replace(choices, columns=(*choices.columns, ("count", ""))))
+            unfit.append("count")
+        if unfit:
+            self._open(choices.with_columns(dict.fromkeys(unfit, "")))
         roles = self._sample.rows.columns
         self.kind = next(kind for kind, ends in END_ROLES.items() if ends[0] in roles)
         used = {
             role: name for role, name in self._sample.columns.items() if role not in RECORD_ROLES
         }
+        if time_column(self._sample) == used.get("booked"):  # as in an export: see request_times.py
+            del used["booked"]
         reading.took(file, used, chosen)
+        tell_of_booking_columns(self._sample, chosen, reading)
         tell_of_unread(self._sample, chosen, reading)
         tell_of_unread_creation(self._sample, chosen, reading)
         if "count" in roles and "count" not in chosen:
@@ -103,6 +132,7 @@ class TripFile:
             clock, trips = self._clock(timing), pd.Series(dtype=float)
             for chunk in self._chunks():
                 time = clock.minutes(chunk)[0] if clock else self._elapsed_min(chunk)
+                time = read_times(chunk, time, clock, reading)[0]
                 counts = numbers(chunk, "count", reading) if "count" in chunk.rows else 1.0
                 more = pd.Series(counts, np.floor(time), float).groupby(level=0).sum()
                 trips = trips.add(more, fill_value=0)
@@ -130,6 +160,19 @@ class TripFile:
             needed = export_columns(dict(choices.columns), choices.zoned, parties=True)
             needed.settle(self._sample.header, str(self._file))  # which says what is missing
 
+    def _arrivals_as_times(self) -> dict[str, str]:
+        """For a file with no pick-up times: its column of latest arrivals, under both roles."""
+        wanted = arrival_columns(dict(self._choices.columns), self._choices.zoned)
+        try:
+            found = next(read_chunks(self._file, wanted, self._reading)).columns
+        except MissingColumn:
+            return {}
+        if found.keys() & {"time", "time_min", "time_s"}:
+            return {}
+        if name := found.get("latest_arrival"):
+            return {"time": name, "latest_arrival": name}
+        return dict.fromkeys(["time_min", "latest_arrival_min"], found["latest_arrival_min"])
+
     def _time_the_export(self, timing: Timing) -> None:
         if self.export and not self.export.timed:
             zone = None if timing.in_utc else timing.zone
@@ -144,8 +187,11 @@ class TripFile:
 
     def _chunks(self) -> Iterator[Chunk]:
         if self.export is None:
-            return read_chunks(self._file, self._columns, self._reading)
+            chunks = read_chunks(self._file, self._columns, self._reading)
+            return (with_arrival_times(chunk, self._reading) for chunk in chunks)
         chunks = self.export.chunks(self._reading)
+        if "booked" not in self.export.columns.aliases:  # the user wants no booking times
+            chunks = (chunk.without("booked") for chunk in chunks)
         return chunks if self._choices.parties else (chunk.without("party") for chunk in chunks)
 
     def _first_rows(self) -> Chunk:
@@ -176,13 +222,19 @@ class TripFile:
         if clock and len(twice := rows[rows.repeat_min > 0]):
             later = twice[clock.second_time_round(twice.time_min.to_numpy())]
             rows.loc[later.index, "time_min"] += later.repeat_min
-            inside = (rows.time_min >= 0) & (rows.time_min < minutes)
+            rows.update(in_second_round(rows.loc[later.index], clock))
+            inside = (rows.repeat_min == 0) | ((rows.time_min >= 0) & (rows.time_min < minutes))
             skipped[_OUTSIDE] += int((~inside).sum())
             rows = rows[inside]
         if clock and rows.empty and skipped[_OUTSIDE]:
             self._reading.note(f"The times in {self._file.name} run from {clock.span_text()}.")
-        ends = END_ROLES[self.kind]
-        rows = rows.sort_values(["time_min", *ends, "party", "trips"])
+        if "booked_late" in rows and (late := int(rows.booked_late.sum())):
+            self._reading.note(
+                f"Some trips in {self._file.name} were booked after their time ({late:,} in all). "
+                "Each is taken as a call for now, made when it was booked."
+            )
+        ends, stated = END_ROLES[self.kind], [role for role in BOOKING_ALIASES if role in rows]
+        rows = rows.sort_values(["time_min", *ends, "party", "trips", *stated])
         return TripRows(
             time_min=rows.time_min.to_numpy(),
             ends=rows[ends].to_numpy(float),
@@ -191,6 +243,7 @@ class TripFile:
             count=rows.trips.to_numpy() if "count" in self._sample.rows else None,
             clock=clock,
             skipped=+skipped,
+            stated=rows[stated],
         )
 
     def _elapsed_min(self, chunk: Chunk) -> Floats:
@@ -213,13 +266,16 @@ class TripFile:
     ) -> pd.DataFrame:
         skipped["with more fields than the header"] += len(chunk.misshapen)
         time, repeat = clock.minutes(chunk) if clock else (self._elapsed_min(chunk), 0.0)
+        time, stated, bad_times = read_times(chunk, time, clock, self._reading)
         # Rows in a repeated hour that touches the window are judged once all of them are known.
         inside = (time >= -2 * repeat) & (time < minutes + repeat)
+        if "arrives_by" in stated:  # a trip that must be over by the end of the run lies within it
+            inside |= stated.arrives_by.to_numpy() & (time == minutes)
         skipped["with a blank or unreadable time"] += int(np.isnan(time).sum())
         skipped[_OUTSIDE] += int((~inside & ~np.isnan(time)).sum())
         roles = END_ROLES[self.kind]
         rows = pd.DataFrame({"time_min": time, "repeat_min": repeat, "party": 1.0, "trips": 1.0})
-        rows["row_number"] = chunk.rows.index
+        rows = rows.join(stated).assign(row_number=chunk.rows.index)
         if not inside.any():
             return rows.assign(**dict.fromkeys(roles, 0.0))[inside]
 
@@ -244,7 +300,11 @@ class TripFile:
         if "count" in chunk.rows:
             rows["trips"] = counts = numbers(chunk, "count", self._reading)
             faults["with a count that is blank, unreadable or not above 0"] = ~(counts > 0)
-        for reason, bad in faults.items():
+        amounts, bad_amounts = read_amounts(chunk, self._reading)
+        rows = rows.assign(**amounts)
+        if "wheelchairs" in rows:
+            rows["party"] = np.fmax(rows.party, rows.wheelchairs)
+        for reason, bad in (faults | bad_times | bad_amounts).items():
             skipped[reason] += int((bad & inside).sum())
             inside &= ~bad
         return rows[inside]
