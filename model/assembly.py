@@ -79,10 +79,12 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
         has_spaces=False,
         least_boarding_min=_least_boarding_min(world),
     )
-    _, seats, start_min, end_min = (each.tolist() for each in world.roster)
+    _, seats, start_min, end_min, spaces = (each.tolist() for each in world.roster)
+    spaces = [None if each < 0 else each for each in spaces]
     depots = starts if fleet.shifts else [None] * fleet.size
     kind = LateFleet if can_be_late(world.facts) else Fleet
-    return kind(space, rules, motion, clock, list(map(Shift, seats, start_min, end_min, depots)))
+    shifts = list(map(Shift, seats, start_min, end_min, depots, spaces))
+    return kind(space, rules, motion, clock, shifts)
 
 
 def _least_boarding_min(world: World) -> float:
@@ -136,8 +138,14 @@ def dispatch_setup(
         reassign=keys.reassign and not keys.replan,
         territory=territory,
         shifts=[
-            Shift(seats, start_min, end_min, None if xy is None else places(world.space, xy)[0])
-            for seats, start_min, end_min, xy in world.shifts
+            Shift(
+                seats,
+                start_min,
+                end_min,
+                None if xy is None else places(world.space, xy)[0],
+                spaces,
+            )
+            for seats, start_min, end_min, xy, spaces in world.shifts
         ],
         promises=promises(world.facts),
     )

@@ -13,8 +13,15 @@ from bimodal.model.demand.stated import Kinds
 from bimodal.model.demand.trip_file import Trips
 from bimodal.model.inputs import Inputs
 from bimodal.model.scenario import Scenario
-from bimodal.model.scenario.conditions import CHOOSING, LOGIT, REACTION_KEYS, Facts
+from bimodal.model.scenario.conditions import (
+    CHOOSING,
+    LOGIT,
+    REACTION_KEYS,
+    WHEELCHAIR_USERS,
+    Facts,
+)
 from bimodal.model.scenario.effects import key_notes
+from bimodal.model.service.shifts import gives_spaces
 from bimodal.model.space.region import Region
 
 _NOT_CALIBRATED = (
@@ -70,6 +77,11 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
     if LOGIT.holds(facts):
         yield _NOT_CALIBRATED
     yield from _shares_over_one(facts)
+    if WHEELCHAIR_USERS.holds(facts) and not gives_spaces(scenario.fleet):
+        yield (
+            "Some passengers use a wheelchair, and each takes a seat in any vehicle. To give the "
+            "vehicles wheelchair spaces, set fleet.wheelchairs."
+        )
     service = scenario.service
     if scenario.dispatch.batch_s and CHOOSING.holds(facts):
         yield "Travellers who choose get their offers at once, so batches only move them."

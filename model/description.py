@@ -97,10 +97,10 @@ def _fleet_lines(world: World) -> list[tuple[str, str]]:
     roster, (areas, stops) = world.roster, world.service
     lines: list[tuple[str, str]] = []
     groups = Counter(zip(*(each.tolist() for each in roster[1:]), strict=True))
-    for (seats, start_min, end_min), count in groups.items():
-        text = f"{count:,} vehicles of {seats} seats" + f", from minute {start_min:g}" * (
-            start_min > 0
-        )
+    for (seats, start_min, end_min, spaces), count in groups.items():
+        text = f"{count:,} vehicles of {seats} seats"
+        text += f" and {spaces} wheelchair space{'s' * (spaces > 1)}" * (spaces > 0)
+        text += f", from minute {start_min:g}" * (start_min > 0)
         text += f", until minute {end_min:g}" * (end_min < np.inf)
         lines.append(("" if lines else "Fleet", text))
     if areas:

@@ -15,6 +15,7 @@ from bimodal.agents.support.transit import TransitNetwork
 from bimodal.model.cautions import cautions, check_clashes, facts_of
 from bimodal.model.demand.building import build_requests
 from bimodal.model.demand.landing import Ground
+from bimodal.model.demand.needs import with_needs
 from bimodal.model.demand.observed import usable_drives
 from bimodal.model.demand.requests import Requests
 from bimodal.model.demand.timing import Profile
@@ -148,6 +149,7 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
     requests, skipped = build_requests(
         scenario.demand, inputs.demand, profile, ground, room_in(scenario.fleet), seed, reading
     )
+    requests = with_needs(requests, facts)
     trains, walk_kmh = inputs.schedule or inputs.lines, scenario.service.walk_speed_kmh
     transit = build_transit(scenario.transit, trains, region, walk_kmh, reading.note)
     stations = open_stations(transit, region, reachable, reading.note) if transit else []

@@ -143,6 +143,10 @@ POINTS_DRAWN = Condition(
     ),
     "the demand's file says where trips start and end",
 )
+WHEELCHAIR_USERS = Condition(
+    lambda facts: facts["demand.file"] and facts.file_has_wheelchairs is not False,
+    "no request has a wheelchair",
+)
 ANY_FILE = Condition(lambda facts: facts.scenario.input_files(), "the scenario names no file")
 
 CHOOSING = other_than("travellers.choice", "accept")

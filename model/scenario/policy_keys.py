@@ -64,6 +64,20 @@ class FleetKeys(Section):
         'Groups of vehicles, as in [{size = 6, seats = 8, start = "06:30", end = "10:00"}].',
         everyday(PLANNER),
     )
+    wheelchairs: int | None = key(
+        None,
+        Number(0, 1000, whole=True),
+        "Wheelchair spaces in a vehicle, besides its seats. Unset: a wheelchair user takes a seat.",
+        advanced(PLANNER),
+        applies=[when.WHEELCHAIR_USERS, when.not_in_every_shift("wheelchairs")],
+    )
+    wheelchair_boarding_min: float | None = key(
+        None,
+        Number(0, 60),
+        "Time that a party with a wheelchair takes to get in or out. Unset: boarding_min.",
+        advanced(PLANNER),
+        applies=[when.WHEELCHAIR_USERS],
+    )
 
 
 @dataclass(frozen=True)

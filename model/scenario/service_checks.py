@@ -35,6 +35,7 @@ _SHIFT: dict[str, Check] = {
     "depot": _point,
     "start": _moment,
     "end": _moment,
+    "wheelchairs": Number(0, 1000, whole=True),
 }
 
 

@@ -25,6 +25,7 @@ class Roster(NamedTuple):
     seats: Ints
     start_min: Floats
     end_min: Floats
+    wheelchairs: Ints  # its spaces; -1 for all if no key gives any, and wheelchair users take seats
 
 
 class WrittenShift(NamedTuple):
@@ -34,6 +35,7 @@ class WrittenShift(NamedTuple):
     start_min: float
     end_min: float
     depot: Floats | None  # None where each vehicle starts at a place of its own
+    wheelchairs: int | None = None
 
 
 def most_seats(keys: FleetKeys) -> int:
@@ -41,7 +43,20 @@ def most_seats(keys: FleetKeys) -> int:
 
 
 def room_in(keys: FleetKeys) -> Room:
-    return Room(most_seats(keys))
+    if not gives_spaces(keys):
+        return Room(most_seats(keys))
+    accessible = [shift for shift in keys.shifts or [{}] if _spaces(keys, shift)]
+    seats = [shift.get("seats", keys.capacity) for shift in accessible]
+    return Room(most_seats(keys), max(seats, default=most_seats(keys)))
+
+
+def gives_spaces(keys: FleetKeys) -> bool:
+    """Whether any key says how many wheelchairs a vehicle holds, even if that is none."""
+    return keys.wheelchairs is not None or any("wheelchairs" in each for each in keys.shifts or ())
+
+
+def _spaces(keys: FleetKeys, shift: Mapping[str, Any]) -> int | None:
+    return shift.get("wheelchairs", keys.wheelchairs or 0) if gives_spaces(keys) else None
 
 
 def build_roster(
@@ -55,7 +70,11 @@ def build_roster(
     """`starts` are for the vehicles that are given no depot, and `zero` is minute 0."""
     size = keys.size
     roster = Roster(
-        starts.copy(), np.full(size, keys.capacity), np.zeros(size), np.full(size, math.inf)
+        starts=starts.copy(),
+        seats=np.full(size, keys.capacity),
+        start_min=np.zeros(size),
+        end_min=np.full(size, math.inf),
+        wheelchairs=np.full(size, -1 if keys.wheelchairs is None else keys.wheelchairs),
     )
     if not keys.shifts:
         return roster, []
@@ -85,11 +104,13 @@ def build_roster(
             )
         own, seats = group == k, shift.get("seats", keys.capacity)
         roster.seats[own] = seats
+        if (spaces := _spaces(keys, shift)) is not None:
+            roster.wheelchairs[own] = spaces
         roster.start_min[own], roster.end_min[own] = max(start_min, 0), end_min
         depot = starts[0] if keys.start == "depot" else None
         if "depot" in shift:
             depot = roster.starts[own] = _depot(shift["depot"], k + 1, ground)
-        written.append(WrittenShift(seats, max(start_min, 0), end_min, depot))
+        written.append(WrittenShift(seats, max(start_min, 0), end_min, depot, spaces))
     return roster, written
 
 

@@ -204,3 +204,33 @@ def test_an_exports_bookings_are_known_from_their_creation(read):
 def test_a_split_party_keeps_its_wheelchairs(read):
     columns = {"time_min": [0], "party": 9, "wheelchairs": 5}
     assert has(read(columns, {"demand.party_sizes": True}), party=[4, 4, 1], wheelchairs=[4, 1, 0])
+    # With spaces, only the other four need seats: in the shift that has the spaces.
+    shifts = [{"size": 1, "seats": 9}, {"size": 1, "seats": 3, "wheelchairs": 3}]
+    world = read(columns, {"demand.party_sizes": True, "fleet.shifts": shifts})
+    assert has(world, party=[6, 3], wheelchairs=[3, 2])
+    assert has(read(columns, {"demand.party_sizes": True, "fleet.wheelchairs": 5}), party=[9])
+
+
+@pytest.mark.parametrize(
+    ("values", "spaces"),
+    [
+        ({"fleet.size": 2}, [-1, -1]),
+        ({"fleet.size": 2, "fleet.wheelchairs": 0}, [0, 0]),
+        ({"fleet.shifts": [{"size": 1}, {"size": 1}]}, [-1, -1]),
+        ({"fleet.shifts": [{"size": 1}, {"size": 1, "wheelchairs": 2}]}, [0, 2]),
+        (
+            {"fleet.shifts": [{"size": 1}, {"size": 1, "wheelchairs": 0}], "fleet.wheelchairs": 1},
+            [1, 0],
+        ),
+    ],
+)
+def test_each_vehicles_wheelchair_spaces(read, values, spaces):
+    world = read(EVERYTHING, values)
+    assert world.roster.wheelchairs.tolist() == spaces
+    if world.shifts:
+        assert [each.wheelchairs for each in world.shifts] == [None if n < 0 else n for n in spaces]
+    assert told(world, "set fleet.wheelchairs") == (spaces[0] < 0)
+
+
+def test_a_wheelchair_takes_longer_unless_the_trip_says_otherwise(read):
+    assert has(read(EVERYTHING, {"fleet.wheelchair_boarding_min": 5}), boarding_min=[0, 5, 3, nan])

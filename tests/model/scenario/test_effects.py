@@ -14,7 +14,10 @@ from bimodal.viz import report
 # A value far from the default, for each key that has conditions.
 OTHER = {
     "region": {"snap_km": 0.01, "swap_lon_lat": True, "observed_columns": {"time": "when"}},
-    "fleet": {"capacity": 1, "speed_kmh": 10, "start": "random", "no_show_min": 9},
+    "fleet": {
+        **{"capacity": 1, "speed_kmh": 10, "start": "random", "no_show_min": 9},
+        **{"wheelchairs": 2, "wheelchair_boarding_min": 9},
+    },
     "demand": {
         **{"per_hour": 33, "columns": {"time": "when"}, "swap_lon_lat": True, "sample": 0.5},
         **{"zone_shapes": __file__, "zone_id": "id", "party_sizes": True, "spread_min": 9},
@@ -32,7 +35,7 @@ OTHER = {
     "dispatch": {
         **{"policy": "examples.policies.nearest_idle:nearest_idle", "mode_choice": "marginal"},
         **{"exit_wait_min": 9, "book_exit": True, "rechoose_exit": True, "reassign": True},
-        **{"batch_policy": "inclusive", "promise": True},
+        **{"batch_policy": "inclusive", "promise": True, "replan_rounds": 1},
     },
     "relocation": {
         **{"interval_min": 2, "theta": 50, "alpha": 0.9, "b": 0, "solver": "highs"},
