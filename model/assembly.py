@@ -36,6 +36,7 @@ from bimodal.agents.trips.walking import Walking
 from bimodal.model.chance import make_traffic
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.conditions import can_be_late, plans_ahead, promises
+from bimodal.model.service.shifts import gives_spaces
 from bimodal.model.space.roads import Roads
 from bimodal.model.support.streams import stream
 from bimodal.model.world import World
@@ -76,7 +77,7 @@ def make_fleet(world: World, record: Record, clock: Clock) -> Fleet:
         stop_min=fleet.stop_min,
         no_show_min=fleet.no_show_min,
         puts_off=ahead,
-        has_spaces=False,
+        has_spaces=gives_spaces(fleet),
         least_boarding_min=_least_boarding_min(world),
     )
     _, seats, start_min, end_min, spaces = (each.tolist() for each in world.roster)

@@ -117,7 +117,7 @@ def improve(
 def _seed(desk: Desk, trial: Draft, around_min: float) -> tuple[int, int]:
     """The stretch and position of a random stop that may move, or -1 for the position."""
     tally, found, least_min = desk.tally[0], (0, -1), math.inf
-    for _ in range(_SEEDS_TRIED):
+    for _ in range(tally.SEEDS):
         s = pick(tally, tally.stretches)
         k = pick(tally, trial.totals[s].stops)
         if trial.totals[s].stops and desk.notes[trial.orders[s, k]].leg != FIXED:
