@@ -19,6 +19,7 @@ from bimodal.model.scenario.conditions import (
     REACTION_KEYS,
     WHEELCHAIR_USERS,
     Facts,
+    plans_ahead,
 )
 from bimodal.model.scenario.effects import key_notes
 from bimodal.model.service.shifts import gives_spaces
@@ -77,6 +78,8 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
     if LOGIT.holds(facts):
         yield _NOT_CALIBRATED
     yield from _shares_over_one(facts)
+    if plans_ahead(facts) and not scenario.dispatch.replan:
+        yield "With bookings or windows, set dispatch.replan = true to serve more and drive less."
     if WHEELCHAIR_USERS.holds(facts) and not gives_spaces(scenario.fleet):
         yield (
             "Some passengers use a wheelchair, and each takes a seat in any vehicle. To give the "
@@ -90,7 +93,7 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
             "No one can walk from a transit stop outside service.area: set service.walk_station_km."
         )
     reassigns = scenario.dispatch.reassign and not scenario.dispatch.batch_s
-    if reassigns and scenario.dispatch.policy != "cheapest":
+    if reassigns and not scenario.dispatch.replan and scenario.dispatch.policy != "cheapest":
         yield "dispatch.reassign moves passengers by Eq. 3, whatever dispatch.policy chose."
     if inputs.schedule and (first := inputs.schedule.connections.leaves.min()) > inputs.minutes:
         yield f"The timetable's first departure is at minute {first:.0f}, after the last request."

@@ -149,7 +149,6 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
     requests, skipped = build_requests(
         scenario.demand, inputs.demand, profile, ground, room_in(scenario.fleet), seed, reading
     )
-    requests = with_needs(requests, facts)
     trains, walk_kmh = inputs.schedule or inputs.lines, scenario.service.walk_speed_kmh
     transit = build_transit(scenario.transit, trains, region, walk_kmh, reading.note)
     stations = open_stations(transit, region, reachable, reading.note) if transit else []
@@ -162,6 +161,8 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
     )
     tell_of_speeds(keys, fit, bool(inputs.roads and inputs.roads.at_limits), hours, reading.note)
     zones = build_zones(keys, inputs.areas, region, nodes)
+    space = with_speeds(bare, keys, fit)
+    pace = build_pace(keys, fit, inputs.hours(inputs.minutes + _DRIVING_ON_MIN))
     settled = {
         "region.bounds": region.bounds,
         "demand.minutes": inputs.minutes,
@@ -177,12 +178,12 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
         start=start,
         zero=inputs.zero,
         time_zone=inputs.zone,
-        space=with_speeds(bare, keys, fit),
+        space=space,
         zones=zones,
         zone_facts=zone_facts(zones, inputs, region, transit.stations if transit else []),
         transit=transit,
         open_stations=stations,
-        requests=requests,
+        requests=with_needs(requests, facts, space, pace),
         service=service,
         roster=roster,
         shifts=shifts,
@@ -190,7 +191,7 @@ def build_world(scenario: Scenario, own_policies: Sequence[str] = ()) -> World:
         skipped=dict(skipped),
         notes=reading.notes + reading.guesses,
         columns=reading.columns,
-        pace=build_pace(keys, fit, inputs.hours(inputs.minutes + _DRIVING_ON_MIN)),
+        pace=pace,
         speed_fit=fit,
         road_source=inputs.roads.source if inputs.roads else RoadSource(),
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bimodal.agents.support.arrays import EPS, Floats, Records
-from bimodal.model.demand.requests import STATED
+from bimodal.model.demand.requests import STATED, Requests
 
 _WINDOWS = ("latest_pickup_min", "earliest_arrival_min", "latest_arrival_min")
 _LIMITS = ("max_ride_min", "boarding_min")
@@ -58,6 +58,13 @@ def stated_in(table: pd.DataFrame, time_min: Floats) -> Records | None:
 
 def has_window(stated: Records) -> np.ndarray:
     return np.any([np.isfinite(stated[name]) for name in _WINDOWS], axis=0)
+
+
+def booked_ahead(requests: Requests) -> np.ndarray:
+    """Which requests, by what they state, are known before their time."""
+    if (stated := requests.stated) is None:
+        return np.zeros(len(requests), bool)
+    return (stated["booked_min"] < requests.time_min - EPS) | stated["arrives_by"]
 
 
 def last_minute(stated: Records, time_min: Floats) -> float:

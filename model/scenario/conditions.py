@@ -74,9 +74,21 @@ def can_be_late(facts: Facts) -> bool:
     return bool(facts["region.speed_noise"] or late_trains or no_shows)
 
 
+def draws_arrivals(facts: Facts) -> bool:
+    """Whether some requests are made up to arrive by a time."""
+    applies = all(each.holds(facts) for each in (*SOME_BOOKED, NO_OWN_WINDOWS))
+    return bool(applies and facts["service.arrive_by_share"])
+
+
+def draws_bookings(facts: Facts) -> bool:
+    """Whether requests are given booking times of their own, which plain booked_share is not."""
+    applies = all(each.holds(facts) for each in SOME_BOOKED)
+    return bool(applies and facts["service.booked_spread_min"]) or draws_arrivals(facts)
+
+
 def plans_ahead(facts: Facts) -> bool:
     """Whether tours are timed as a day of bookings needs: see agents/fleet/schedule.py."""
-    return bool(facts["dispatch.replan"] or facts.file_has_bookings)
+    return bool(facts["dispatch.replan"] or facts.file_has_bookings or draws_bookings(facts))
 
 
 def needing_promises(facts: Facts) -> list[str]:
@@ -143,8 +155,26 @@ POINTS_DRAWN = Condition(
     ),
     "the demand's file says where trips start and end",
 )
+NO_OWN_BOOKINGS = Condition(
+    lambda facts: not facts.file_has_booking_times, "demand.file has its own booking times"
+)
+NO_OWN_WINDOWS = Condition(
+    lambda facts: not facts.file_has_bookings, "demand.file has its own windows"
+)
+NO_OWN_WHEELCHAIRS = Condition(
+    lambda facts: not facts.file_has_wheelchairs, "demand.file says who has a wheelchair"
+)
+SOME_NOTICE = with_any("service.booked_ahead_min", "service.booked_spread_min")
+SOME_BOOKED = (NO_OWN_BOOKINGS, with_any("service.booked_share"), SOME_NOTICE)
+NOT_PLANNED_AHEAD = Condition(
+    lambda facts: not plans_ahead(facts),
+    "tours are made by insertion where trips are booked ahead or dispatch.replan is set",
+)
 WHEELCHAIR_USERS = Condition(
-    lambda facts: facts["demand.file"] and facts.file_has_wheelchairs is not False,
+    lambda facts: (
+        facts["service.wheelchair_share"]
+        or (facts["demand.file"] and facts.file_has_wheelchairs is not False)
+    ),
     "no request has a wheelchair",
 )
 ANY_FILE = Condition(lambda facts: facts.scenario.input_files(), "the scenario names no file")

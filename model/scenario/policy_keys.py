@@ -61,7 +61,8 @@ class FleetKeys(Section):
     shifts: tuple[Mapping[str, Any], ...] | None = key(
         None,
         service_checks.shifts,
-        'Groups of vehicles, as in [{size = 6, seats = 8, start = "06:30", end = "10:00"}].',
+        'Groups of vehicles, as in [{size = 6, seats = 8, start = "06:30", end = "10:00"}].'
+        " A group may also have its own depot and wheelchairs.",
         everyday(PLANNER),
     )
     wheelchairs: int | None = key(
@@ -101,6 +102,7 @@ class DispatchKeys(Section):
         Choice(("tsppd", "insertion")),
         "tsppd rebuilds a vehicle's tour for each request; insertion keeps its order.",
         advanced(TEACHER, RESEARCHER),
+        applies=[when.NOT_PLANNED_AHEAD],
     )
     policy: str = key(
         "cheapest",
@@ -143,14 +145,14 @@ class DispatchKeys(Section):
         flag,
         "Each minute, move passengers not yet picked up to a cheaper vehicle.",
         advanced(TEACHER, RESEARCHER),
-        applies=[when.without("dispatch.batch_s")],
+        applies=[when.without("dispatch.batch_s"), when.without("dispatch.replan")],
     )
     replan: bool = key(
         False,
         flag,
         "Plan the tours again at each request: to make room for it, and to drive less. Use it"
         " where trips are booked ahead.",
-        everyday(PLANNER, RESEARCHER),
+        advanced(PLANNER, RESEARCHER),
     )
     replan_rounds: int = key(
         200,

@@ -33,14 +33,14 @@ class ServiceKeys(Section):
         Number(0, 1),
         "Share of the requests booked in advance.",
         advanced(PLANNER, RESEARCHER),
-        applies=[when.with_any("service.booked_ahead_min")],
+        applies=[when.NO_OWN_BOOKINGS, when.SOME_NOTICE],
     )
     booked_ahead_min: float = key(
         15.0,
         Number(0, 1440),
         "How long before its time the dispatcher gets such a request.",
         advanced(PLANNER, RESEARCHER),
-        applies=[when.with_any("service.booked_share")],
+        applies=[when.NO_OWN_BOOKINGS, when.with_any("service.booked_share")],
     )
     must_walk: bool = key(
         True,
@@ -71,6 +71,27 @@ class ServiceKeys(Section):
     )
     feeder_only: bool = key(
         False, flag, "Take people only to or from a transit stop.", advanced(PLANNER)
+    )
+    booked_spread_min: float = key(
+        0.0,
+        Number(0, 14 * 1440),
+        "Each booking is made up to this much earlier than booked_ahead_min, at random.",
+        advanced(PLANNER, RESEARCHER),
+        applies=[when.NO_OWN_BOOKINGS, when.with_any("service.booked_share")],
+    )
+    arrive_by_share: float = key(
+        0.0,
+        Number(0, 1),
+        "Share of the booked requests that ask to arrive by a time, and name no pick-up time.",
+        advanced(PLANNER, RESEARCHER),
+        applies=[*when.SOME_BOOKED, when.NO_OWN_WINDOWS],
+    )
+    wheelchair_share: float = key(
+        0.0,
+        Number(0, 1),
+        "Share of the requests in which one passenger uses a wheelchair.",
+        advanced(PLANNER, RESEARCHER),
+        applies=[when.NO_OWN_WHEELCHAIRS],
     )
 
 

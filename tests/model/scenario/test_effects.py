@@ -35,7 +35,7 @@ OTHER = {
     "dispatch": {
         **{"policy": "examples.policies.nearest_idle:nearest_idle", "mode_choice": "marginal"},
         **{"exit_wait_min": 9, "book_exit": True, "rechoose_exit": True, "reassign": True},
-        **{"batch_policy": "inclusive", "promise": True, "replan_rounds": 1},
+        **{"batch_policy": "inclusive", "promise": True, "replan_rounds": 1, "tour": "insertion"},
     },
     "relocation": {
         **{"interval_min": 2, "theta": 50, "alpha": 0.9, "b": 0, "solver": "highs"},
@@ -43,7 +43,8 @@ OTHER = {
     },
     "service": {
         **{"walk_station_km": 3, "booked_share": 1, "booked_ahead_min": 3, "must_walk": False},
-        "walk_stop_km": 0.1,
+        **{"walk_stop_km": 0.1, "booked_spread_min": 99, "arrive_by_share": 1},
+        "wheelchair_share": 1,
     },
     "files": {
         **{"encoding": "cp1250", "decimal": ",", "date_order": "dmy", "geojson_units": "km"},
@@ -85,6 +86,8 @@ def test_the_keys_that_are_said_not_to_apply_change_nothing(base, values):
     unused = unused_keys(build_world(keys).facts)
     # Two keys may each be idle only for want of the other.
     needed = ("demand.party_sizes", "service.booked_ahead_min", "demand.zone_shapes")
+    if "service.booked_share" in unused:
+        needed += ("service.booked_spread_min",)
     changes = {name: OTHER[name] for name in unused if name not in needed}
     plain, changed = simulate(keys), simulate(keys.with_values(changes))
     assert plain.passengers.equals(changed.passengers)
