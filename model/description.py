@@ -6,12 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from bimodal.agents.support.errors import InputError
+from bimodal.model.demand.needs import drawn_as_booked
+from bimodal.model.demand.stated import booked_ahead, has_window, nothing_stated
 from bimodal.model.inputs import reading_of, records_asked
 from bimodal.model.readers.columns import MissingColumn
 from bimodal.model.readers.demand.export_columns import RECORD_ROLES
 from bimodal.model.readers.demand.records import export_records
 from bimodal.model.readers.text import READ_FROM
 from bimodal.model.scenario import Scenario
+from bimodal.model.scenario.conditions import SOME_BOOKED
 from bimodal.model.space.plane import Plane
 from bimodal.model.space.speeds.building import FITTED
 from bimodal.model.space.speeds.drives import scores
@@ -52,6 +55,7 @@ def describe(world: World) -> str:
     if len(world.requests):
         km = np.hypot(*(world.requests.dest - world.requests.origin).T).mean()
         lines.append(("", f"{km:.1f} km long on average, in a straight line"))
+    lines += _needs_lines(world)
     if demand.file or demand.od:
         lines.append(("Rows skipped", f"{sum(world.skipped.values()):,}"))
         lines += [("", f"{count:,} {reason}") for reason, count in world.skipped.items()]
@@ -91,6 +95,20 @@ def _about_records(scenario: Scenario) -> tuple[list[tuple[str, str]], list[str]
     # The others are about the demand, and the run has its own for the window that it takes.
     on_a_column = (" is not read, since ", " states no unit")
     return lines, [note for note in reading.notes if any(each in note for each in on_a_column)]
+
+
+def _needs_lines(world: World) -> list[tuple[str, str]]:
+    requests, booked = world.requests, booked_ahead(world.requests)
+    if all(condition.holds(world.facts) for condition in SOME_BOOKED):
+        booked |= drawn_as_booked(world.scenario, len(requests))
+    stated = nothing_stated(0) if requests.stated is None else requests.stated
+    counts = {
+        "booked ahead": booked.sum(),
+        "to arrive by a time": stated["arrives_by"].sum(),
+        "with a pick-up time and a window": (has_window(stated) & ~stated["arrives_by"]).sum(),
+        "with a wheelchair": np.count_nonzero(stated["wheelchairs"]),
+    }
+    return [("", f"{count:,} {what}") for what, count in counts.items() if count]
 
 
 def _fleet_lines(world: World) -> list[tuple[str, str]]:

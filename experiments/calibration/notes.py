@@ -119,8 +119,8 @@ def notes(
         )
     if ahead := int(rows.booked_ahead.sum()):
         found.append(
-            f"Requests that were booked ahead are simulated as calls at the time that they asked "
-            f"for: {ahead:,}. The real dispatcher had more notice."
+            f"Some requests were booked ahead: {ahead:,}. The simulated dispatcher hears of each "
+            "when it was booked, but may plan them in another way than the real one did."
         )
     if given.region.observed_trips and not scenario.region.observed_trips:
         found.append(

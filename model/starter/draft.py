@@ -34,6 +34,12 @@ class Draft:
             self.scenario = self.scenario.with_values({key: value})
             self._reasons[key] = reason
 
+    def forget(self, key: str) -> None:
+        """Take back a choice. Its reason, if it had one, goes with it."""
+        if self.is_open(key):
+            self.scenario = self.scenario.with_values({key: KEYS[key].default})
+            self._reasons.pop(key, None)
+
     def remark(self, text: str) -> None:
         """Add a paragraph to the comment at the top of the file."""
         self._remarks += ["#", *(f"# {line}" for line in text.splitlines())]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimodal.agents.support.space import places
+from bimodal.model.demand.stated import booked_ahead
 from bimodal.model.starter.draft import Draft
 from bimodal.model.world import World
 
@@ -60,7 +61,10 @@ def usual_trip(world: World) -> UsualTrip:
     drives_min = np.array(list(map(space.minutes, places(space, origins), places(space, dests))))
     if world.pace:
         drives_min = world.pace.minutes(drives_min, requests.time_min[some])
-    alone_min = drives_min.mean() + 2 * (fleet.boarding_min + fleet.stop_min) + _FETCHING_MIN
+    boarding_min = fleet.boarding_min
+    if requests.stated is not None:
+        boarding_min = np.nan_to_num(requests.stated["boarding_min"], nan=boarding_min).mean()
+    alone_min = drives_min.mean() + 2 * (boarding_min + fleet.stop_min) + _FETCHING_MIN
     km_per_min = np.hypot(*(dests - origins).T).sum() / max(drives_min.sum(), 1e-9)
     return UsualTrip(drives_min.mean(), km_per_min, alone_min / _POOLING)
 
@@ -68,13 +72,17 @@ def usual_trip(world: World) -> UsualTrip:
 def choose_fleet(draft: Draft, world: World) -> None:
     """Enough to be busy with the busiest hour's trips, and more to be near the next."""
     requests, trip = world.requests, usual_trip(world)
-    within_an_hour = requests.time_min.searchsorted(requests.time_min + 60) - np.arange(
-        len(requests)
-    )
+    time_min, unbooked_share = requests.time_min, 1.0
+    if (stated := requests.stated) is not None:
+        # Where the window is at the arrival, the earliest pick-up may be hours before the trip.
+        time_min = np.sort(np.fmax(time_min, stated["earliest_arrival_min"]))
+        # Vehicles are sent to a booking in good time, so none need stand by for it.
+        unbooked_share -= booked_ahead(requests).mean()
+    within_an_hour = time_min.searchsorted(time_min + 60) - np.arange(len(requests))
     per_min = within_an_hour.max() / min(max(world.minutes, 1), 60)
     side_km = max(_REACH_MIN * trip.km_per_min * math.sqrt(2), 0.1)
     squares = np.unique(requests.origin // side_km, axis=0)
-    size = math.ceil(per_min * trip.vehicle_min + len(squares))
+    size = math.ceil(per_min * trip.vehicle_min + unbooked_share * len(squares))
     reason = (
         f"A first guess, for {per_min * 60:,.0f} requests an hour that take "
         f"{trip.drive_min:.0f} minutes to drive."

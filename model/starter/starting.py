@@ -15,7 +15,7 @@ from bimodal.model.readers.demand.od import has_counts_but_no_times
 from bimodal.model.readers.demand.trips import TripFile
 from bimodal.model.results import storage
 from bimodal.model.scenario import Scenario
-from bimodal.model.starter import counts, existing, service, when, where
+from bimodal.model.starter import bookings, counts, existing, service, when, where
 from bimodal.model.starter.draft import Draft
 from bimodal.model.world import World, build_world
 
@@ -82,6 +82,7 @@ def init_scenario(
     _choose_speeds(draft, may_fit=real is None or real.records.times_drives)
     world = _world_with_requests(draft)
     _choose_zones(draft, world, zones)
+    bookings.choose_for_needs(draft, world)
     service.choose_fleet(draft, world)
     if real:
         existing.choose_fleet(draft, real, world)

@@ -16,6 +16,7 @@ from bimodal.model.readers.gtfs.service_days import modes_of
 from bimodal.model.readers.gtfs.several import calendars, common_day
 from bimodal.model.readers.text import Reading
 from bimodal.model.scenario import Scenario
+from bimodal.model.starter.bookings import choose_booked_day
 from bimodal.model.starter.draft import Draft
 from bimodal.model.time_zones import time_zones
 from bimodal.model.transit.words import TransitWords
@@ -25,13 +26,15 @@ _START_HOURS = (7, 8, 6, 16, 17, *range(9, 16), *range(18, 23), *range(6))  # th
 
 
 def choose_window_of_trips(draft: Draft) -> None:
-    """The two hours in which the trip file is busiest."""
+    """The two hours in which the trip file is busiest, or a whole day of bookings."""
     scenario, reading = draft.scenario, reading_of(draft.scenario)
     keys = scenario.demand
     source = TripFile(Path(str(keys.file)), reading, choices_of(keys))
     start = parse_start(keys.start) if keys.start else None
     timing = Timing(start, None, time_zones(scenario, reading)[0], bool(keys.from_utc), None)
     trips, clock = source.by_minute(timing)
+    if len(trips) and source.has_bookings(clock) and choose_booked_day(draft, trips, clock):
+        return
     if clock and len(trips) and draft.is_open("demand.start"):
         past_min = clock.clock.moment(clock.start_s).minute
         hours = trips.groupby((trips.index + past_min) // 60).sum()

@@ -141,6 +141,15 @@ class TripFile:
         self._time_the_export(timing)
         return with_date_order(attempt, self._chunks, self._reading)
 
+    def has_bookings(self, clock: TripClock | None) -> bool:
+        """Whether any of the first rows is booked ahead or has a window. Call `by_minute` first."""
+        time = clock.minutes(self._sample)[0] if clock else self._elapsed_min(self._sample)
+        time, stated, _ = read_times(self._sample, time, clock, self._reading)
+        if stated.empty:
+            return False
+        windows = stated[["latest_pickup_min", "earliest_arrival_min", "latest_arrival_min"]]
+        return bool((stated.booked_min < time).any() or windows.notna().any(axis=None))
+
     def _open(self, choices: Choices) -> None:
         """As a plain trip file, unless it has an operator's outcomes or column names."""
         self.export: Export | None = None

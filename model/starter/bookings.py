@@ -1,0 +1,51 @@
+"""Chooses the keys of a first scenario whose trips are booked ahead, or have wheelchairs."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+
+from bimodal.model.readers.demand.service_days import service_days
+from bimodal.model.readers.demand.trip_clock import LEAD_IN_MIN, TripClock
+from bimodal.model.service.shifts import gives_spaces
+from bimodal.model.starter.draft import Draft
+from bimodal.model.starter.existing import MOST_REQUESTS
+from bimodal.model.world import World
+
+
+def choose_booked_day(draft: Draft, trips: pd.Series, clock: TripClock | None) -> bool:
+    """Bookings are planned a day at a time. False if no day suits a first run.
+
+    `trips` are those in each minute, counted from the clock's start.
+    """
+    if trips.index.max() <= 1440 + LEAD_IN_MIN:
+        return bool(trips.sum() <= MOST_REQUESTS)  # a run then lasts as long as the file
+    if clock is None or not draft.is_open("demand.start"):
+        return False
+    days = service_days(clock.shown(np.repeat(trips.index, np.ceil(trips).astype(int)).to_numpy()))
+    if np.median(days.requests) > MOST_REQUESTS:
+        return False
+    start = days.start_of(days.typical) - dt.timedelta(minutes=LEAD_IN_MIN)
+    reason = "A typical day of the file, from an hour before it begins, to reach the first trips."
+    draft.choose("demand.start", str(start), reason)
+    draft.choose("demand.minutes", min(days.minutes + LEAD_IN_MIN, 1440))
+    return True
+
+
+def choose_for_needs(draft: Draft, world: World) -> None:
+    if world.facts.file_has_bookings:
+        reason = "Trips are booked ahead, so the tours are planned again at each booking."
+        draft.choose("dispatch.replan", True, reason)
+    if world.facts.file_has_bookings or draft.scenario.dispatch.replan:
+        draft.forget("dispatch.tour")  # which then has no effect
+    stated = world.requests.stated
+    if (
+        stated is not None
+        and stated["wheelchairs"].any()
+        and not gives_spaces(draft.scenario.fleet)
+    ):
+        reason = (
+            "A guess: spaces in every vehicle, enough for the party with the most wheelchairs. "
+            "Put in your own."
+        )
+        draft.choose("fleet.wheelchairs", int(stated["wheelchairs"].max()), reason)
