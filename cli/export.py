@@ -13,7 +13,9 @@ def add_to(commands: Any) -> None:
 
 def export(options: argparse.Namespace) -> int:
     from bimodal.model import export_run
+    from bimodal.model.results.saved import run_folder
 
     layers, tracks = export_run(options.folder)
     print(f"For QGIS: {layers}\nFor kepler.gl: {tracks}")
+    print(f"Each vehicle's day: {run_folder(options.folder) / 'manifests.csv'}")
     return 0

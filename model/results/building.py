@@ -12,6 +12,7 @@ from bimodal.agents.dispatch.refusals import BY_PASSENGER
 from bimodal.agents.support.arrays import Records
 from bimodal.agents.support.record import EpochRow, Journey
 from bimodal.model.readers.gtfs.schedule import AFTER_DEMAND_MIN, HORIZON_MIN
+from bimodal.model.results.clock import clock_of
 from bimodal.model.results.costs import cost_metrics
 from bimodal.model.results.counting import Period
 from bimodal.model.results.metrics import (
@@ -29,8 +30,9 @@ from bimodal.model.results.metrics import (
 from bimodal.model.results.result import FORMAT_VERSION, Result
 from bimodal.model.results.tables.passengers import passenger_table, station_keys, train_table
 from bimodal.model.results.tables.places import station_table, zone_table
-from bimodal.model.results.tables.promises import promise_metrics
+from bimodal.model.results.tables.promises import booking_metrics, promise_metrics
 from bimodal.model.results.tables.waypoints import waypoint_table
+from bimodal.model.results.wheelchairs import wheelchair_metrics
 from bimodal.model.scenario.scenario import Scenario
 from bimodal.model.support.version import VERSION
 from bimodal.model.world import World
@@ -81,14 +83,17 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         "detour_ratio": detour_ratio(served, run.moves, world),
         **wait_metrics(counted),
         **promise_metrics(counted),
+        **booking_metrics(counted),
         **fair_metrics(counted),
         **gain_metrics(counted, zones),
         **driving,
         **cost_metrics(passengers, hours, driving["vehicle_km"], scenario),
         **epoch_metrics(epochs[epochs.time_min >= period.start_min]),
         **(fit_metrics(fit.held_out) if fit else {}),
+        **wheelchair_metrics(counted),
         "finished": run.finished,
         "simulation_s": run.simulation_s,
+        "clock": clock_of(world),
         "retired_min": {str(vehicle): time_min for vehicle, time_min in run.retired_min.items()},
         "skipped_by_reason": dict(world.skipped),
         "unserved_by_reason": counted.reason.value_counts().to_dict(),

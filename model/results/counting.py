@@ -38,7 +38,7 @@ OUTCOMES = (
 # Those who wanted a vehicle. The fleet's shares and waits are judged on them.
 REFUSED_VEHICLE = (TURNED_AWAY, NO_VEHICLE_FREE)
 WANTED_VEHICLE = (CARRIED, DECLINED_VEHICLE, CANCELLED_VEHICLE, NO_SHOW, *REFUSED_VEHICLE)
-ON_TIME_MIN = 5.0  # a pick-up is on time if it is no later than this after its quote
+ON_TIME_MIN = 5.0  # a pick-up is on time if it is no later than this after its quote or window
 
 
 def outcomes(passengers: pd.DataFrame) -> np.ndarray:

@@ -14,7 +14,7 @@ import shapely
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.crs import KM_PER_DEGREE
-from bimodal.model.results import derived
+from bimodal.model.results import derived, storage
 from bimodal.model.results.geopackage import check_closed
 from bimodal.model.results.result import Result
 from bimodal.model.results.saved import run_folder, world_of
@@ -27,7 +27,7 @@ def export_run(folder: str | os.PathLike[str]) -> tuple[Path, Path]:
     """Write run.gpkg and tracks.geojson into a run's folder, as `bimodal export` does.
 
     Returns the two files. The run's input files must still be where they were, and no other
-    program may have run.gpkg open.
+    program may have run.gpkg open. A run that was saved with no manifests.csv gets that too.
     """
     result = Result.load(run_folder(folder))
     world, files = world_of(result), (Path(folder, "run.gpkg"), Path(folder, "tracks.geojson"))
@@ -45,6 +45,9 @@ def export_run(folder: str | os.PathLike[str]) -> tuple[Path, Path]:
             for draft, file in zip(drafts, files, strict=True):
                 draft.replace(file)
         derived.record(files)
+        if not (manifests := run_folder(folder) / "manifests.csv").exists():
+            storage.write_csv(result.manifests, manifests)
+            derived.record([manifests])
     except OSError as error:
         raise InputError(
             f"Cannot write to {folder}: {error.strerror}. If QGIS has run.gpkg open, close it."

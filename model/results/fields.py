@@ -54,10 +54,18 @@ FIELDS = {
     "over_wait_limit": Field("Waits over the limit", "count"),
     "over_late_limit": Field("Pick-ups too long after the quote", "count"),
     "over_ride_limit": Field("Rides over the limit", "count"),
+    "over_window": Field("Pick-ups after the window", "count"),
+    "over_deadline": Field("Arrivals after the deadline", "count"),
+    "promised": Field("Carried, or served with a deadline", "count", rises=True),
     "broken_promises": Field("Trips with a broken promise", "count"),
     "broken_promise_share": Field("Share with a broken promise", "share"),
     "missed_connections": Field("Trips with a missed connection", "count"),
     "missed_connection_share": Field("Share who miss a connection", "share"),
+    "booked_ahead": Field("Requests booked ahead", "count"),
+    "arriving_by": Field("Requests to arrive by a time", "count"),
+    "mean_early_min": Field("Mean time to spare on arrival", "min"),
+    "with_window": Field("Carried with a pick-up window", "count", rises=True),
+    "with_deadline": Field("Served with a deadline", "count", rises=True),
     "mean_offered_wait_min": Field("Mean wait, with those put off", "min"),
     "mean_offered_journey_min": Field("Mean journey, with those put off", "min"),
     "p50_wait_all_min": Field("Half of all are picked up within", "min"),
@@ -99,6 +107,49 @@ FIELDS = {
     "speed_error_before": Field("Error before the fit", "share"),
     "simulation_s": Field("Seconds of simulation"),
 }
+
+# These are also worked out for wheelchair users alone, as wheelchair_requests and so on.
+WHEELCHAIR = "wheelchair_"
+FOR_WHEELCHAIRS = (
+    "requests",
+    "wanted_vehicle",
+    "carried",
+    "turned_away",
+    "served_share",
+    "rejected_share",
+    "mean_wait_min",
+    "p50_wait_min",
+    "p90_wait_min",
+    "p95_wait_min",
+    "max_wait_min",
+    "mean_journey_min",
+    "p95_journey_min",
+    "on_time_share",
+    "broken_promise_share",
+    "mean_offered_wait_min",
+    "mean_offered_journey_min",
+    "p50_wait_all_min",
+    "p90_wait_all_min",
+    "p95_wait_all_min",
+    "p95_journey_all_min",
+)
+FIELDS |= {
+    WHEELCHAIR + name: FIELDS[name]._replace(
+        label=f"Wheelchair users: {FIELDS[name].label.lower()}"
+    )
+    for name in FOR_WHEELCHAIRS
+}
+FIELDS["wheelchair_no_space"] = Field("Turned away for want of a wheelchair space", "count")
+
+
+def group_of(field: str) -> str:
+    """What the names of the same people's other fields begin with: nothing, for everyone's."""
+    return WHEELCHAIR if field.startswith(WHEELCHAIR) else ""
+
+
+def base_of(field: str) -> str:
+    """The name that a field has for everyone."""
+    return field.removeprefix(WHEELCHAIR)
 
 
 def check_fields(names: Iterable[str]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bimodal.model.results.counting import ON_TIME_MIN
+from bimodal.model.results.fields import WHEELCHAIR
 from bimodal.model.transit.words import TransitWords
 
 _PARTS = {
@@ -54,13 +55,50 @@ def _wanted_a_vehicle(s: Mapping[str, Any]) -> list[tuple[str, str]]:
     return [("Wanted a vehicle", f"{s['wanted_vehicle']:,}" + f": {parts}" * bool(parts))]
 
 
+def who_was_promised(s: Mapping[str, Any]) -> str:
+    """Whom the share of broken promises counts."""
+    more_than_carried = (s.get("promised") or 0) > (s.get("carried") or 0)
+    return "those carried" + " or served with a deadline" * more_than_carried
+
+
+def _bookings(s: Mapping[str, Any]) -> list[tuple[str, str]]:
+    lines = []
+    if s.get("booked_ahead"):
+        lines.append(("Booked ahead", f"{s['booked_ahead']:,} of the requests"))
+    if s.get("arriving_by"):
+        text = f"{s['arriving_by']:,} of the requests"
+        if (early_min := s["mean_early_min"]) is not None:
+            early = f"{abs(early_min):.1f} min {'early' if early_min >= 0 else 'late'}"
+            text += f"; those served are {early} on average"
+        lines.append(("To arrive by a time", text))
+    return lines
+
+
+def _wheelchair_users(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    s = {name.removeprefix(WHEELCHAIR): summary[name] for name in summary if WHEELCHAIR in name}
+    if not s.get("requests"):
+        return []
+    counts = f"{s['requests']:,} of the requests; {s['wanted_vehicle']:,} wanted a vehicle"
+    lines = [("Wheelchair users", counts)]
+    if s["wanted_vehicle"]:
+        shares = f"{s['served_share']:.0%} of those; {s['rejected_share']:.0%} turned away"
+        lines.append(("  carried", f"{s['carried']:,}: {shares}"))
+    if s["carried"]:
+        waits = f"half within {s['p50_wait_min']:,.1f} min; 95% within {s['p95_wait_min']:,.1f}"
+        lines.append(("  their waits", f"{waits}; {s['on_time_share']:.0%} on time"))
+    if s["mean_journey_min"] is not None:
+        lines.append(("  mean journey", f"{s['mean_journey_min']:,.1f} min"))
+    return lines
+
+
 def _promises(s: Mapping[str, Any], words: TransitWords) -> list[tuple[str, str]]:
     lines = []
     if s.get("on_time_share") is not None:
         within = f"{s['on_time_share']:.0%} of them, within {ON_TIME_MIN:g} min of the quoted time"
+        within += ", or of the window's end" * bool(s.get("with_window"))
         lines.append(("Picked up on time", within))
     if s.get("broken_promises"):
-        share = f"{s['broken_promise_share']:.1%} of those carried"
+        share = f"{s['broken_promise_share']:.1%} of {who_was_promised(s)}"
         lines.append(("Broken promises", f"{s['broken_promises']:,}: {share}"))
     if s.get("missed_connections"):
         share = f"{s['missed_connection_share']:.1%} of those who reached a {words.stop}"
@@ -83,6 +121,7 @@ def summary_lines(s: Mapping[str, Any], words: TransitWords) -> list[tuple[str, 
             f"{s['requests']:,}: {s['served']:,} served, {s['rejected']:,} rejected{others}",
         ),
         *(("", f"{n:,} {words(why)}") for why, n in s.get("unserved_by_reason", {}).items()),
+        *_bookings(s),
         *_wanted_a_vehicle(s),
         (
             "Mean journey",
@@ -94,6 +133,7 @@ def summary_lines(s: Mapping[str, Any], words: TransitWords) -> list[tuple[str, 
             f"half within {show('p50_wait_min')} min; 95% within {show('p95_wait_min')}",
         ),
         *_promises(s, words),
+        *_wheelchair_users(s),
         (words("By train"), show("transit_share", ".0%")),
         ("Driving per vehicle", f"{show('vehicle_min')} min"),
         ("Fleet distance", f"{show('vehicle_km')} km, {show('empty_share', '.0%')} empty"),

@@ -1,5 +1,6 @@
 """The result of a run, in memory and as a folder."""
 
+import functools
 import json
 import os
 from dataclasses import dataclass
@@ -10,14 +11,16 @@ import pandas as pd
 
 from bimodal.agents.support.errors import InputError
 from bimodal.model.results import derived, storage
+from bimodal.model.results.clock import minute_zero
 from bimodal.model.results.printing import summary_html, summary_text
+from bimodal.model.results.tables.manifests import manifest_table
 from bimodal.model.scenario import Scenario
 from bimodal.model.transit.words import TransitWords, words_by_keys
 
 FORMAT_VERSION = 1
 TABLES = ("passengers", "waypoints", "trains", "zones", "epochs")
 # Tables that a folder may lack, each with a field that its summary has if it has the table.
-LATER_TABLES = {"speed_fit": "speed_bias", "stations": "cost"}
+LATER_TABLES = {"speed_fit": "speed_bias", "stations": "cost", "manifests": "clock"}
 _TEXT = (
     "entry_station",
     "exit_station",
@@ -59,6 +62,13 @@ class Result:
     speed_fit: pd.DataFrame | None = None
     stations: pd.DataFrame | None = None
 
+    @functools.cached_property
+    def manifests(self) -> pd.DataFrame:
+        """Each vehicle's day, as in manifests.csv. It is worked out when it is first asked for."""
+        fleet, zero = self.scenario.fleet, minute_zero(self.scenario, self.summary)
+        from_depots = bool(fleet.shifts) or fleet.start == "depot"
+        return manifest_table(self.waypoints, self.passengers, self.stations, from_depots, zero)
+
     def save(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write the result files: all of them, or none.
 
@@ -82,7 +92,8 @@ class Result:
             if (version := summary["format_version"]) != FORMAT_VERSION:
                 raise ValueError(f"it has format_version {version}, which needs a newer bimodal")
             tables = {}
-            for name in _tables_of(summary):
+            # The manifests follow from the other tables.
+            for name in (each for each in _tables_of(summary) if each != "manifests"):
                 file = Path(folder, f"{name}.csv")
                 tables[name] = storage.read_csv(file, _TEXT, _WHOLE.get(name, ()))
         except (OSError, ValueError, KeyError, TypeError) as error:

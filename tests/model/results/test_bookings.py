@@ -1,0 +1,90 @@
+"""Windows, deadlines and wheelchair users in the summary."""
+
+import numpy as np
+import pytest
+from helpers import BY_HAND, TINY, scenario
+from made_up_bookings import asking
+
+from bimodal.model import simulate
+from bimodal.model.results.fields import FIELDS
+
+# The vehicle comes at minute 8, and arrives at minute 12.
+ONE_TRIP = BY_HAND | {"demand.extra": [(0, 8, 0, 8, 4)]}
+
+
+def run(values, fields):
+    return simulate(scenario(values), passenger_class=asking(fields))
+
+
+@pytest.mark.parametrize(
+    ("fields", "on_time", "over"),
+    [
+        ({"quoted_wait_min": 1}, 0, 0),
+        ({"quoted_wait_min": 1, "window_start_min": 0}, 0, 0),
+        ({"quoted_wait_min": 1, "window_end_min": 8}, 1, 0),
+        ({"window_end_min": 3}, 1, 1),
+        ({"window_end_min": 2.9}, 0, 1),
+    ],
+)
+def test_a_window_takes_the_place_of_the_quote(fields, on_time, over):
+    summary = run(ONE_TRIP, {0: fields}).summary
+    found = [summary[name] for name in ("on_time_share", "over_window", "broken_promises")]
+    assert found == [on_time, over, over]
+
+
+@pytest.mark.parametrize(
+    ("fields", "over"),
+    [
+        ({}, True),
+        ({"latest_pickup_min": 30}, False),
+        ({"earliest_arrival_min": 10}, False),
+        ({"earliest_arrival_min": 10, "arrives_by": True}, True),
+        ({"latest_pickup_min": 30, "second_pickup_min": 11, "entry_min": 0.5}, True),
+    ],
+)
+def test_who_is_under_the_wait_limit(fields, over):
+    # As if they had been ready for 28 minutes. The last also waits 10.5 for a second vehicle.
+    result = run(ONE_TRIP | {"dispatch.max_wait_min": 10}, {0: {"ready_min": -20} | fields})
+    assert result.passengers.over_wait_limit.tolist() == [over]
+
+
+def test_a_deadline_counts_for_someone_who_takes_no_vehicle():
+    on_foot = (0, -8, 0, 8, 0)
+    values = {"transit.enabled": True, "service.walk_station_km": 0.5}
+    values |= {"demand.extra": [(0, 1, 1, 2, 1), on_foot, on_foot]}
+    fields = {0: {"arrives_by": True, "latest_arrival_min": 10, "booked_min": -60}}
+    result = run(BY_HAND | values, fields | {1: {"latest_arrival_min": 1}})
+    assert result.passengers.outcome.tolist() == ["carried", *["no_vehicle_needed"] * 2]
+    assert result.passengers.over_deadline.tolist() == [False, True, False]
+    expected = {"promised": 2, "broken_promises": 1, "broken_promise_share": 0.5}
+    expected |= {"with_deadline": 2, "booked_ahead": 1, "arriving_by": 1}
+    expected |= {"mean_early_min": 10 - (2**0.5 + 1)}
+    assert {name: result.summary[name] for name in expected} == pytest.approx(expected)
+    assert "1: 50.0% of those carried or served with a deadline" in repr(result)
+
+
+def test_wheelchair_users_are_counted_as_everyone_is():
+    values = {"demand.minutes": 60, "demand.warm_up_min": 15, "fleet.size": 15}
+    values |= {"dispatch.max_wait_min": 12, "relocation.policy": "waiting"}
+    result = run(values, lambda number: {"wheelchairs": 2 * (number % 3 == 0)})
+    users = result.passengers.query("passenger_id % 3 == 0 and request_min >= 15")
+    served = users[users.status == "served"]
+    waits = served.pickup_min - served.request_min
+    assert 0 < len(served) < 0.9 * len(users)
+    expected = {
+        "requests": len(users),
+        "served_share": len(served) / len(users),
+        "mean_wait_min": waits.mean(),
+        "p90_wait_min": np.percentile(waits, 90),
+        "p95_wait_all_min": None,
+        "mean_journey_min": (served.arrival_min - served.request_min).mean(),
+    }
+    found = {name: result.summary[f"wheelchair_{name}"] for name in expected}
+    assert found == pytest.approx(expected)
+    assert f"Wheelchair users       {len(users)} of the requests" in repr(result)
+
+
+def test_with_no_wheelchair_users_their_fields_are_blank():
+    result = simulate(scenario(TINY))
+    assert {result.summary[name] for name in FIELDS if name.startswith("wheelchair")} == {None}
+    assert "heelchair" not in repr(result)
