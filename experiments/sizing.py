@@ -14,17 +14,18 @@ import pandas as pd
 
 from bimodal.agents.fleet.tours import SWAMPED
 from bimodal.experiments.certainty import is_one_day, replays_trips
+from bimodal.experiments.obstacles import check_runs, check_scenario
 from bimodal.experiments.running.folder import SweepFolder, runs_table
 from bimodal.experiments.running.grid import Grid
 from bimodal.experiments.running.runner import Runner
 from bimodal.experiments.search import Search
-from bimodal.experiments.statistics import summarise
+from bimodal.experiments.statistics import summarise, telling_values
 from bimodal.experiments.sweeps import loaded
 from bimodal.experiments.targets import Target, with_implied, worst
 from bimodal.model import InputError, Scenario, simulate
 from bimodal.model.results import storage
 from bimodal.model.results.saved import CHOSEN_RUN, remove_run
-from bimodal.model.scenario.conditions import LIMIT_KEYS, Facts, reacting_keys
+from bimodal.model.scenario.conditions import Facts, reacting_keys
 from bimodal.model.support.limits import MAX_VEHICLES
 
 SIZE = "fleet.size"
@@ -69,14 +70,20 @@ class Sizing:
         columns = list(dict.fromkeys([*self.runs.columns, *fields]))  # older runs lack some
         table = summarise(self.runs.reindex(columns=columns).sort_values(SIZE), list(fields))
         # A mean over only the seeds that have a value would flatter the size.
-        table.loc[table.missing > 0, ["mean", "low", "high"]] = float("nan")
+        by_size = dict(list(self.runs.groupby(SIZE)))
+        lacking = [
+            telling_values(by_size[size], field).isna().any()
+            for size, field in zip(table[SIZE], table.metric, strict=True)
+        ]
+        table.loc[lacking, ["mean", "low", "high"]] = float("nan")
         return table
 
     def mean_at_answer(self, field: str) -> float | None:
         """A field of the summary for the fleet that was found, as the mean over the seeds. None
-        unless every seed has a value."""
-        values = self.runs[self.runs[SIZE] == self.fleet_size].reindex(columns=[field])[field]
-        mean = float(values.astype(float).mean(skipna=False))
+        unless every seed has a value. A seed with no wheelchair users is left out of their
+        shares and waits."""
+        values = telling_values(self.runs[self.runs[SIZE] == self.fleet_size], field)
+        mean = float(values.mean(skipna=False))
         return None if math.isnan(mean) else mean
 
     def to_dict(self) -> dict[str, Any]:
@@ -91,7 +98,7 @@ class Sizing:
             "sizes_tried": sorted(self.runs[SIZE].unique().tolist()),
             "runs": len(self.runs),
             "same_trips": self.same_trips,
-            **{name: self.mean_at_answer(name) for name in _SHARES},
+            **{name: self.mean_at_answer(name) for name in (*_SHARES, "wheelchair_rejected_share")},
         }
 
     @classmethod
@@ -144,11 +151,11 @@ def size_fleet(
         if out:
             answer.unlink(missing_ok=True)
         runner.finish(progress=False)
-        runs_of = functools.partial(_runs_of, runner, progress)
-        requests = runs_of(start).reindex(columns=["requests"]).requests.fillna(MAX_VEHICLES).max()
-        largest = max_size or min(max(2 * int(requests), start), MAX_VEHICLES)
         can_put_off = base.travellers.choice != "accept" or bool(reacting_keys(Facts(base)))
         every = with_implied(asked, can_put_off)
+        runs_of = functools.partial(_runs_of, runner, every, progress)
+        requests = runs_of(start).reindex(columns=["requests"]).requests.fillna(MAX_VEHICLES).max()
+        largest = max_size or min(max(2 * int(requests), start), MAX_VEHICLES)
         found = _search(runs_of, every, start, largest)
         sizing = Sizing(*found, runner.table(), replays_trips(base))
         if out:
@@ -163,23 +170,10 @@ def _check(targets: list[Target], base: Scenario, max_size: int | None) -> None:
         raise InputError('Give at least one target, such as "p95_wait_min<=10".')
     if max_size is not None and not 1 <= max_size <= MAX_VEHICLES:
         raise InputError(f"max_size is {max_size}, but must be from 1 to {MAX_VEHICLES:,}.")
-    for target in targets:
-        if target.field.startswith(("cost", "subsidy")) and not (
-            base.costs.per_vehicle_hour or base.costs.per_km
-        ):
-            raise InputError(
-                f"The target {target} needs costs.per_vehicle_hour or costs.per_km. Set one."
-            )
-        if target.field.startswith("broken_promise") and all(
-            base.get(key) is None for key in (*LIMIT_KEYS, "dispatch.max_late_min")
-        ):
-            raise InputError(
-                f"The target {target} needs a promise that can be broken. Set a limit, such as "
-                "dispatch.max_wait_min or dispatch.max_late_min."
-            )
+    check_scenario(targets, base)
 
 
-def _runs_of(runner: Runner, progress: bool, size: int) -> pd.DataFrame:
+def _runs_of(runner: Runner, targets: list[Target], progress: bool, size: int) -> pd.DataFrame:
     if {SIZE: size} not in runner.grid.settings:
         if progress:
             logging.getLogger("bimodal").warning("Trying %s vehicles.", f"{size:,}")
@@ -190,6 +184,7 @@ def _runs_of(runner: Runner, progress: bool, size: int) -> pd.DataFrame:
     for error in runs.error.dropna():
         if SWAMPED not in error:  # which is one more way to miss a target
             raise InputError(f"A run with {size:,} vehicles failed: {error}")
+    check_runs(targets, runs, runner.grid.base, size)
     return runs
 
 

@@ -10,7 +10,7 @@ from scipy import stats
 from bimodal.experiments.certainty import is_one_day, widening
 from bimodal.experiments.running.functions import Functions
 from bimodal.model import InputError
-from bimodal.model.results.fields import check_fields
+from bimodal.model.results.fields import FIELDS, WHEELCHAIR, check_fields, group_of
 from bimodal.model.scenario.conditions import REACTION_KEYS
 
 METRICS = ("mean_journey_min", "vehicle_min")
@@ -43,7 +43,11 @@ def shown_metrics(runs: pd.DataFrame) -> list[str]:
     lateness_varies = any(key in _KEYS_OF_LATENESS for key in varied_keys(runs))
     if lateness_varies or _occurring(runs, ["cancelled", "no_show", *_MISHAPS]):
         more = ["on_time_share", *_MISHAPS, *more]
-    return [*usual_metrics(runs), *_occurring(runs, more)]
+    shown = [*usual_metrics(runs), *_occurring(runs, more)]
+    if _occurring(runs, ["wheelchair_wanted_vehicle"]):  # each beside everyone's
+        for name in ("served_share", "mean_wait_min"):
+            shown += [name, WHEELCHAIR + name]
+    return shown
 
 
 def _occurring(runs: pd.DataFrame, names: Sequence[str]) -> list[str]:
@@ -64,10 +68,33 @@ def values_of(runs: pd.DataFrame, metric: str) -> pd.Series:
     """A metric's column. JSON has no infinity, so a percentile among those turned away is blank
     in a summary. Here it is infinite again: leaving it out would keep only the lucky seeds."""
     values = runs[metric].astype(float)
+    if _counts_wheelchair_users(metric):  # which is blank too, on a day that has none
+        return values.mask(values.isna() & has_no_wheelchair_users(runs), 0)
     if not metric.endswith("_all_min"):
         return values
-    any_turned_away = runs.rejected_share > 0 if "rejected_share" in runs else True
+    rejected = group_of(metric) + "rejected_share"
+    any_turned_away = runs[rejected] > 0 if rejected in runs else True
     return values.mask(values.isna() & any_turned_away, np.inf)
+
+
+def has_no_wheelchair_users(runs: pd.DataFrame) -> pd.Series:
+    """Whether each run is a day on which none wanted a vehicle. A run that failed is not."""
+    counts = runs.reindex(columns=["requests", "wheelchair_wanted_vehicle"]).astype(float)
+    return counts.requests.notna() & (counts.wheelchair_wanted_vehicle.fillna(0) == 0)
+
+
+def telling_values(runs: pd.DataFrame, field: str) -> pd.Series:
+    """A field's column, without the runs that can say nothing of it: a day with no wheelchair users
+    has no share or wait of theirs. Any blank that is left counts against the fleet."""
+    runs = runs if field in runs else runs.assign(**{field: np.nan})
+    if _counts_wheelchair_users(field):
+        return values_of(runs, field)
+    values = runs[field].astype(float)
+    return values[~has_no_wheelchair_users(runs)] if group_of(field) else values
+
+
+def _counts_wheelchair_users(field: str) -> bool:
+    return bool(group_of(field)) and field in FIELDS and FIELDS[field].unit == "count"
 
 
 def interval(values: pd.Series) -> dict[str, float]:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bimodal.experiments.statistics import interval
+from bimodal.experiments.statistics import interval, telling_values
 from bimodal.model import InputError
-from bimodal.model.results.fields import FIELDS, check_fields
+from bimodal.model.results.fields import FIELDS, base_of, check_fields, group_of
 
 _FORM = re.compile(r"\s*(\w+)\s*(<=?|>=?|≤|≥)\s*(-?\d*\.?\d+(?:e[+-]?\d+)?)\s*(%?)\s*")
 _OF_SERVICE = ("served", "rejected", "carried", "turned_away", "served_share", "rejected_share")
@@ -71,10 +71,12 @@ class Target(NamedTuple):
 
     def standing(self, runs: pd.DataFrame) -> Standing:
         """In shares of the limit. A run with no value, as when too many are turned away, misses."""
-        values = runs.reindex(columns=[self.judged_by]).iloc[:, 0].astype(float)
+        values = telling_values(runs, self.judged_by)
+        if values.empty:  # no wheelchair user wants a vehicle on any seed
+            return Standing(0, 0, 0)
         misses = (values - self.limit) * (1 if self.at_most else -1) / (abs(self.limit) or 1)
         if "wanted_vehicle" in runs:  # on a day when no one wants a vehicle, any fleet will do
-            misses = misses.mask(misses.isna() & (runs.wanted_vehicle == 0), 0)
+            misses = misses.mask(misses.isna() & (runs.wanted_vehicle[misses.index] == 0), 0)
         found = interval(misses.fillna(1))
         if misses.isna().any():
             return Standing(
@@ -85,17 +87,19 @@ class Target(NamedTuple):
 
 def with_implied(targets: Sequence[Target], can_put_off: bool) -> list[Target]:
     """Means are over those served, so a fleet that turned most away, or put most off, would meet
-    almost any."""
+    almost any. Wheelchair users are few, so their targets need such a guard of their own."""
     floors = [target for target in targets if target.wants_vehicles]
     implied = [
-        target._replace(field=_WITH_OFFERS[target.field], implied=True)
-        for target in floors
-        if can_put_off and target.field in _WITH_OFFERS
+        each._replace(field=group_of(each.field) + _WITH_OFFERS[base_of(each.field)], implied=True)
+        for each in floors
+        if can_put_off and base_of(each.field) in _WITH_OFFERS
     ]
-    if not any(target.field in _OF_SERVICE for target in floors):
-        percentiles = bool(floors) and all(each.judged_by.endswith("_all_min") for each in floors)
-        share = REJECTED_WITH_PERCENTILES if percentiles else REJECTED_OTHERWISE
-        implied.append(Target("rejected_share", True, share, implied=True))
+    for group in sorted({group_of(target.field) for target in floors}) or [""]:
+        own = [target for target in floors if group_of(target.field) == group]
+        if not any(base_of(target.field) in _OF_SERVICE for target in own):
+            percentiles = bool(own) and all(each.judged_by.endswith("_all_min") for each in own)
+            share = REJECTED_WITH_PERCENTILES if percentiles else REJECTED_OTHERWISE
+            implied.append(Target(f"{group}rejected_share", True, share, implied=True))
     return [*targets, *implied]
 
 

@@ -41,7 +41,8 @@ def sizing_figure(sizings: Mapping[str, Sizing], currency: str) -> Figure:
                     ax.plot(*at, "o", ms=13, mfc="none", mec=COLOURS[k], mew=1.5)
         for ax in (by_size, by_cost):
             ax.axhline(target.limit, color="#555", lw=0.9, ls="--")
-        by_size.set_ylabel(LABELS[target.judged_by].replace(" picked ", "\npicked "))
+        label = LABELS[target.judged_by].replace(" picked ", "\npicked ").replace(": ", ":\n")
+        by_size.set_ylabel(label)
         by_size.set_ylim(bottom=min(0, target.limit))
         if FIELDS[target.field].unit == "share":
             by_size.yaxis.set_major_formatter(PercentFormatter(1))

@@ -4,9 +4,10 @@ import pandas as pd
 
 from bimodal.experiments import Sizing
 from bimodal.experiments.sizing import SIZE
+from bimodal.experiments.statistics import has_no_wheelchair_users
 from bimodal.experiments.targets import REJECTED_WITH_PERCENTILES, Target, worst
 from bimodal.model.results.counting import ON_TIME_MIN
-from bimodal.model.results.fields import FIELDS
+from bimodal.model.results.fields import FIELDS, WHEELCHAIR, base_of, group_of
 from bimodal.viz.reports.wording import joined, lower_first, shown
 
 _PUT_OFF = {
@@ -31,23 +32,35 @@ _FATES = {
 def target_words(target: Target, currency: str = "") -> str:
     limit, field = shown(target.field, target.limit, currency).replace(".0 ", " "), target.judged_by
     limit = limit.replace(".0%", "%")
-    if field.endswith("_all_min") and target.at_most:
-        verb = "picked up" if "wait" in field else "at their destination"
-        return f"{field[1:3]}% of all who want a vehicle {verb} within {limit}"
-    if field in _FATES:
+    name = base_of(field)
+    if name.endswith("_all_min") and target.at_most:
+        verb = "picked up" if "wait" in name else "at their destination"
+        return _of_group(f"{name[1:3]}% of all who want a vehicle {verb} within {limit}", field)
+    if name in _FATES:
         bound = "at most" if target.at_most else "at least"
-        return f"{bound} {limit} of {_FATES[field]}"
-    return (
-        f"{lower_first(FIELDS[field].label)} of {'at most' if target.at_most else 'at least'}"
-        f" {limit}"
-    )
+        return _of_group(f"{bound} {limit} of {_FATES[name]}", field)
+    bound = f"of {'at most' if target.at_most else 'at least'} {limit}"
+    if name != field and name in FIELDS:
+        return f"{lower_first(FIELDS[name].label)} {bound} for wheelchair users"
+    return f"{lower_first(FIELDS[field].label)} {bound}"
+
+
+def _of_group(words: str, field: str) -> str:
+    """Words about everyone, made to fit a field that is of wheelchair users."""
+    if not group_of(field):
+        return words
+    words = words.replace("all who", "wheelchair users who")
+    return words.replace("those carried", "the wheelchair users carried")
 
 
 def goal_words(sizing: Sizing, currency: str = "") -> str:
     """A 95th percentile of all who want a vehicle says already what the implied target would."""
-    covered = any(target.judged_by.startswith("p95") for target in sizing.targets)
-    implied = Target("rejected_share", True, REJECTED_WITH_PERCENTILES, implied=True)
-    targets = [target for target in sizing.targets if not (covered and target == implied)]
+    covered = [
+        Target(f"{group_of(each.field)}rejected_share", True, REJECTED_WITH_PERCENTILES, True)
+        for each in sizing.targets
+        if base_of(each.judged_by).startswith("p95")
+    ]
+    targets = [target for target in sizing.targets if target not in covered]
     return joined([target_words(target, currency) for target in targets])
 
 
@@ -58,6 +71,7 @@ def sizing_sentences(sizing: Sizing, currency: str = "") -> list[str]:
             f" {goal_words(sizing, currency)}."
         )
         more = [interval_words(sizing), _put_off_words(sizing), long_quote_words(sizing)]
+        more += [_booking_words(sizing), _wheelchair_words(sizing)]
         return [found, *filter(None, more)]
     unmet = joined([target_words(Target.parse(text), currency) for text in sizing.unmet])
     if sizing.low:
@@ -84,9 +98,40 @@ def _put_off_words(sizing: Sizing) -> str:
     return f"With that fleet, {joined(parts)}.{advice}"
 
 
+def _booking_words(sizing: Sizing) -> str:
+    """Bookings change what two of the targets mean."""
+    fields, sentences = [base_of(target.field) for target in sizing.targets], []
+    if "on_time_share" in fields and sizing.mean_at_answer("with_window"):
+        sentences.append("For someone who was promised a window, the quoted time is its end.")
+    if "broken_promise_share" in fields and sizing.mean_at_answer("with_deadline"):
+        sentences.append("Broken promises also count those with a deadline who took no vehicle.")
+    return " ".join(sentences)
+
+
+def _wheelchair_words(sizing: Sizing) -> str:
+    """Where the targets are for one group, the other may fare much worse."""
+    if not (users := sizing.mean_at_answer("wheelchair_wanted_vehicle")):
+        return ""
+    theirs, everyones = (
+        shown("rejected_share", sizing.mean_at_answer(f"{group}rejected_share"))
+        for group in (WHEELCHAIR, "")
+    )
+    text = (
+        f"On average {shown('wanted_vehicle', users)} wheelchair users want a vehicle. That fleet"
+        f" turns away {theirs} of them, and {everyones} of everyone who wants one."
+    )
+    without = has_no_wheelchair_users(sizing.runs[sizing.runs[SIZE] == sizing.fleet_size])
+    if without.any():
+        text += (
+            f" There are none on {without.sum()} of the {len(without)} seeds, so their figures"
+            " rest on the others."
+        )
+    return text
+
+
 def long_quote_words(sizing: Sizing) -> str:
     """A small fleet can keep its word by promising little."""
-    fields = [target.field for target in sizing.targets]
+    fields = [base_of(target.field) for target in sizing.targets]
     on_promises = any(field.startswith(("on_time", "broken_promise")) for field in fields)
     on_waits = any("wait" in field or "journey" in field for field in fields)
     wait_min = sizing.mean_at_answer("mean_quoted_wait_min")
