@@ -72,7 +72,7 @@ def run_sweep(options: argparse.Namespace) -> int:
     from bimodal.model.results.fields import check_fields
     from bimodal.viz.reports.sections.comparisons import readable
     from bimodal.viz.reports.sections.days import days_words
-    from bimodal.viz.reports.sections.outcomes import ON_TIME
+    from bimodal.viz.reports.sections.outcomes import on_time_words
     from bimodal.viz.reports.sweeps import JOINT
 
     check_fields(options.metric)
@@ -95,8 +95,8 @@ def run_sweep(options: argparse.Namespace) -> int:
         for first in range(0, len(metrics), 2):  # so that it fits a terminal
             shown = table[table.metric.isin(metrics[first : first + 2])]
             print(readable(shown).to_string(index=False), end="\n\n")
-        if "on_time_share" in metrics:
-            print(ON_TIME)
+        if any(name.endswith("on_time_share") for name in metrics):
+            print(on_time_words(good))
         print(days_words(good, replays_trips(scenario)))
         if table.low.notna().any():
             print("Brackets are 95% intervals.", JOINT)

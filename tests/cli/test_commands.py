@@ -92,6 +92,7 @@ def test_the_report_of_a_run(call, tmp_path):
         "map",
         "occupancy",
         "stations",
+        "vehicle_days",
         "waits",
         "who_gains",
         "who_waits",

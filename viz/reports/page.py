@@ -93,8 +93,8 @@ class Page:
             yield
 
     @contextlib.contextmanager
-    def folded(self, title: str) -> Iterator[None]:
-        with self.within("details"):
+    def folded(self, title: str, kind: str = "") -> Iterator[None]:
+        with self.within("details", kind):
             self.add("summary", title)
             yield
 

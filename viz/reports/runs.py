@@ -16,11 +16,13 @@ from bimodal.viz.figures.style import new_axes, plain
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.sections import findings, key_figures
 from bimodal.viz.reports.sections.assumptions import add_settings, assumptions, speed_words
+from bimodal.viz.reports.sections.bookings import add_wheelchairs
 from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.sections.days import OLDER_FIGURES, ONE_DAY, days_words
 from bimodal.viz.reports.sections.outcomes import add_outcomes
 from bimodal.viz.reports.sections.places import add_places
 from bimodal.viz.reports.sections.sizing import curve_table
+from bimodal.viz.reports.sections.vehicles import add_vehicles
 from bimodal.viz.reports.wording import lower_first
 
 _COSTS = (
@@ -49,6 +51,7 @@ def run_report(cases: Sequence[Case], folder: Path, title: str | None) -> Path:
     _add_sizing(page, cases)
     if ran:
         add_outcomes(page, ran)
+        add_wheelchairs(page, ran)
         add_places(page, ran)
         _add_course(page, ran)
         _add_costs(page, ran)
@@ -128,6 +131,7 @@ def _add_course(page: Page, cases: Sequence[Case]) -> None:
         )
     with page.together("What the vehicles were doing", "h3"):
         page.figure("occupancy", _row(cases, [plot_occupancy]), "The fleet over time, by its load")
+    add_vehicles(page, cases)
     with page.together("How long people waited", "h3"):
         page.figure("waits", _row(cases, [plot_waits], timed=False), "The spread of the waits")
 

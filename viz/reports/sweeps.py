@@ -28,7 +28,7 @@ from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.sections.assumptions import add_settings, assumptions
 from bimodal.viz.reports.sections.comparisons import readable
 from bimodal.viz.reports.sections.days import OLDER_FIGURES, all_one_day, days_words
-from bimodal.viz.reports.sections.outcomes import ON_TIME
+from bimodal.viz.reports.sections.outcomes import on_time_words
 from bimodal.viz.reports.wording import joined, label_of, lower_first, shown
 
 INTERVALS = "Bars, bands and brackets are 95% confidence intervals over the seeds."
@@ -71,7 +71,7 @@ def sweep_report(folders: Mapping[str, Path], metrics: Sequence[str], title: str
     page.say(
         INTERVALS * bool(table.low.notna().any()),
         NEVER * any(np.isinf(table["mean"])),
-        ON_TIME * ("on_time_share" in drawn),
+        on_time_words(runs) * any(name.endswith("on_time_share") for name in drawn),
         kind="quiet",
     )
     with page.within("div", "columns"):

@@ -25,7 +25,7 @@ _TELLING = (
     "transit.speed_kmh transit.headway_min transit.nearest transit.modes dispatch.gamma "
     "dispatch.beta dispatch.tour dispatch.mode_choice relocation.policy relocation.interval_min "
     "relocation.theta relocation.alpha relocation.b relocation.drive_weight travellers. "
-    "fleet.no_show_min"
+    "fleet.no_show_min dispatch.replan_rounds"
 )
 _REACTIONS = {
     "travellers.decline_by_wait": "decline it",
@@ -35,16 +35,18 @@ _REACTIONS = {
 
 
 def assumptions(keys: Scenario) -> list[str]:
-    return [
+    texts = [
         _demand(keys),
         _travellers(keys),
         _vehicles(keys),
+        _planning(keys),
         _costs(keys),
         (
             f"{_lateness(keys)} The fleet causes no congestion. Walks are straight lines at"
             f" {keys.service.walk_speed_kmh:g} km/h, so real ones take longer."
         ),
     ]
+    return [text for text in texts if text]
 
 
 def _demand(keys: Scenario) -> str:
@@ -160,6 +162,16 @@ def _vehicles(keys: Scenario) -> str:
             f" {1000 * km:,.0f} m to or from transit."
         )
     return text
+
+
+def _planning(keys: Scenario) -> str:
+    if not keys.dispatch.replan:
+        return ""
+    return (
+        "The tours are planned again at each request, to make room for it and to drive less. That"
+        " may move a pick-up or give it to another vehicle, but it drops no one who was accepted,"
+        " and keeps every promise."
+    )
 
 
 def _costs(keys: Scenario) -> str:

@@ -10,8 +10,9 @@ import pandas as pd
 from bimodal.experiments import Sizing
 from bimodal.experiments.running.folder import SweepFolder
 from bimodal.model import InputError, Result, Scenario
-from bimodal.model.readers.city_clock import parse_start
+from bimodal.model.results.clock import minute_zero
 from bimodal.model.results.fields import FIELDS
+from bimodal.model.results.printing import who_was_promised
 from bimodal.model.results.result import words_of
 from bimodal.model.results.saved import run_folder, world_of
 from bimodal.model.results.tables.places import station_table
@@ -81,18 +82,23 @@ class Case:
         return "those carried" if self.wait_field == "p95_wait_min" else "all who want a vehicle"
 
     @property
+    def whose_promises(self) -> str:
+        """Whom the share of broken promises counts."""
+        counts = ("promised", "carried")
+        if self.sizing:  # its figures are rounded means, which could differ by rounding alone
+            return who_was_promised({name: self.sizing.mean_at_answer(name) for name in counts})
+        return who_was_promised(self.figures)
+
+    @property
     def currency(self) -> str:
         return self.scenario.costs.currency or ""
 
     @property
     def zero(self) -> dt.datetime | None:
         """Minute 0, if the run has a clock."""
-        if not self.scenario.demand.start:
-            return None
-        start = self.world.zero if self.world else parse_start(self.scenario.demand.start)
-        if isinstance(start, dt.time):
-            start = dt.datetime.combine(dt.date(2026, 1, 5), start)
-        return start if start.tzinfo else start.replace(tzinfo=dt.UTC)
+        if self.world and self.scenario.demand.start:
+            return self.world.zero
+        return minute_zero(self.scenario, self.figures)
 
     @property
     def stations(self) -> pd.DataFrame | None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from bimodal.model.results.tables.places import clock_text
+from bimodal.viz.reports.sections.bookings import booking_words, reason_words, wheelchair_words
 from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.sections.outcomes import promise_words
 from bimodal.viz.reports.sections.sizing import (
@@ -84,8 +85,9 @@ def findings(cases: Sequence[Case]) -> list[str]:
         return [fleets]
     subject = quoted(case.name) if named else "The service"
     if not case.value("served"):
-        return [fleets, _service(case, subject)]
-    service = [_service(case, subject), promise_words(case)]
+        return [fleets, _service(case, subject), reason_words(case)]
+    service = [_service(case, subject), reason_words(case), promise_words(case)]
+    service += [booking_words(case), wheelchair_words(case)]
     return [fleets, *service, _money(case), _gains(case), _driving(cases)]
 
 

@@ -21,7 +21,7 @@ def tiles(case: Case) -> list[tuple[str, str]]:
         "carried": f"carried, of {case.show('wanted_vehicle')} who want a vehicle",
         case.wait_field: f"or less: the wait for 95% of {case.whose_wait}",
         "on_time_share": "of those carried are picked up on time",
-        "broken_promise_share": "of those carried have a promise broken",
+        "broken_promise_share": f"of {case.whose_promises} have a promise broken",
         "missed_connection_share": f"of those who reach a {case.words.stop} miss a connection",
         "mean_journey_min": "for the mean journey",
         "transit_share": "of those served use transit",

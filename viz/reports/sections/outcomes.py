@@ -14,12 +14,23 @@ ON_TIME = (
     f"A pick-up is on time if the wait is at most {ON_TIME_MIN:g} min longer than the passenger"
     " was told."
 )
+ON_TIME_IN_WINDOW = (
+    f"Someone who was promised a window is on time until {ON_TIME_MIN:g} min after its end."
+)
 _LABELS = {name: FIELDS[name].label for name in OUTCOMES} | {UNDER_WAY: "Still under way"}
 _BROKEN = {
     "over_wait_limit": "a wait over the limit",
     "over_late_limit": "a pick-up too long after the quoted time",
     "over_ride_limit": "a ride over the limit",
+    "over_window": "a pick-up after its window",
+    "over_deadline": "an arrival after the deadline",
 }
+
+
+def on_time_words(runs: pd.DataFrame) -> str:
+    """What being on time means in some runs."""
+    has_windows = "with_window" in runs and runs.with_window.any()
+    return f"{ON_TIME} {ON_TIME_IN_WINDOW}" if has_windows else ON_TIME
 
 
 def loses_people(case: Case) -> bool:
@@ -32,13 +43,13 @@ def promise_words(case: Case) -> str:
     sentences = []
     if pd.notna(case.figures.get("on_time_share")):
         sentences += [f"{case.show('on_time_share')} of those carried are picked up on time."]
-        sentences += [ON_TIME]
+        sentences += [ON_TIME, *[ON_TIME_IN_WINDOW] * bool(case.value("with_window"))]
     if case.value("broken_promises"):
         kinds = [
             f"{what} ({case.show(name)})" for name, what in _BROKEN.items() if case.value(name)
         ]
         sentences.append(
-            f"A promise is broken for {case.show('broken_promises')} of those carried"
+            f"A promise is broken for {case.show('broken_promises')} of {case.whose_promises}"
             f" ({case.show('broken_promise_share')}), by {joined(kinds)}."
         )
     if case.value("missed_connections"):
