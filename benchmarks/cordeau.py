@@ -79,7 +79,9 @@ def scenario_for(instance: Instance, folder: Path) -> dict[str, Any]:
         "transit.enabled": False,
         "fleet.speed_kmh": 60,
         "fleet.capacity": instance.seats,
-        "fleet.shifts": [{"size": instance.vehicles, "end": instance.longest_route, "depot": depot}],
+        "fleet.shifts": [
+            {"size": instance.vehicles, "end": instance.longest_route, "depot": depot}
+        ],
         "dispatch.gamma": 1,
         "dispatch.replan": True,
         "relocation.policy": "waiting",

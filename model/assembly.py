@@ -36,7 +36,7 @@ from bimodal.agents.trips.walking import Walking
 from bimodal.model.chance import make_traffic
 from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.conditions import can_be_late, plans_ahead, promises
-from bimodal.model.service.shifts import gives_spaces
+from bimodal.model.service.shifts import WrittenShift, gives_spaces
 from bimodal.model.space.roads import Roads
 from bimodal.model.support.streams import stream
 from bimodal.model.world import World
@@ -111,6 +111,7 @@ def dispatch_setup(
 ) -> DispatchSetup:
     scenario, keys, walking = world.scenario, world.scenario.dispatch, walking_of(world.scenario)
     (areas, stops), feeder_only = world.service, scenario.service.feeder_only
+    spaces = scenario.fleet.wheelchairs
     territory = trains = None
     if areas or stops or feeder_only:
         kerbs = places(world.space, stops.xy) if stops else []
@@ -138,18 +139,15 @@ def dispatch_setup(
         rechoose_exit=keys.rechoose_exit,
         reassign=keys.reassign and not keys.replan,
         territory=territory,
-        shifts=[
-            Shift(
-                seats,
-                start_min,
-                end_min,
-                None if xy is None else places(world.space, xy)[0],
-                spaces,
-            )
-            for seats, start_min, end_min, xy, spaces in world.shifts
-        ],
+        shifts=[_as_written(shift, world) for shift in world.shifts],
         promises=promises(world.facts),
+        most_wheelchairs=math.inf if spaces is None else spaces,
     )
+
+
+def _as_written(shift: WrittenShift, world: World) -> Shift:
+    depot = None if shift.depot is None else places(world.space, shift.depot)[0]
+    return Shift(shift.seats, shift.start_min, shift.end_min, depot, shift.wheelchairs)
 
 
 def fares_of(scenario: Scenario) -> Fares:

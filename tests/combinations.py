@@ -1,5 +1,6 @@
 """Random combinations of the features. A new feature's keys join them here."""
 
+import functools
 import operator
 
 from helpers import RUSH
@@ -23,6 +24,24 @@ SURPRISES = [
     {"transit.delay_min": 6},
     {},
     PEOPLE,
+]
+AHEAD = {
+    "service.booked_share": 0.7,
+    "service.booked_ahead_min": 10,
+    "service.booked_spread_min": 40,
+    "service.arrive_by_share": 0.5,
+}
+REPLAN = {"dispatch.replan": True, "dispatch.replan_rounds": 10}
+WHEELCHAIRS = {"service.wheelchair_share": 0.3, "fleet.wheelchair_boarding_min": 1.5}
+BOOKINGS = [
+    {},
+    AHEAD | REPLAN | WHEELCHAIRS | {"fleet.wheelchairs": 1},
+    AHEAD,
+    REPLAN,
+    {},
+    WHEELCHAIRS,
+    AHEAD | REPLAN,
+    WHEELCHAIRS | {"fleet.wheelchairs": 0},
 ]
 OPTIONS = st.fixed_dictionaries(
     {
@@ -65,7 +84,7 @@ def service(base):
         depot = [-30.0, 40.02]
     shifts = [
         [{"size": 3, "seats": 6, "end": 28, "depot": depot}, {"size": 4, "start": 18, "end": 70}],
-        [{"size": 5, "seats": 2, "end": 45}, {"size": 2, "start": 5}],
+        [{"size": 5, "seats": 2, "end": 45}, {"size": 2, "start": 5, "wheelchairs": 2}],
     ]
     rules = st.fixed_dictionaries(
         {
@@ -86,7 +105,8 @@ def service(base):
             "transit.margin_min": st.sampled_from([0, 2]),
         }
     )
-    return st.builds(operator.or_, rules, st.sampled_from(SURPRISES))
+    parts = st.tuples(rules, st.sampled_from(SURPRISES), st.sampled_from(BOOKINGS))
+    return parts.map(lambda each: functools.reduce(operator.or_, each))
 
 
 @st.composite

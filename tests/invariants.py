@@ -41,7 +41,11 @@ def _check_promises(people, summary, keys):
     assert (carried.quoted_wait_min >= -1e-7).all()
     late_min = carried.vehicle_wait_min - carried.quoted_wait_min
     if len(carried):
-        assert np.isclose(summary["on_time_share"], (late_min <= 5 + 1e-6).mean())
+        past_window_min = (
+            carried.pickup_min.fillna(carried.second_pickup_min) - carried.window_end_min
+        )
+        on_time = past_window_min.fillna(late_min) <= 5 + 1e-6
+        assert np.isclose(summary["on_time_share"], on_time.mean())
     most_min = np.inf if keys.dispatch.max_late_min is None else keys.dispatch.max_late_min
     assert summary["over_late_limit"] == (late_min > most_min + 1e-6).sum()
 
@@ -62,6 +66,8 @@ def _check_counts(people, summary, keys, retired):
     ]
     refusing += ["fleet.shifts", "service.area", "service.stops"]
     may_refuse = keys.service.feeder_only or any(keys.get(key) is not None for key in refusing)
+    own_limits = people[["latest_pickup_min", "latest_arrival_min"]].notna().any(axis=None)
+    may_refuse |= own_limits or keys.fleet.wheelchairs is not None
     assert may_refuse or retired or not summary["rejected"]
 
 
@@ -99,14 +105,34 @@ def _check_vehicles(points, people, summary, keys):
     # No vehicle moves off until the last party's boarding and the stop time are over.
     stop_min = keys.fleet.boarding_min + keys.fleet.stop_min
     takes_min = {"pickup": stop_min, "dropoff": stop_min, "no_show": keys.fleet.no_show_min}
-    over_min = (points.time_min + points.event.map(takes_min)).groupby(points.vehicle_id).ffill()
+    over_min = points.time_min + points.event.map(takes_min)
+    own_min = points.passenger_id.map(_boarding_min(people.wheelchairs, keys)).astype(float)
+    over_min += (own_min - keys.fleet.boarding_min).where(points.event != "no_show", 0)
+    over_min = over_min.groupby(points.vehicle_id).ffill()
     assert ((points.time_min - over_min)[km.index[km > 1e-7] - 1].dropna() >= -1e-6).all()
 
     party = points.passenger_id.map(people.party).fillna(0).astype(int)
     change = party * points.event.map({"pickup": 1, "dropoff": -1}).fillna(0)
     assert (change.groupby(points.vehicle_id).cumsum() == points.load).all()
     assert (points.load >= 0).all()
-    assert keys.fleet.shifts or (points.load <= keys.fleet.capacity).all()
+    chairs = points.passenger_id.map(people.wheelchairs).fillna(0).astype(int) * np.sign(change)
+    _check_room(points.assign(chairs=chairs.groupby(points.vehicle_id).cumsum()), keys.fleet)
+
+
+def _boarding_min(wheelchairs, keys):
+    slow_min = keys.fleet.wheelchair_boarding_min
+    extra_min = 0 if slow_min is None else slow_min - keys.fleet.boarding_min
+    return keys.fleet.boarding_min + extra_min * (wheelchairs > 0)
+
+
+def _check_room(points, fleet):
+    written = fleet.shifts or [{"size": fleet.size}]
+    shifts = [shift for shift in written for _ in range(shift["size"])]
+    has_spaces = fleet.wheelchairs is not None or any("wheelchairs" in each for each in written)
+    for shift, (_, own) in zip(shifts, points.groupby("vehicle_id"), strict=True):
+        in_spaces = own.chairs * has_spaces
+        assert in_spaces.max() <= shift.get("wheelchairs", fleet.wheelchairs or 0)
+        assert (own.load - in_spaces).max() <= shift.get("seats", fleet.capacity)
 
 
 def _check_shifts(points, keys):
@@ -118,7 +144,6 @@ def _check_shifts(points, keys):
 
     shifts = [shift for shift in keys.fleet.shifts for _ in range(shift["size"])]
     for shift, (_, own) in zip(shifts, points.groupby("vehicle_id"), strict=True):
-        assert own.load.max() <= shift.get("seats", keys.fleet.capacity)
         start, end = minute(shift.get("start", 0)), minute(shift.get("end", np.inf))
         end = np.inf if can_be_late(keys) else end
         assert own.time_min[1:].between(start - 1e-6, end + 1e-6).all()
@@ -145,7 +170,9 @@ def _check_journey(person, visits, keys, retired, changed):
         assert person.walk_min >= 2 * station_min - 1e-6
         # A tour that is put in a new order may reach the station earlier than was planned.
         dispatch = keys.dispatch
-        if dispatch.tour == "insertion" and not (dispatch.reassign or dispatch.batch_s or changed):
+        reordered = dispatch.reassign or dispatch.batch_s or dispatch.replan or changed
+        reordered = reordered or person.booked_min < person.request_min  # or put off by less
+        if dispatch.tour == "insertion" and not reordered:
             assert (
                 person.alight_min - person.entry_min <= (keys.transit.longest_min or np.inf) + 1e-6
             )
@@ -166,7 +193,9 @@ def _check_journey(person, visits, keys, retired, changed):
     if not person.missed_trains:  # or else the service's rules may give way
         _check_places(person, visits, keys)
         assert by_train or not (legs and keys.service.feeder_only)
-    _check_limits(person, legs, keys, may_break=bool(retired) or can_be_late(keys))
+    may_break = bool(retired) or can_be_late(keys)
+    _check_limits(person, legs, keys, may_break)
+    _check_windows(person, legs, may_break)
     assert person.fare >= person.party * keys.fares.transit * by_train - 1e-9
 
 
@@ -205,9 +234,21 @@ def _check_limits(person, legs, keys, may_break):
     limited = limits.max_ride_factor or limits.max_ride_extra_min is not None
     if len(legs) == 1 and np.isnan(person.entry_min) and limited and not keys.service.stops:
         longest = (limits.max_ride_factor or 1) * person.direct_min
-        longest += (limits.max_ride_extra_min or 0) + keys.fleet.boarding_min + keys.fleet.stop_min
+        longest += (limits.max_ride_extra_min or 0) + keys.fleet.stop_min
+        longest += _boarding_min(person.wheelchairs, keys)
         rode |= over(person.ride_min, longest)
     assert person.over_wait_limit == waited
     assert person.over_ride_limit >= rode
     assert limited or person.over_ride_limit == rode
     assert may_break or not (waited or person.over_ride_limit or person.over_late_limit)
+
+
+def _check_windows(person, legs, may_break):
+    """A comparison with a time that was not stated is false."""
+    assert person.booked_min <= person.request_min + 1e-6
+    assert person.over_deadline == (person.arrival_min > person.latest_arrival_min + 1e-6)
+    assert may_break or not (person.over_deadline or person.over_window)
+    assert may_break or not person.arrival_min < person.earliest_arrival_min - 1e-6
+    for _, _, pickup_min, _ in legs[:1]:
+        assert person.over_window == (pickup_min > person.window_end_min + 1e-6)
+        assert may_break or not pickup_min < person.window_start_min - 1e-6

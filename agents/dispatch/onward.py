@@ -44,7 +44,8 @@ class Onward:
         """Book the second vehicle. None if no vehicle is left that could take the party."""
         # No one is left half way, so the limits give way if they cannot be kept.
         leg = leg.without_limits(leg.ready_min)
-        for each in [self.planner.limited(leg), leg] if self.setup.limits.any else [leg]:
+        limited = self.planner.limited(leg)
+        for each in [leg] if limited == leg else [limited, leg]:
             if (drive := self.planner.drive(each)) and drive.plan:
                 self.bookings.commit(book=[(each, drive.plan)])
                 self.bookings.keep_quote(drive)

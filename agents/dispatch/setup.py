@@ -1,5 +1,6 @@
 """The policies and options with which the dispatcher works."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -31,6 +32,7 @@ class DispatchSetup:
     # Its depot is None where each vehicle has its own.
     shifts: Sequence[Shift]
     promises: bool  # whether a trip by train is booked whole when it is requested
+    most_wheelchairs: float = math.inf  # that a vehicle holds, where there are no shifts
 
     @property
     def trains(self) -> TrainOptions:
@@ -39,8 +41,10 @@ class DispatchSetup:
         return self.train_options
 
     def promises_to(self, needs: Needs) -> bool:
-        """Someone who asks for more than a ride cannot be left to whichever vehicle is free."""
-        return self.promises or needs is not NO_NEEDS
+        """`promises`; or else whether this passenger could be failed half way without them."""
+        if self.promises or needs is NO_NEEDS:
+            return self.promises
+        return needs.has_window or needs.wheelchairs > self.most_wheelchairs
 
     def walk_instead(
         self, origin: Place, dest: Place, start_min: float, needs: Needs

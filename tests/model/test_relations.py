@@ -34,6 +34,7 @@ def test_a_limit_that_never_binds_changes_nothing_but_the_promise(base, data):
     limits = data.draw(st.sets(st.sampled_from(list(NEVER_BINDING)), min_size=1))
     if values["dispatch.batch_s"]:  # where a limit on waits also lets a request be held over
         limits.discard("dispatch.max_wait_min")
+    values["service.arrive_by_share"] = 0  # the limits also say how early such a trip may be
     values["dispatch.max_ride_extra_min"] = 500  # or a ride of no length would have no slack
     limited = values | {key: NEVER_BINDING[key] for key in limits} | {"dispatch.promise": None}
     free = values | {"dispatch.max_ride_extra_min": None, "dispatch.promise": True}
