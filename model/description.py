@@ -100,7 +100,7 @@ def _about_records(scenario: Scenario) -> tuple[list[tuple[str, str]], list[str]
 def _needs_lines(world: World) -> list[tuple[str, str]]:
     requests, booked = world.requests, booked_ahead(world.requests)
     if all(condition.holds(world.facts) for condition in SOME_BOOKED):
-        booked |= drawn_as_booked(world.scenario, len(requests))
+        booked |= drawn_as_booked(world.scenario.service, world.scenario.seed, len(requests))
     stated = nothing_stated(0) if requests.stated is None else requests.stated
     counts = {
         "booked ahead": booked.sum(),

@@ -14,13 +14,13 @@ from bimodal.agents.support.pace import Pace
 from bimodal.agents.support.space import Space, places
 from bimodal.model.demand.requests import Requests
 from bimodal.model.demand.stated import nothing_stated
-from bimodal.model.scenario import Scenario
 from bimodal.model.scenario.conditions import Facts, draws_arrivals, draws_bookings
+from bimodal.model.scenario.service_keys import ServiceKeys
 from bimodal.model.support.streams import stream
 
 
 def with_needs(requests: Requests, facts: Facts, space: Space, pace: Pace | None) -> Requests:
-    scenario: Scenario = facts.scenario
+    scenario = facts.scenario
     count, share = len(requests), scenario.service.wheelchair_share
     draws_wheelchairs = share > 0 and not facts.file_has_wheelchairs
     if requests.stated is None and not (draws_wheelchairs or draws_bookings(facts)):
@@ -32,7 +32,7 @@ def with_needs(requests: Requests, facts: Facts, space: Space, pace: Pace | None
         is_slow = (stated["wheelchairs"] > 0) & np.isnan(stated["boarding_min"])
         stated["boarding_min"][is_slow] = scenario.fleet.wheelchair_boarding_min
     if draws_bookings(facts):
-        _book(stated, requests.time_min, scenario)
+        _book(stated, requests.time_min, scenario.service, scenario.seed)
     if draws_arrivals(facts):
         drawn = stream(scenario.seed, "arrive by").random(count) < scenario.service.arrive_by_share
         stated["arrives_by"] = chosen = drawn & np.isfinite(stated["booked_min"])
@@ -44,16 +44,16 @@ def with_needs(requests: Requests, facts: Facts, space: Space, pace: Pace | None
     return replace(requests, stated=stated)
 
 
-def drawn_as_booked(scenario: Scenario, count: int) -> np.ndarray:
+def drawn_as_booked(keys: ServiceKeys, seed: int, count: int) -> np.ndarray:
     """The same draw as that of `known_times`, so that a spread changes when, but not who."""
-    return stream(scenario.seed, "booking").random(count) < scenario.service.booked_share
+    return stream(seed, "booking").random(count) < keys.booked_share
 
 
-def _book(stated: Records, time_min: Floats, scenario: Scenario) -> None:
-    keys, count = scenario.service, len(time_min)
-    booked = drawn_as_booked(scenario, count)
+def _book(stated: Records, time_min: Floats, keys: ServiceKeys, seed: int) -> None:
+    count = len(time_min)
+    booked = drawn_as_booked(keys, seed, count)
     booked &= ~stated["arrives_by"]  # a file's arrive-by trips are known from the start
-    more_min = keys.booked_spread_min * stream(scenario.seed, "booking spread").random(count)
+    more_min = keys.booked_spread_min * stream(seed, "booking spread").random(count)
     stated["booked_min"][booked] = (time_min - keys.booked_ahead_min - more_min)[booked]
 
 

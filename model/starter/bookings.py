@@ -20,9 +20,11 @@ def choose_booked_day(draft: Draft, trips: pd.Series, clock: TripClock | None) -
     """
     if trips.index.max() <= 1440 + LEAD_IN_MIN:
         return bool(trips.sum() <= MOST_REQUESTS)  # a run then lasts as long as the file
-    if clock is None or not draft.is_open("demand.start"):
+    is_too_busy = trips.sum() > MOST_REQUESTS * trips.index.max() / 1440
+    if clock is None or is_too_busy or not draft.is_open("demand.start"):
         return False
-    days = service_days(clock.shown(np.repeat(trips.index, np.ceil(trips).astype(int)).to_numpy()))
+    time_min = np.repeat(trips.index.to_numpy(float), np.ceil(trips.to_numpy()).astype(int))
+    days = service_days(clock.shown(time_min))
     if np.median(days.requests) > MOST_REQUESTS:
         return False
     start = days.start_of(days.typical) - dt.timedelta(minutes=LEAD_IN_MIN)

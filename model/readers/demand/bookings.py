@@ -63,7 +63,8 @@ def read_times(
     The table also has `arrives_by`, and `booked_late` for the rows that were booked after their
     time. It has no columns if the file has none of these.
     """
-    stated, faults = pd.DataFrame(index=range(len(time_min))), {}
+    stated = pd.DataFrame(index=range(len(time_min)))
+    faults: Faults = {}
     if not any(role in chunk.rows or f"{role}_min" in chunk.rows for role in STATED_TIMES):
         return time_min, stated, faults
     arrives_by = np.zeros(len(time_min), bool)
