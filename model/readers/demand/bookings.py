@@ -32,7 +32,8 @@ def is_stated(chunk: Chunk, role: str) -> np.ndarray:
     """Which rows have anything there. None has, if the file lacks the column."""
     if role not in chunk.rows:
         return np.zeros(len(chunk.rows), bool)
-    return ~words(chunk, role).str.lower().isin(["", "inf", "-inf"]).to_numpy(bool)
+    no_limit = [] if role in ("boarding_min", "wheelchairs") else ["inf", "-inf"]
+    return ~words(chunk, role).str.lower().isin(["", *no_limit]).to_numpy(bool)
 
 
 def with_arrival_times(chunk: Chunk, reading: Reading, untimed: np.ndarray | bool = False) -> Chunk:

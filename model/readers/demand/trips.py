@@ -19,12 +19,7 @@ from bimodal.model.readers.demand.booking_columns import (
     tell_of_booking_columns,
     time_column,
 )
-from bimodal.model.readers.demand.bookings import (
-    read_amounts,
-    read_times,
-    unfit_roles,
-    with_arrival_times,
-)
+from bimodal.model.readers.demand.bookings import read_times, unfit_roles, with_arrival_times
 from bimodal.model.readers.demand.export import (
     Choices,
     Export,
@@ -34,6 +29,7 @@ from bimodal.model.readers.demand.export import (
 )
 from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES, RECORD_ROLES, export_columns
 from bimodal.model.readers.demand.stated_times import in_second_round
+from bimodal.model.readers.demand.trip_cells import with_cells
 from bimodal.model.readers.demand.trip_clock import Timing, TripClock
 from bimodal.model.readers.demand.trip_columns import (
     END_ROLES,
@@ -288,32 +284,8 @@ class TripFile:
         if not inside.any():
             return rows.assign(**dict.fromkeys(roles, 0.0))[inside]
 
-        if self.kind == "zones":
-            index = pd.Index(zone_ids)
-            ends = np.column_stack([index.get_indexer(ids(chunk.rows[role])) for role in roles])
-            faults = {
-                "with a zone that is blank or not in demand.zone_shapes": (ends < 0).any(axis=1)
-            }
-        else:
-            ends = np.column_stack([numbers(chunk, role, self._reading) for role in roles])
-            faults = {"with blank or unreadable coordinates": np.isnan(ends).any(axis=1)}
-        rows[roles] = ends
-        if self.kind == "lonlat":
-            faults["with zero coordinates"] = ~ends[:, :2].any(axis=1) | ~ends[:, 2:].any(axis=1)
-        if "party" in chunk.rows:
-            party = np.nan_to_num(numbers(chunk, "party", self._reading))
-            faults["with an impossible party size"] = (party < 0) | (party > 1000) | (party % 1 > 0)
-            if (party[inside] == 0).any():
-                self._reading.note("A blank or zero party size was read as one passenger.")
-            rows["party"] = np.maximum(party, 1)
-        if "count" in chunk.rows:
-            rows["trips"] = counts = numbers(chunk, "count", self._reading)
-            faults["with a count that is blank, unreadable or not above 0"] = ~(counts > 0)
-        amounts, bad_amounts = read_amounts(chunk, self._reading)
-        rows = rows.assign(**amounts)
-        if "wheelchairs" in rows:
-            rows["party"] = np.fmax(rows.party, rows.wheelchairs)
-        for reason, bad in (faults | bad_times | bad_amounts).items():
+        rows, faults = with_cells(rows, chunk, self.kind, zone_ids, inside, self._reading)
+        for reason, bad in (faults | bad_times).items():
             skipped[reason] += int((bad & inside).sum())
             inside &= ~bad
         return rows[inside]

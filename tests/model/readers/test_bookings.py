@@ -1,11 +1,13 @@
 """Trip files whose rows state their own booking times, windows, limits and wheelchairs."""
 
+import json
 from math import nan
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import scenario
+from shapely.geometry import box, mapping
 
 from bimodal.model import InputError, simulate
 from bimodal.model.world import build_world
@@ -234,3 +236,16 @@ def test_each_vehicles_wheelchair_spaces(read, values, spaces):
 
 def test_a_wheelchair_takes_longer_unless_the_trip_says_otherwise(read):
     assert has(read(EVERYTHING, {"fleet.wheelchair_boarding_min": 5}), boarding_min=[0, 5, 3, nan])
+
+
+def test_zone_ids_and_counts_carry_the_needs(write):
+    zones = [
+        {"type": "Feature", "properties": {"id": k}, "geometry": mapping(box(k, 0, k + 1, 1))}
+        for k in (1, 2)
+    ]
+    shapes = write("zones.geojson", json.dumps({"type": "FeatureCollection", "features": zones}))
+    file = write(
+        "trips.csv", "latest_arrival_min,wheelchairs,o_zone,d_zone,trips\n9,1,1,2,2\n5,0,2,1,1"
+    )
+    values = {"demand.file": file, "demand.zone_shapes": shapes, "files.geojson_units": "km"}
+    assert has(build_world(scenario(values)), latest_arrival_min=[9, 9, 5], wheelchairs=[1, 1, 0])
