@@ -15,6 +15,8 @@ from bimodal.model.readers.gtfs.service_days import MODES
 from bimodal.model.scenario.checks import Choice, Number, listed, path, suggestion, text
 from bimodal.model.support.limits import MAX_MINUTES, MAX_ZONES
 
+SWAP_HELP = "True if the file's lon and lat are each other's. Unset: refused if they seem so."
+
 
 def bounds(value: Any) -> tuple[float, ...]:
     expected = "[west, south, east, north], with west below east and south below north."
