@@ -13,6 +13,9 @@ import numpy as np
 from bimodal.agents.dispatch.batches.growing import Found, grow_groups
 from bimodal.agents.dispatch.batches.ordering import Pool
 from bimodal.agents.dispatch.kernels.search import cheapest_vehicle
+from bimodal.agents.dispatch.replanning.desk import Desk, Draft
+from bimodal.agents.dispatch.replanning.loading import lay_out, measure_nearness
+from bimodal.agents.dispatch.replanning.search import improve, make_room
 from bimodal.agents.fleet import editing, timing
 from bimodal.agents.fleet.arrays import TourArrays
 from bimodal.agents.fleet.cost import Rules
@@ -69,7 +72,7 @@ def _search(on_roads: bool, tsppd: bool) -> None:
 
 
 def _tours(on_roads: bool) -> None:
-    changes = editing.try_adopt, editing.retime, editing.serve_first
+    changes = editing.try_adopt, editing.retime, editing.serve_first, editing.pass_time
     for kernel in (timing.current_terms, timing.check, timing.cost_without, *changes):
         _compile(kernel, **_fleet(on_roads))
     if not on_roads:
@@ -85,6 +88,14 @@ def _batches(on_roads: bool) -> None:
     fleet = _fleet(on_roads)
     offers = fleet["tours"].stops
     _compile(grow_groups, **fleet, offers=offers, pool=Pool.empty(), found=Found.empty())
+
+
+def _replanning(on_roads: bool) -> None:
+    fleet, draft = _fleet(on_roads), Draft.empty()
+    examples = fleet | {"desk": Desk.empty(), "trial": draft, "kept": draft, "best": draft}
+    examples |= {"focus": fleet["tours"].offer, "new_stops": fleet["tours"].offer}
+    for kernel in (measure_nearness, lay_out, make_room, improve):
+        _compile(kernel, **examples, far=_FLOATS, vehicles=_INTS)
 
 
 def _routes() -> None:
@@ -134,6 +145,10 @@ def _in_batches(facts: Facts) -> bool:
     return bool(facts["dispatch.batch_s"])
 
 
+def _plans_again(facts: Facts) -> bool:
+    return bool(facts["dispatch.replan"])
+
+
 def _solves_p2(facts: Facts) -> bool:
     by_p2 = facts["relocation.policy"] in ("myopic", "nonmyopic")
     return by_p2 and facts["relocation.solver"] == "fast"
@@ -153,6 +168,8 @@ STAGES = (
     Stage("dispatch by insertion on roads", partial(_search, True, False), True, _by_insertion),
     Stage("dispatch by TSPPD", partial(_search, False, True), False, _by_tsppd),
     Stage("dispatch by insertion", partial(_search, False, False), False, _by_insertion),
+    Stage("planning again on roads", partial(_replanning, True), True, _plans_again),
+    Stage("planning again", partial(_replanning, False), False, _plans_again),
     Stage("relocation by P2", _p2, None, _solves_p2),
     Stage("routes on roads", _routes, True),
     Stage("tours on roads", partial(_tours, True), True),

@@ -18,7 +18,6 @@ from bimodal.agents.support.arrays import EPS, Ints, Records, record_type
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, arrival, travel
 
-TUNE = dict(RUINED=4, STRING=5, SWAP=0.2, RIVALS=2, BLINK=0.02, SEEDS=4)
 MOST_VEHICLES = 16
 MOST_NEW_LEGS = 2  # those of one trip
 LONGEST_STRETCH = 160  # stops
@@ -64,12 +63,6 @@ _TALLY = record_type(
     *((name, "i8") for name in ("stretches", "stops", "legs", "out", "absent")),
     ("best_cost", "f8"),
     ("dice", "u8"),
-    ("RUINED", "i8"),
-    ("STRING", "i8"),
-    ("SWAP", "f8"),
-    ("RIVALS", "i8"),
-    ("BLINK", "f8"),
-    ("SEEDS", "i8"),
 )
 
 
@@ -101,7 +94,7 @@ class Desk(NamedTuple):
 
     @classmethod
     def empty(cls) -> "Desk":
-        self = cls(
+        return cls(
             stops=np.zeros(_MOST_STOPS, STOP),
             notes=np.zeros(_MOST_STOPS, _NOTE),
             legs=np.zeros(_MOST_STOPS // 2, _LEG),
@@ -112,9 +105,6 @@ class Desk(NamedTuple):
             placings=np.zeros(PLACINGS_KEPT, _PLACING),
             tally=np.zeros(1, _TALLY),
         )
-        for k, v in TUNE.items():
-            self.tally[k] = v
-        return self
 
 
 @inline_kernel

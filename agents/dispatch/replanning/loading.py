@@ -27,20 +27,20 @@ _UNSUITED_MIN = 30.0  # a vehicle with no space for the wheelchair counts as thi
 def measure_nearness(
     metric: Metric, tours: TourArrays, desk: Desk, focus: Records, span_min: float, far: Floats
 ) -> None:
-    """For each vehicle, about how many minutes from a pick-up it is when that is ready. Infinity
-    if it is not on duty within the span. Chance has a part, so that the same are not always tried."""
+    """For each vehicle, about how many minutes from a pick-up it is when that is ready; infinity
+    if it is not on duty within the span. Chance has a part, so that others get their turn."""
     pickup = focus[0]
     for v in range(len(far)):
         row, count, shift = tours.stops[v], tours.totals[v].stops, tours.shifts[v]
-        if shift.start > min(pickup.ready + span_min, 1e300) or shift.end < pickup.ready - span_min:
+        off_duty_min = max(shift.start - pickup.ready, pickup.ready - shift.end, 0.0)
+        if off_duty_min >= span_min:  # or for ever, if it is retired
             far[v] = math.inf
             continue
         k = _first_not_before(row, count, pickup.ready)
         minutes, _ = least_travel(metric, row[k - 1] if k else take_anchor(tours, v), pickup)
         if k < count:
             minutes = min(minutes, least_travel(metric, row[k], pickup)[1])
-        minutes += max(shift.start - pickup.ready, pickup.ready - shift.end, 0.0)
-        minutes += _UNSUITED_MIN * (shift.wheelchairs < pickup.wheelchairs)
+        minutes += off_duty_min + _UNSUITED_MIN * (shift.wheelchairs < pickup.wheelchairs)
         far[v] = (minutes + 1) * (1 + chance(desk.tally[0]))
 
 
@@ -84,7 +84,7 @@ def lay_out(
         _cut(tours, v, stretch, from_min, until_min)
         if stretch.end - stretch.first + _ROOM_TO_GROW > LONGEST_STRETCH:
             continue
-        _add_stretch(metric, tours, desk, trial, s, now)
+        _add_stretch(metric, tours, desk, trial, s)
         if retime(metric, rules, desk, trial, s, 0, now):
             copy_stretch(trial, kept, s)
             tally.stretches += 1
@@ -94,7 +94,7 @@ def lay_out(
 
 @inline_kernel
 def _cut(tours: TourArrays, v: int, stretch: Any, from_min: float, until_min: float) -> None:
-    """Find the last place before the times, and the first after them, where the vehicle is empty."""
+    """Find where the vehicle is last empty before those times, and first empty after them."""
     row, count, load = tours.stops[v], tours.totals[v].stops, tours.totals[v].load
     stretch.vehicle, stretch.first, stretch.end, stretch.touched = v, 0, count, False
     for k in range(count):
@@ -108,9 +108,7 @@ def _cut(tours: TourArrays, v: int, stretch: Any, from_min: float, until_min: fl
 
 
 @inner_kernel
-def _add_stretch(
-    metric: Metric, tours: TourArrays, desk: Desk, trial: Draft, s: int, now: float
-) -> None:
+def _add_stretch(metric: Metric, tours: TourArrays, desk: Desk, trial: Draft, s: int) -> None:
     stretch = desk.stretches[s]
     v, first, end = stretch.vehicle, stretch.first, stretch.end
     row, count, anchor = tours.stops[v], tours.totals[v].stops, take_anchor(tours, v)

@@ -92,7 +92,7 @@ def _price_places(metric: Metric, rules: Rules, desk: Desk, trial: Draft, s: int
                 if reached <= gap.latest + EPS and added <= gap.longest_detour + EPS:
                     delay = max(reached - steps[j + 1].time, 0.0) if j < count else 0.0
                     whole = cost + driving * added + riding * (arrives + delay * gap.delayed)
-                    if whole < placings[-1].cost and chance(desk.tally[0]) > desk.tally[0].BLINK:
+                    if whole < placings[-1].cost and chance(desk.tally[0]) > _BLINK:
                         _keep(placings, whole, s, i, j)
 
             if j == count or not has_room(steps[j + 1], pickup):

@@ -1,8 +1,6 @@
-"""When tours are planned again, and with how much work. The paper never moves a booked passenger."""
+"""When tours are planned again, and with how much work. The paper never does that."""
 
 import dataclasses
-import math
-import os
 
 import numpy as np
 
@@ -12,19 +10,16 @@ from bimodal.agents.dispatch.bookings import Bookings
 from bimodal.agents.dispatch.planner import Planner, is_whole
 from bimodal.agents.dispatch.refusals import why_ineligible
 from bimodal.agents.dispatch.replanning.desk import MOST_VEHICLES
-from bimodal.agents.dispatch.replanning.rearranging import SPAN_MIN, Rearranger
+from bimodal.agents.dispatch.replanning.rearranging import Rearranger
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.trips.option import NO_WAY, Option
 from bimodal.agents.trips.trip import Trip
 
-_ROOM_EFFORT = float(os.environ.get("ROOM", 2))  # times the rounds, for a request that does not fit
-# A worse draft may be kept, at first by about this share of what the mean leg costs to drive.
-_HEAT = float(os.environ.get("HEAT", 0.1))
-_DAY_HEAT = float(os.environ.get("DAYHEAT", 0.3))
+_ROOM_EFFORT = 15  # times the rounds, for a request that does not fit
 _SMALL_DAY = 150  # legs, which are planned all in one search
+_MOST_EFFORT = 2_000  # times the rounds, for that search
 _LEGS_A_SEARCH = 25  # in a larger day
-_MOST_EFFORT = int(os.environ.get("EFFORT", 1500))  # times the rounds, for a small day
 
 
 class Replanner:
@@ -75,7 +70,7 @@ class Replanner:
 
     def make_room(self, *legs: Leg) -> bool:
         """Change the tours, within every promise, so that these legs can be inserted."""
-        return self._rearranger.make_room(legs, int(_ROOM_EFFORT * self._rounds))
+        return self._rearranger.make_room(legs, _ROOM_EFFORT * self._rounds)
 
     def take_turn(self) -> None:
         self._follow_up()
@@ -85,17 +80,19 @@ class Replanner:
 
     def _follow_up(self) -> None:
         for leg in self._changes:
-            self._rearranger.improve(leg, SPAN_MIN, self._rounds, _HEAT, focused=True)
+            self._rearranger.improve_around(leg, self._rounds)
         self._changes.clear()
 
     def _plan_the_day(self, booked: int) -> None:
+        """The early bookings were placed before the later were known, so all are gone over."""
         legs = [booking.leg for booking in self._bookings.waiting.values()]
         if len(legs) <= _SMALL_DAY and self._bookings.fleet.size <= MOST_VEHICLES:
-            effort = max(min(booked * booked // 3, _MOST_EFFORT), booked)
-            self._rearranger.improve(legs[0], math.inf, effort * self._rounds, _DAY_HEAT, False)
+            # The pairs of legs that could trade places grow as the square of their number.
+            effort = min(booked * booked // 2, _MOST_EFFORT)
+            self._rearranger.improve_all(legs[0], effort * self._rounds)
             return
         for k in self._rng.integers(len(legs), size=booked // _LEGS_A_SEARCH).tolist():
-            self._rearranger.improve(legs[k], SPAN_MIN, _LEGS_A_SEARCH * self._rounds, _HEAT, False)
+            self._rearranger.improve_around(legs[k], _LEGS_A_SEARCH * self._rounds)
 
     def _needing_room(self, trip: Trip, option: Option) -> list[Leg]:
         """The option's legs that are booked at once, unless each has a vehicle as the tours are."""

@@ -1,7 +1,6 @@
 """Kernels that take a few legs out of the stretches, around one time and place."""
 
 import math
-import os
 from typing import Any
 
 from bimodal.agents.dispatch.replanning.desk import (
@@ -19,12 +18,10 @@ from bimodal.agents.fleet.stops import PICKUP
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, crow_km
 
-_MOST_RUINED = int(os.environ.get("RUINED", 4))  # stretches in one round
-_LONGEST_STRING = int(os.environ.get("STRING", 5))  # stops in a row, whose legs are taken out
-_SWAP_SHARE = float(
-    os.environ.get("SWAP", 0.2)
-)  # of the rounds, in which two vehicles also swap the rest of their stretches
-_RIVALS = int(os.environ.get("RIVALS", 2))  # stretches drawn, of which the nearest is ruined
+_MOST_RUINED = 3  # stretches in one round
+_LONGEST_STRING = 3  # stops in a row, whose legs are taken out
+_SWAP_SHARE = 0.15  # of the rounds, in which two vehicles also swap the rest of their stretches
+_RIVALS = 2  # stretches drawn, of which the nearest is ruined
 
 
 @inner_kernel
@@ -41,8 +38,8 @@ def ruin(
     """Ruin stretch `first`, if that is not -1, and others that pass near the stop `seed` at about
     that time. False if what is left breaks a limit, as it can where speeds change."""
     tally, last = desk.tally[0], -1
-    swaps = chance(tally) < tally.SWAP
-    for turn in range(2 if swaps else 1 + pick(tally, tally.RUINED)):
+    swaps = chance(tally) < _SWAP_SHARE
+    for turn in range(2 if swaps else 1 + pick(tally, _MOST_RUINED)):
         s = first if turn == 0 and first >= 0 else _near_stretch(desk, trial, seed, time)
         if desk.stretches[s].touched:
             continue
@@ -58,7 +55,7 @@ def ruin(
 @inline_kernel
 def _near_stretch(desk: Desk, trial: Draft, seed: Any, time: float) -> int:
     nearest, least_km = 0, math.inf
-    for _ in range(desk.tally[0].RIVALS):
+    for _ in range(_RIVALS):
         s = pick(desk.tally[0], desk.tally[0].stretches)
         count, stretch = trial.totals[s].stops, desk.stretches[s]
         k = min(position_at(trial.steps[s], count, time), count - 1)
@@ -73,7 +70,7 @@ def _near_stretch(desk: Desk, trial: Draft, seed: Any, time: float) -> int:
 def _take_string(desk: Desk, trial: Draft, s: int, time: float) -> int:
     """Take out the legs of some stops in a row. Returns the first position that has changed."""
     tally, order, count = desk.tally[0], trial.orders[s], trial.totals[s].stops
-    length = 1 + pick(tally, tally.STRING)
+    length = 1 + pick(tally, _LONGEST_STRING)
     begin = position_at(trial.steps[s], count, time) - pick(tally, length + 1)
     begin = max(min(begin, count - length), 0)
     for k in range(begin, min(begin + length, count)):

@@ -22,7 +22,9 @@ from bimodal.agents.support.compiling import inline_kernel, inner_kernel, kernel
 from bimodal.agents.support.travel import Metric
 
 LEAST_GAIN = 1e-4  # in Eq. 3, for tours to be changed
-_SEEDS_TRIED = 4
+_SEEDS_TRIED = 4  # stops drawn, of which the nearest in time is where a ruin is
+_HOPELESS_SHARE = 0.05  # of the rounds, by which a new leg must have been in a tour once
+_WIDEST_AIM_MIN = 30.0  # room is made at the start of a wider window
 
 
 @kernel
@@ -34,29 +36,27 @@ def make_room(
     An absent leg may push another out, which is then the one that needs a place. A trial is kept if
     those that it leaves out have been missed less often, so the legs that are hard to place go in.
     """
-    tally, legs = desk.tally[0], desk.legs
-    for _ in range(rounds):
-        tally.out, missed = 0, 0
-        for number in desk.absent[: tally.absent]:
-            legs[number].misses += 1
-            missed += legs[number].misses
-            desk.out[tally.out] = number
-            tally.out += 1
-        leg = legs[desk.absent[pick(tally, tally.absent)]]
-        time = leg.ready + chance(tally) * (leg.direct + min(_window_min(desk, leg), 30.0))
-        is_better = ruin(metric, rules, desk, trial, -1, desk.stops[leg.pickup], time, now)
+    tally, has_hope = desk.tally[0], False
+    for done in range(rounds):
+        if done > _HOPELESS_SHARE * rounds and not has_hope:
+            return False  # as when no vehicle could come in time, whoever else were moved
+        missed, leg = _miss_the_absent(desk), desk.legs[desk.absent[pick(tally, tally.absent)]]
+        window_min = min(desk.notes[leg.pickup].latest - leg.ready, _WIDEST_AIM_MIN)
+        time = leg.ready + chance(tally) * (window_min + leg.direct)
+        may_be_kept = ruin(metric, rules, desk, trial, -1, desk.stops[leg.pickup], time, now)
         _shuffle(desk, tally.absent)
         left_out = 0
         for k in range(tally.out):
             number = desk.out[k]
-            legs[number].is_out = False
-            if is_better and not put_back(metric, rules, desk, trial, number, now):
+            desk.legs[number].is_out = False
+            if may_be_kept and not put_back(metric, rules, desk, trial, number, now):
                 desk.out[left_out], left_out = number, left_out + 1
-                missed -= legs[number].misses + (k >= tally.absent)
-                is_better = missed >= 0
-        is_better &= missed > 0 or _added_cost(desk, trial, kept) < 0
-        _settle(desk, trial, kept, is_better)
-        if is_better:
+                missed -= desk.legs[number].misses + (k >= tally.absent)
+                may_be_kept = missed >= 0
+        is_kept = may_be_kept and (missed > 0 or _added_cost(desk, trial, kept) < 0)
+        has_hope |= missed > 0
+        _settle(desk, trial, kept, is_kept)
+        if is_kept:
             tally.absent = left_out
             for k in range(left_out):
                 desk.absent[k] = desk.out[k]
@@ -66,8 +66,15 @@ def make_room(
 
 
 @inline_kernel
-def _window_min(desk: Desk, leg) -> float:
-    return max(desk.notes[leg.pickup].latest - leg.ready, 0.0)
+def _miss_the_absent(desk: Desk) -> int:
+    """They are the first that are out in a new round. Returns how often they have been missed."""
+    tally, missed = desk.tally[0], 0
+    tally.out = tally.absent
+    for k in range(tally.absent):
+        desk.out[k] = number = desk.absent[k]
+        desk.legs[number].misses += 1
+        missed += desk.legs[number].misses
+    return missed
 
 
 @kernel
@@ -117,7 +124,7 @@ def improve(
 def _seed(desk: Desk, trial: Draft, around_min: float) -> tuple[int, int]:
     """The stretch and position of a random stop that may move, or -1 for the position."""
     tally, found, least_min = desk.tally[0], (0, -1), math.inf
-    for _ in range(tally.SEEDS):
+    for _ in range(_SEEDS_TRIED):
         s = pick(tally, tally.stretches)
         k = pick(tally, trial.totals[s].stops)
         if trial.totals[s].stops and desk.notes[trial.orders[s, k]].leg != FIXED:
