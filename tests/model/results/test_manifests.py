@@ -117,3 +117,15 @@ def test_a_run_that_was_saved_without_manifests_gives_them(tmp_path):
         ["pickup", 1, "E8"],
         ["dropoff", 1, None],
     ]
+
+
+def test_a_vehicle_that_is_called_out_again_leaves_its_depot_twice():
+    # Requests have ended, so it is home by minute 9. Code then adds one more, at minute 20.
+    model = BimodalModel(
+        scenario(BY_HAND | SHIFT | {"demand.extra": [(5, 1, 0, 2, 0)], "demand.minutes": 6})
+    )
+    model.advance_to(20)
+    model.add_request((0, 3), (0, 4))
+    model.run_model()
+    trip = ["leave_depot", "pickup", "dropoff", "back_at_depot"]
+    assert model.result().manifests.action.tolist() == trip * 2
