@@ -58,6 +58,16 @@ GROUPS = {
         "dispatch.batch_policy": "Batch policy",
         "relocation.drive_weight": "Drive weight",
     },
+    "Bookings and wheelchairs": {
+        "service.booked_share": "Share who book ahead",
+        "service.booked_ahead_min": "Notice (min)",
+        "service.booked_spread_min": "Extra notice (min)",
+        "service.arrive_by_share": "Share who arrive by a time",
+        "dispatch.replan": "Plan again",
+        "service.wheelchair_share": "Share with a wheelchair",
+        "fleet.wheelchairs": "Wheelchair spaces",
+        "fleet.wheelchair_boarding_min": "Wheelchair boarding (min)",
+    },
     "The service": {
         "dispatch.max_wait_min": "Wait limit (min)",
         "dispatch.max_ride_min": "Ride limit (min)",
@@ -129,8 +139,9 @@ _SLIDERS = (
 
 
 def is_shared(key: str) -> bool:
-    """Whether a key shapes the passengers, who are the same on both sides of a comparison."""
-    return key == "seed" or key.startswith("demand.")
+    """Whether a key shapes the passengers, who are the same on both sides of a comparison. How
+    they book may differ, since that is worth comparing."""
+    return key in ("seed", "service.wheelchair_share") or key.startswith("demand.")
 
 
 def _presets() -> dict[str, dict[str, Any]]:

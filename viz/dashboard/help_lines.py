@@ -58,6 +58,25 @@ HELP = {
     "relocation.b": "The number of people who may queue in a zone.",
     "relocation.drive_weight": "For coverage: the waiting that a minute of driving must save.",
     "region.zones": "Columns and rows, as in 4 x 4. Idle vans are moved from zone to zone.",
+    "service.booked_share": "From 0 to 1. With 0.8, 80% of the trips are booked before their time.",
+    "service.booked_ahead_min": "A booking is made at least this long before its trip.",
+    "service.booked_spread_min": (
+        "Each booking is made up to this much earlier still, at random. So bookings do not come"
+        " in the order of their trips."
+    ),
+    "service.arrive_by_share": (
+        "Of those who book ahead, from 0 to 1. They say when they must arrive, and are told when"
+        " to be ready."
+    ),
+    "dispatch.replan": (
+        "At each request, move booked passengers between vans, to make room and to drive less."
+        " Every promise is kept. It takes longer to simulate."
+    ),
+    "service.wheelchair_share": "From 0 to 1. With 0.1, one request in ten has a wheelchair user.",
+    "fleet.wheelchairs": "In each van, besides its seats. Blank: a wheelchair user takes a seat.",
+    "fleet.wheelchair_boarding_min": (
+        "The time to get in with a wheelchair, and again to get out. Blank: as for anyone else."
+    ),
     "service.area": "Where vans serve, as [west, south, east, north]. Blank: everywhere.",
     "service.must_walk": "Those who are close enough to walk to the train get no van.",
     "service.stops": "Vans stop only at points this many km apart. Blank: at the door.",
