@@ -73,6 +73,7 @@ def check_stories(history, result):
                 check_moment(history.model, story, time_min)
             check_moment(history.model, story, person.booked_min)
             check_ending(history.model, story, person)
+            check_booking(history.model, story, person)
         except AssertionError as error:
             error.add_note(f"{person}\n{story}")
             raise
@@ -117,7 +118,7 @@ def check_moment(model, story, time_min):
     """The marked row, the estimate's bar and the map are of one way."""
     blocks = shown_at(story["blocks"], time_min)
     assert sum(block.get("text", "").startswith("Called") for block in blocks) == 1
-    planned = story.get("planned", {"until": -1})
+    planned = story.get("planned", {"until": -math.inf})
     trip = planned["trip"] if time_min + 1e-6 < planned["until"] else story["trip"]
     assert ("The way changed" in words_of(blocks)) == ("planned" in story and trip is story["trip"])
     bars = [block["bars"] for block in blocks if "bars" in block]
@@ -132,7 +133,9 @@ def check_moment(model, story, time_min):
         in_bar = [kinds["waiting"], kinds["riding"] + kinds["train"], kinds["walking"]]
         assert list(map(Decimal, cells[:3])) == in_bar
         return
-    assert Decimal(cells[-1]) == kinds.total()
+    spare_min = Decimal(cells[-2] or 0) if "Spare" in table["head"] else 0
+    assert ("timed back from" in words_of(blocks)) == ("Spare" in table["head"])
+    assert Decimal(cells[-1]) == kinds.total() + spare_min
     found = re.fullmatch(r"(?:Train|Bus|Transit) (.+) to (.+)|.+ from (.+)|Door to door", name)
     points = list(zip(trip[::2], trip[1::2], strict=True))[1:-1]
     for station in (named := list(filter(None, found.groups()))):
@@ -169,6 +172,25 @@ def check_ending(model, story, person):
         ((estimate, journey),) = [block["bars"] for block in blocks if "bars" in block]
         check_journey(journey, person)
         check_difference(estimate, journey, words, model.settings)
+
+
+def check_booking(model, story, person):
+    words = words_of(shown_at(story["blocks"], model.now_min))
+    assert story["moment"] == max(person.booked_min, 0)
+    assert model.settings.dispatch.batch_s or "batch" not in words_of(story["blocks"])
+    assert ("a wheelchair, and" in words or "use wheelchairs" in words) == (person.wheelchairs > 0)
+    assert ("Named no time" in words) == person.arrives_by
+    assert ("Was told" in words) == pd.notna(person.window_start_min)
+    pickups_min = [at for at in (person.pickup_min, person.second_pickup_min) if pd.notna(at)]
+    if pd.notna(person.window_end_min) and pickups_min:
+        assert f"{person.window_end_min:.1f}. " in words
+        assert f"Was picked up at minute {pickups_min[0]:.1f}, " in words
+        if person.outcome == "carried":
+            assert ("the window was kept" in words) != person.over_window
+    if person.status == "served" and pd.notna(person.latest_arrival_min):
+        assert ("min too late" in words) == person.over_deadline
+        gap = abs(tenths(person.latest_arrival_min) - tenths(person.arrival_min))
+        assert re.search(rf"Arrived at minute \S+ (in time, with )?{gap or 'less'} ", words)
 
 
 def check_rides(rides, words, person):

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from playwright.sync_api import expect
 
 from bimodal.model import InputError, simulate
+from bimodal.model.results.tables.promises import BREACHES
 from bimodal.viz import replay
 from bimodal.viz.dashboard.bundle import as_json
 from bimodal.viz.dashboard.controls import typed_value
@@ -81,7 +82,7 @@ def check_page(run):
         stories[person.passenger_id] = words = " ".join(said(blocks, model.now_min))
         assert "nan" not in words.split()
         assert ("Missed" in words) == (person.missed_trains > 0)
-        broken = person.over_wait_limit or person.over_late_limit or person.over_ride_limit
+        broken = any(getattr(person, name) for name in BREACHES)
         assert ("A promise was broken" in words) == broken
     for stop in result.waypoints.query("event == 'no_show'").itertuples():
         assert f"vehicle {stop.vehicle_id} came, but they did not" in stories[stop.passenger_id]

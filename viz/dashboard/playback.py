@@ -138,7 +138,14 @@ class Playback:
 
 def setup_message(runs: Sequence[Recording]) -> dict[str, Any]:
     sides = [run.scenery() | {"counts": counts(run.history)} for run in runs]
-    return {"kind": "setup", "tick": runs[0].tick_min, "sides": sides}
+    return {"kind": "setup", "tick": runs[0].tick_min, "sides": sides, "working": _working(runs)}
+
+
+def _working(runs: Sequence[Recording]) -> str:
+    """What the page says until the first sample comes, which may take seconds."""
+    if any(run.model.settings.dispatch.replan for run in runs):
+        return "Answering the first bookings, and planning the vans' tours\u2026"
+    return "Simulating the first moment\u2026"
 
 
 def samples_message(

@@ -11,6 +11,10 @@ from bimodal.viz.dashboard.explain.story import Story
 
 _GAMMA, _BETA = "\u03b3", "\u03b2"
 _PARTS = ("Driving", "Look-ahead", "Riders' time")
+_EARLIEST = (
+    "These costs are for the plans of that moment, with each stop as early as it can be. T leaves"
+    " out standing. A pick-up may then be put off, so the vehicle's plan can show later times."
+)
 
 
 def vehicles(story: Story) -> list[Block]:
@@ -21,8 +25,8 @@ def vehicles(story: Story) -> list[Block]:
         walks_on = after_train and change and change.option.walks_last
         ends_min = [each.time_min for each in bookings[1:]]
         ends_min.append(story.changed_min if walks_on else math.inf)
-        for before, booking, until_min in zip([None, *bookings], bookings, ends_min, strict=False):
-            blocks += during(_booking(story, booking, before), booking.time_min, until_min)
+        for k, (booking, until_min) in enumerate(zip(bookings, ends_min, strict=False)):
+            blocks += during(_booking(story, booking, bookings[:k]), booking.time_min, until_min)
     return blocks
 
 
@@ -37,16 +41,19 @@ def _new_vehicles(story: Story, after_train: bool) -> list[Assignment | Batched]
 
 
 def _booking(
-    story: Story, booking: Assignment | Batched, before: Assignment | Batched | None
+    story: Story, booking: Assignment | Batched, earlier: list[Assignment | Batched]
 ) -> list[Block]:
     which = "For the way on, vehicle" if booking.leg.after_train else "Vehicle"
     words = f"{which} {booking.vehicle} was chosen at minute {booking.time_min:.1f}"
-    if before:
-        words += f", in place of vehicle {before.vehicle}"
+    if isinstance(booking, Batched) and booking.replanned:
+        return [text(f"{words}, {_replanned(earlier)}")]
+    if earlier:
+        words += f", in place of vehicle {earlier[-1].vehicle}"
     if isinstance(booking, Batched):
         why = "A batch weighs all who wait together, so it need not be the cheapest for this one."
         return [text(f"{words}. {why}")]
-    gamma, beta = story.model.fleet.rules.gamma, story.model.fleet.rules.beta
+    rules = story.model.fleet.rules
+    gamma, beta = rules.gamma, rules.beta
     rows = [
         [terms.vehicle, *_parts(terms, gamma, beta), f"{terms.cost:z.2f}"]
         for terms in booking.rivals
@@ -57,7 +64,19 @@ def _booking(
         text(f"{words}. {_why(booking, place)}"),
         table(["Vehicle", *_PARTS, "Cost"], rows, place) | {"picks": picks},
         _eq3(booking.rivals[place], gamma, beta),
+        *([text(_EARLIEST)] if rules.puts_off else []),
     ]
+
+
+def _replanned(earlier: list[Assignment | Batched]) -> str:
+    """A booking may move many times, so its moves are only counted."""
+    words = "when the tours were planned again"
+    if earlier:
+        times = "once" if len(earlier) == 1 else f"{len(earlier)} times"
+        words += (
+            f": this ride was first given to vehicle {earlier[0].vehicle}, and has moved {times}"
+        )
+    return f"{words}. Many rides are weighed together, so it need not be the cheapest for this one."
 
 
 def _parts(terms: Terms, gamma: float, beta: float) -> list[str]:
@@ -73,11 +92,15 @@ def _parts(terms: Terms, gamma: float, beta: float) -> list[str]:
 
 def _why(assignment: Assignment, place: int) -> str:
     others = [terms.cost for k, terms in enumerate(assignment.rivals) if k != place]
+    # Their window is made around the chosen vehicle's time, and the table is for that window.
+    is_told = assignment.leg.needs.arrives_by
     if not others:
-        return "No other could take them."
+        return f"No other could take them{' in the window that they were told' * is_told}."
     cost, next_cost = assignment.rivals[place].cost, min(others)
     if abs(next_cost - cost) < 1e-9:
         return "It ties for the least cost."
+    if next_cost < cost and is_told:
+        return "It was chosen before their window was set. The table has the costs in that window."
     if next_cost < cost:
         return "It is not the cheapest, but the rule for choosing a vehicle picked it."
     margin = round(next_cost, 2) - round(cost, 2)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bimodal.agents.support.record import Journey
 from bimodal.agents.trips.option import Option
 from bimodal.model import BimodalModel
+from bimodal.viz.dashboard.explain.deadlines import is_timed_backwards
 from bimodal.viz.dashboard.samples.history import History
 
 
@@ -58,8 +59,8 @@ def _walks_on(history: History, row: Journey, since_min: float) -> bool:
 def _new_option(model: BimodalModel, row: Journey, on_foot: bool) -> Option:
     """Timed as the first was, as if vehicles came at once, so that the two can be compared."""
     dispatcher, number = model.dispatcher, row.passenger_id
-    whole, chosen = dispatcher.trips[number].door_to_door, dispatcher.choices[number]
-    entry_min = whole.ready_min + chosen.access_min
+    trip, chosen = dispatcher.trips[number], dispatcher.choices[number]
+    whole, entry_min = trip.door_to_door, trip.start_min(chosen) + chosen.access_min
     exit, train_min = chosen.entry, 0.0
     if row.exit_station >= 0:
         exit = row.exit_station
@@ -71,6 +72,8 @@ def _new_option(model: BimodalModel, row: Journey, on_foot: bool) -> Option:
         end, walk_min = (dropoff.place, dropoff.walk_min) if dropoff else (whole.dest, 0.0)
         egress_min = model.fleet.space.minutes(kerb, end, entry_min + train_min) + walk_min
     wait_min = 0.0 if on_foot else chosen.exit_wait_min
+    if is_timed_backwards(trip, chosen):  # it still ends at the deadline, with less to spare
+        wait_min = chosen.total_min - chosen.access_min - train_min - egress_min
     return chosen._replace(
         total_min=chosen.access_min + train_min + wait_min + egress_min,
         exit=exit,

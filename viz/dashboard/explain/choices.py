@@ -11,6 +11,7 @@ from bimodal.agents.travellers.offers import Offer
 from bimodal.agents.trips.option import NO_WAY, Option
 from bimodal.agents.trips.trip import Trip
 from bimodal.viz.dashboard.explain.blocks import Block, during, table, text
+from bimodal.viz.dashboard.explain.deadlines import spare_min
 from bimodal.viz.dashboard.explain.estimates import Estimate
 from bimodal.viz.dashboard.explain.rounding import adding_up
 from bimodal.viz.dashboard.explain.story import Story
@@ -25,16 +26,16 @@ def choices(story: Story) -> list[Block]:
     if story.decision:
         at_first = _offers(story, story.decision)
     else:
-        at_first = [_ways(story, trip, [first] if first else []), *_who_chose(story, trip)]
+        at_first = [*_ways(story, trip, [first] if first else []), *_who_chose(story, trip)]
     at_first += _stops(story, story.chosen)
     blocks = during(at_first, story.answered_min, story.changed_min)
     if story.change and first and last:
-        later = [_ways(story, trip, [first, last]), *_stops(story, last.option)]
+        later = [*_ways(story, trip, [first, last]), *_stops(story, last.option)]
         blocks += during(later, story.changed_min)
     return blocks
 
 
-def _ways(story: Story, trip: Trip, taken: list[Estimate]) -> Block:
+def _ways(story: Story, trip: Trip, taken: list[Estimate]) -> list[Block]:
     """Door to door, the fastest way by train, and those `taken`, of which the last is marked."""
     stations = {(each.option.entry, each.option.exit) for each in taken}
     others = [way for way in [trip.direct, *trip.by_train[:1]] if way is not NO_WAY]
@@ -42,24 +43,32 @@ def _ways(story: Story, trip: Trip, taken: list[Estimate]) -> Block:
     ways.sort(key=lambda each: each.option.by_train)
     rows = [_way_row(story, each) for each in ways]
     if trip.direct is NO_WAY:
-        rows.insert(0, ["Door to door", "", "", "", "not offered"])
+        rows.insert(0, ["Door to door", "", "", "", "", "not offered"])
     marked = ways.index(taken[-1]) + (trip.direct is NO_WAY) if taken else -1
     if not any(each.option.by_train for each in ways):
-        return table(["Estimate (min)", "Total"], [[row[0], row[-1]] for row in rows], marked)
+        return [table(["Estimate (min)", "Total"], [[row[0], row[-1]] for row in rows], marked)]
     words = words_on(story.model.world, [line for each in ways for line in each.lines])
-    head = ["Estimate (min)", words("To train"), words("Train"), "Onward", "Total"]
-    return table(head, rows, marked)
+    head = ["Estimate (min)", words("To train"), words("Train"), "Onward", "Spare", "Total"]
+    if not story.row.arrives_by:
+        head, *rows = ([*before, total] for *before, _spare, total in [head, *rows])
+        return [table(head, rows, marked)]
+    backwards = words(
+        f"Each way is timed back from minute {story.row.latest_arrival_min:.1f}, and its total is"
+        " from setting out until then. So a train that arrives early leaves time to spare, which"
+        " counts against it."
+    )
+    return [table(head, rows, marked), text(backwards)]
 
 
 def _way_row(story: Story, estimate: Estimate) -> list[Any]:
     way = estimate.option
     if not way.by_train:
-        return ["Door to door", "", "", "", estimate.total_min]
+        return ["Door to door", "", "", "", "", estimate.total_min]
     entry, exit = story.station(way.entry), story.station(way.exit)
     name = f"{words_on(story.model.world, estimate.lines)('Train')} {entry} to {exit}"
     if way.entry == way.exit:
         name = f"{'On foot' if way.walks_last else 'By vehicle'} from {entry}"
-    return [name, *estimate.stages_min, estimate.total_min]
+    return [name, *estimate.stages_min, estimate.spare_min, estimate.total_min + estimate.spare_min]
 
 
 def _who_chose(story: Story, trip: Trip) -> list[Block]:
@@ -67,7 +76,7 @@ def _who_chose(story: Story, trip: Trip) -> list[Block]:
     rule, chosen = story.model.dispatcher.setup.choose_mode, story.chosen
     if not (chosen and trip.by_train):
         return []
-    if story.model.settings.dispatch.batch_s:
+    if story.is_for_a_batch:
         return [text("The batch chose the way, and not by these times alone.")]
     if rule is marginal:
         return [text("The dispatcher also weighed the real waits, and the driving for each way.")]
@@ -76,6 +85,9 @@ def _who_chose(story: Story, trip: Trip) -> list[Block]:
     quickest = fastest(trip, story.model.fleet)
     if (quickest.entry, quickest.exit) != (chosen.entry, chosen.exit):
         return [text("The way that looked quickest did not work out, once vehicles were asked.")]
+    early_min = story.model.dispatcher.setup.limits.early_min
+    if spare_min(story.model, trip, quickest) < early_min <= spare_min(story.model, trip, chosen):
+        return [text("The vehicles could not meet the last departure, so an earlier one is taken.")]
     return []
 
 

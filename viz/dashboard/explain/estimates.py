@@ -17,6 +17,7 @@ class Estimate(NamedTuple):
     parts: list[Part]  # exact
     shown: list[Part]  # the same in whole tenths of a minute
     stages_min: list[float]  # those tenths: before the train, from kerb to kerb, and after it
+    spare_min: float = 0.0  # after those, until the deadline from which it was timed back
 
     @property
     def total_min(self) -> float:

@@ -62,11 +62,12 @@ def _difference(story: Story, name: str, estimate: Estimate) -> str:
     if less := [f"{-minutes:.1f} {where}" for where, minutes in extra.items() if minutes < 0]:
         words += f" Less time: {joined(less)}."
     waits = [story.what(part) for part in story.parts if part.what == "waiting for the train"]
-    kept_booking = story.model.dispatcher.setup.promises and not story.row.missed_trains
+    promised = story.model.dispatcher.setup.promises_to(story.needs)
+    kept_booking = promised and not story.row.missed_trains
     if kept_booking and any(extra.get(each, 0) > 0 for each in waits):
         words += " They waited for the departure that was booked with their trip."
     if name != "offer" and any("vehicle" in each for each in more):
-        words += f" {_assumption(story)}"
+        words += f" {_assumption(story, estimate)}"
     return words
 
 
@@ -80,8 +81,8 @@ def _extra_min(story: Story, journey: list[Part], estimate: list[Part]) -> dict[
     return extra
 
 
-def _assumption(story: Story) -> str:
-    exit_wait_min = story.way.exit_wait_min if story.way else 0
+def _assumption(story: Story, estimate: Estimate) -> str:
+    exit_wait_min = round(estimate.option.exit_wait_min, 6)
     come = "come at once"
     if exit_wait_min:
         come += f" (or in {exit_wait_min:g} min, for the way on)"

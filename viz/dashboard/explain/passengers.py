@@ -9,6 +9,7 @@ from bimodal.agents.dispatch import refusals
 from bimodal.agents.trips.option import Option
 from bimodal.viz.dashboard.explain.assignments import vehicles
 from bimodal.viz.dashboard.explain.blocks import Block, during, text
+from bimodal.viz.dashboard.explain.bookings import bookings
 from bimodal.viz.dashboard.explain.choices import choices
 from bimodal.viz.dashboard.explain.fares import fares
 from bimodal.viz.dashboard.explain.outcomes import outcome
@@ -26,17 +27,18 @@ _WHY_OUTSIDE = {
     refusals.TOO_LONG: "even a direct ride would be longer than the limit",
     refusals.TOO_MANY: "the party is too large for the vehicles on duty",
     refusals.NO_SHIFT: "no vehicle could do it within its shift",
+    refusals.NO_WINDOW: "even a vehicle that was already there could not keep the times asked for",
 }
 
 
 def explain_passenger(history: History, number: int) -> dict[str, Any]:
     row = history.row_of(number)
-    called_min = row.booked_min if row else history.model.arrivals.known_min(number)
+    called_min = max(row.booked_min, 0.0) if row else history.model.arrivals.known_min(number)
     blocks = during([text(f"This passenger calls at minute {called_min:.1f}.")], 0, called_min)
     if row is None:
         return {"blocks": blocks, "moment": called_min}
     story = Story(history, row)
-    for section in (_status, promises, outcome, choices, fares, _notes, vehicles):
+    for section in (_status, bookings, promises, outcome, choices, fares, _notes, vehicles):
         blocks += section(story)
     rides = [
         [
@@ -71,7 +73,12 @@ def _status(story: Story) -> list[Block]:
     """One line at any time, which begins with "Called"."""
     row, parts = story.row, story.parts
     called, cut_short = f"Called at minute {row.booked_min:.1f}", not math.isnan(row.cancelled_min)
+    if row.booked_min < 0:
+        called = f"Called {-row.booked_min:,.1f} min before minute 0"
     booked = text(f"{called}, for minute {row.request_min:.1f}.")
+    if row.arrives_by:  # only an answer gives them a time
+        ready = f", and is to be ready at minute {row.request_min:.1f}" if row.mode else ""
+        booked = text(f"{called}{ready}.")
     if not row.mode:  # they have not set out, and may never
         until_min = float(np.fmin(story.answered_min, row.cancelled_min))
         blocks = during([booked], row.booked_min, min(row.request_min, until_min))
@@ -90,8 +97,10 @@ def _status(story: Story) -> list[Block]:
             math.inf if under_way else part.end_min,
         )
     if row.status == "served":
-        arrived = f"{called}, and arrived after {row.arrival_min - row.request_min:.1f} min."
-        blocks += during([text(arrived)], row.arrival_min)
+        arrived = f"{called}, and arrived after {row.arrival_min - row.request_min:.1f} min"
+        if row.request_min > row.booked_min:
+            arrived += f", counted from minute {row.request_min:.1f}"
+        blocks += during([text(f"{arrived}.")], row.arrival_min)
     if cut_short:
         since_min = parts[-1].end_min if parts else row.request_min
         blocks += during([text(f"{called}, and has not arrived.")], since_min, row.cancelled_min)
@@ -109,6 +118,8 @@ def _why_not_carried(story: Story) -> str:
         return f", and declined the quoted wait of {row.quoted_wait_min:z.1f} min"
     if row.status == "declined":
         return f", and declined the offer: they {row.reason}"
+    if row.reason == refusals.NO_SPACE:
+        return ", and was turned down: no vehicle on duty has enough spaces for wheelchairs"
     if row.reason == refusals.BY_POLICY:
         return ", and was turned down by the rule for choosing a vehicle"
     return f", and was turned down: {row.reason}"
@@ -130,9 +141,11 @@ def _notes(story: Story) -> list[Block]:
     row, notes = story.row, []
     if row.mode == "walk":
         notes.append("The trip is too short for the service, so they walk.")
+    if row.booked_min < 0:
+        notes.append("Calls from before minute 0 are answered at minute 0, the earliest first.")
     if story.held_min > 1e-7:
         every_s = story.model.settings.dispatch.batch_s
         notes.append(f"Calls are answered together, in a batch every {every_s:g} seconds.")
     if row.request_min < story.model.record.warm_up_min:
-        notes.append("This call is in the warm-up at the start, which the figures leave out.")
+        notes.append("This trip is in the warm-up at the start, which the figures leave out.")
     return during(map(text, notes), row.booked_min)

@@ -42,6 +42,8 @@ def _quote(story: Story) -> list[Block]:
     if not is_on_time(row, story.model.settings):
         verdict = f"{waited_min - quoted_min:.1f} min late"
     waited = f"{quoted}, and waited {waited_min:z.1f}: picked up {verdict}."
+    if not math.isnan(row.window_end_min):  # the pick-up may move within it, and is judged by it
+        waited = f"{quoted}, and waited {waited_min:z.1f}."
     before = during([text(f"{quoted}.")], bookings[0].time_min, pickup_min)
     return before + during([text(waited)], pickup_min)
 

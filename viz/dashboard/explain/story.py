@@ -5,12 +5,14 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from bimodal.agents.fleet.needs import NO_NEEDS, Needs
 from bimodal.agents.support.record import Journey
 from bimodal.agents.travellers.market import Decision
 from bimodal.agents.trips.option import Option
 from bimodal.agents.trips.trip import Trip
 from bimodal.model import BimodalModel
 from bimodal.viz.dashboard.explain.changes import Change, change_of
+from bimodal.viz.dashboard.explain.deadlines import spare_min, until_arrival
 from bimodal.viz.dashboard.explain.estimates import Estimate, estimate_of, in_tenths
 from bimodal.viz.dashboard.explain.transit_words import Words, words_on
 from bimodal.viz.dashboard.samples.history import History
@@ -30,6 +32,10 @@ class Story:
     def trip(self) -> Trip | None:
         """With its options. None until the answer, and for a trip that is too short to serve."""
         return self.model.dispatcher.trips.get(self.row.passenger_id)
+
+    @property
+    def needs(self) -> Needs:
+        return self.trip.door_to_door.needs if self.trip else NO_NEEDS
 
     @property
     def decision(self) -> Decision | None:
@@ -57,7 +63,22 @@ class Story:
     @property
     def held_min(self) -> float:
         """For how long a batch kept them from setting out."""
-        return self.trip.door_to_door.ready_min - self.row.request_min if self.trip else 0.0
+        if self.trip is None or self.row.arrives_by:  # whose time was set by the answer
+            return 0.0
+        return self.trip.door_to_door.ready_min - self.row.request_min
+
+    @property
+    def heard_min(self) -> float:
+        """When the dispatcher got the request. Bookings from before the run come at minute 0."""
+        return max(self.row.booked_min, 0.0)
+
+    @property
+    def is_for_a_batch(self) -> bool:
+        """As in `Dispatcher.hear`: bookings, and travellers who choose, are answered at once."""
+        model = self.model
+        is_ahead = self.row.request_min > self.heard_min and model.fleet.rules.puts_off
+        at_once = model.dispatcher.market or self.needs.has_window or is_ahead
+        return bool(model.settings.dispatch.batch_s and self.trip and not at_once)
 
     @cached_property
     def answered_min(self) -> float:
@@ -65,8 +86,8 @@ class Story:
         row, keys = self.row, self.model.settings
         if not (self.trip or row.mode):
             return math.inf
-        if not (keys.dispatch.batch_s and self.trip) or self.model.dispatcher.market:
-            return row.booked_min
+        if not (keys.dispatch.batch_s and self.is_for_a_batch):
+            return self.heard_min
         if self.held_min:
             return row.request_min + self.held_min
         bookings = self.history.bookings_of(row.passenger_id)
@@ -74,7 +95,7 @@ class Story:
             return first.time_min
         # The time of an answer is not kept. Unless it was put off, it came with the next batch.
         interval_min = keys.dispatch.batch_s / 60
-        return max(math.ceil(row.booked_min / interval_min - 1e-9) * interval_min, row.booked_min)
+        return max(math.ceil(self.heard_min / interval_min - 1e-9) * interval_min, self.heard_min)
 
     @cached_property
     def first_estimate(self) -> Estimate | None:
@@ -89,7 +110,9 @@ class Story:
 
     def estimate(self, option: Option) -> Estimate:
         assert self.trip is not None
-        return estimate_of(self.model, self.trip.itinerary(option), self.row.request_min)
+        way = until_arrival(self.model, self.trip, option)
+        estimate = estimate_of(self.model, way, self.row.request_min)
+        return estimate._replace(spare_min=round(spare_min(self.model, self.trip, option), 1))
 
     @cached_property
     def parts(self) -> list[Part]:

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from bimodal.agents.fleet.shifts import Shift
 from bimodal.viz.dashboard.explain.blocks import Block, during, table, text
+from bimodal.viz.dashboard.explain.standing import standing
 from bimodal.viz.dashboard.samples.history import History, TourSeen
 
 _DOING = (
@@ -21,8 +23,9 @@ def explain_vehicle(history: History, number: int) -> dict[str, Any]:
     shift, seen, blocks = history.model.fleet.shifts[number], history.tours[number], []
     ends_min = [*(each.time_min for each in seen[1:]), math.inf]
     for each, until_min in zip(seen, ends_min, strict=False):
-        doing = text(f"It {_DOING[each.state]}, with {each.load} of {shift.seats} seats taken.")
-        blocks += during([doing, *_tour(each)], each.time_min, until_min)
+        blocks += during([_doing(each, shift)], each.time_min, until_min)
+        blocks += standing(each.standing, until_min) if each.standing else []
+        blocks += during(_tour(each), each.time_min, until_min)
     blocks += _no_shows(history, number)
     if shift.depot:
         until = (
@@ -32,6 +35,13 @@ def explain_vehicle(history: History, number: int) -> dict[str, Any]:
         )
         blocks += during([text(f"Its shift is from minute {shift.start_min:g} until {until}.")], 0)
     return {"blocks": blocks}
+
+
+def _doing(seen: TourSeen, shift: Shift) -> Block:
+    taken = f"{seen.load - seen.wheelchairs} of {shift.seats} seats"
+    if spaces := shift.wheelchairs:
+        taken += f" and {seen.wheelchairs} of {spaces} wheelchair space{'s' * (spaces > 1)}"
+    return text(f"It {_DOING[seen.state]}, with {taken} taken.")
 
 
 def _no_shows(history: History, number: int) -> list[Block]:
@@ -46,11 +56,18 @@ def _no_shows(history: History, number: int) -> list[Block]:
 def _tour(seen: TourSeen) -> list[Block]:
     if not len(seen.stops):
         return []
-    passengers, seats, times_min = seen.stops.T
+    passengers, seats, spaces, times_min = seen.stops.T
     loads, numbers = seen.load + np.cumsum(seats), passengers.astype(int).tolist()
+    names = [
+        f"{'Pick up' if change > 0 else 'Drop off'} {number}{' (wheelchair)' * bool(space)}"
+        for number, change, space in zip(numbers, seats, spaces, strict=True)
+    ]
     rows = [
-        [f"{'Pick up' if change > 0 else 'Drop off'} {number}", float(time_min), int(load)]
-        for number, change, time_min, load in zip(numbers, seats, times_min, loads, strict=True)
+        [name, float(time_min), int(load)]
+        for name, time_min, load in zip(names, times_min, loads, strict=True)
     ]
     picks = [["passenger", number] for number in numbers]
-    return [table(["Its plan", "At minute", "Aboard after"], rows) | {"picks": picks}]
+    blocks = [table(["Its plan", "At minute", "Aboard after"], rows) | {"picks": picks}]
+    if seen.stop_count > len(rows):
+        blocks.append(text(f"These are the next {len(rows)} of its {seen.stop_count} stops."))
+    return blocks

@@ -43,6 +43,7 @@ export class Page {
   layOut() {
     const { panels, editor } = this;
     this.maps = make("div.maps");
+    this.working = make("div.working", { role: "status", hidden: "" });
     const shadings = Object.entries(SHADINGS).map(([value, { name }]) => [value, name]);
     const shade = menu("Zones show", shadings, this.shading, (shading) => this.redraw({ shading }));
     const header = make("header.controls", {}, this.timeline.node, make("div.toolbar", {}, ...(editor?.toolbar.nodes ?? []), this.presenter.button));
@@ -50,7 +51,7 @@ export class Page {
       this.place === "replay" ? "main.body" : "div.body",
       {},
       make("div.intro", {}, panels.about, panels.toLessons, panels.lesson.node),
-      make("div.stage", {}, this.maps),
+      make("div.stage", {}, this.maps, this.working),
       panels.summary.node,
       make("div.beside", { tabindex: 0, role: "region", "aria-label": "Figures and key" }, panels.figures.node, panels.legend.node),
       make("div.foot", {}, make("div.tools", {}, shade, editor?.add ?? ""), panels.notes.node),
@@ -85,6 +86,7 @@ export class Page {
     if (!kept) this.maps.replaceChildren(...this.sides.map(({ map }) => map.node));
     this.node.classList.toggle("comparing", sides.length > 1);
     this.redraw({ picked: null, summary: null, wantsNext: false, active: kept ? this.active : sides.length - 1 });
+    this.showWorking(setup.working);
     this.panels.setUp(setup);
     this.sides.forEach(({ map, tape }, k) => {
       map.setTape(tape);
@@ -99,8 +101,16 @@ export class Page {
   addSamples({ ticks, ended, summary }) {
     for (const samples of ticks) samples.forEach((sample, k) => this.sides[k].tape.add(sample));
     this.player.received(ticks.length, ended);
+    if (!this.working.hidden) this.showWorking("");
     this.redraw({ summary });
     if (this.wantsNext) this.nextRequest();
+  }
+
+  // Until a run's first sample comes, the map and the figures are empty, or those of the run before.
+  showWorking(text) {
+    this.working.replaceChildren(make("p", {}, text), make("progress", { "aria-label": "Working" }));
+    this.working.hidden = !text;
+    this.node.classList.toggle("starting", Boolean(text));
   }
 
   // Runs once for each frame of the screen, and not at all in a hidden tab.

@@ -1,4 +1,5 @@
-"""The figures of all who have asked for a trip by a time, each followed to the end of it.
+"""The figures of all whose trips have begun by a time, each followed to the end of it. A booking
+begins at its `request_min`, however long before that it was made.
 
 A mean of those who have arrived would count the short trips first, and so may favour the worse of
 two fleets. These figures are known only later, which is why the models run ahead of the page.
@@ -29,7 +30,7 @@ class Callers:
         heapq.heappush(self._over, (row.request_min, row.passenger_id, row))
 
     def newly_known(self) -> list[dict[str, Any] | None]:
-        """The figures for each further tick by which all who had asked have now finished. None
+        """The figures for each further tick by which all who had begun have now finished. None
         stands for those of the tick before."""
         model, known = self._model, list[dict[str, Any] | None]()
         open_min = min((each.request_min for each in model.passengers.values()), default=math.inf)

@@ -67,7 +67,9 @@ class _Step(NamedTuple):
 def _first_steps(row: Journey, way: Option | None, held_min: float) -> list[_Step]:
     """As far as the entry station, or the end of the only ride."""
     if way.walks_first if way else row.vehicle_id < 0:
-        steps = [_Step("waiting", "waiting for the batch", row.ready_min)]
+        # A walk starts late after a batch, or else so as not to arrive too early.
+        why = "for the batch" if math.isnan(row.earliest_arrival_min) else "to set out"
+        steps = [_Step("waiting", f"waiting {why}", row.ready_min)]
         if row.entry_station >= 0:
             line = row.rides[0].line if row.rides else ""
             steps.append(_Step("walking", "walking to the station", row.entry_min, line))

@@ -29,8 +29,14 @@ def held_for_a_batch(model: BimodalModel) -> list[Passenger]:
     """They wait as well, although the dispatcher has not answered them yet."""
     if not model.settings.dispatch.batch_s:
         return []
-    booked = (each for each in model.passengers.values() if each.state is State.BOOKED)
-    return [each for each in booked if each.request_min <= model.now_min]
+    unanswered = (each for each in model.passengers.values() if each.itinerary is None)
+    return [each for each in unanswered if each.request_min <= model.now_min]
+
+
+def booked_for_later(model: BimodalModel) -> int:
+    """How many of the requests that are counted have a time that has not come."""
+    times_min = (each.request_min for each in model.passengers.values())
+    return sum(at > model.now_min and at >= model.record.warm_up_min for at in times_min)
 
 
 def packed_people(people: list[Passenger], legs: Legs, trains: Trains) -> str:

@@ -14,16 +14,21 @@ import numpy as np
 from bimodal.agents.dispatch.refusals import INELIGIBLE
 from bimodal.agents.fleet.plans import Stop
 from bimodal.agents.passenger import Passenger, State
-from bimodal.agents.support.arrays import Floats
+from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.model import BimodalModel, Scenario
 from bimodal.model.results.collector import vehicle_min
 from bimodal.model.scenario.world_keys import PAPER_MINUTES
 from bimodal.viz.dashboard.limits import MAX_VEHICLES, check_size
 from bimodal.viz.dashboard.samples.callers import Callers
-from bimodal.viz.dashboard.samples.history import IDLE, RELOCATING, EpochSeen, History, TourSeen
+from bimodal.viz.dashboard.samples.history import IDLE, RELOCATING, STOPS_SHOWN, EpochSeen, History
 from bimodal.viz.dashboard.samples.journeys import WAYS
 from bimodal.viz.dashboard.samples.packing import packed
-from bimodal.viz.dashboard.samples.people import SEEN, held_for_a_batch, packed_people
+from bimodal.viz.dashboard.samples.people import (
+    SEEN,
+    booked_for_later,
+    held_for_a_batch,
+    packed_people,
+)
 from bimodal.viz.dashboard.samples.scenery import scenery
 from bimodal.viz.dashboard.samples.trains import Trains
 
@@ -31,7 +36,6 @@ MOST_PEOPLE = 3_000  # on the map at once
 TICKS_MIN = (0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 240)
 _MOST_TICKS = 5_000
 _WHOLE_ROUTES = 150  # in a larger fleet on roads, only the way to the next stop is drawn
-_STOPS_SHOWN = 12
 
 Sample = dict[str, Any]
 
@@ -80,7 +84,7 @@ class Recording:
         for each in held:
             queues[each.journey.zone] += 1
         sample = {
-            "vehicles": packed(np.column_stack([steps, states + 8 * model.fleet.loads])),
+            "vehicles": packed(np.column_stack([steps, states + 8 * self._seats_taken()])),
             "people": self._people(held),
             "plans": self._changed_plans(xy, states),
             "news": self._news(),
@@ -113,6 +117,13 @@ class Recording:
                 self._rides[row.zone] += 1
                 self._waited_min[row.zone] += row.pickup_min - row.ready_min
 
+    def _seats_taken(self) -> Ints:
+        fleet = self.model.fleet
+        seats = fleet.loads.copy()
+        for vehicle in np.flatnonzero(seats).tolist() if fleet.rules.has_spaces else ():
+            seats[vehicle] -= self.history.wheelchairs_in(vehicle)
+        return seats
+
     def _on_streets(self, xy: Floats) -> Floats:
         fleet, bends = self.model.fleet, self._legs.bends
         return bends.on_streets(xy, fleet.motion.streets(self.model.now_min)) if bends else xy
@@ -130,11 +141,14 @@ class Recording:
         numbers: list[Any] = []
         seen = np.array([states, fleet.stop_counts, fleet.motion.ends_min])
         changed, self._last_seen = (seen != self._last_seen).any(axis=0), seen
+        if fleet.rules.puts_off:  # stops may then be swapped or put off, with none of those signs
+            for vehicle in np.flatnonzero(
+                (fleet.stop_counts * ~changed)[: self._followed]
+            ).tolist():
+                changed[vehicle] = self.history.has_other_stops(vehicle)
         for vehicle in np.flatnonzero(changed[: self._followed]).tolist():
-            tour, state = fleet.tour(vehicle)[:_STOPS_SHOWN], int(states[vehicle])
-            stops = np.array([(stop.passenger, stop.seats, stop.time_min) for stop in tour])
-            load = fleet.loads.item(vehicle)
-            self.history.tours[vehicle].append(TourSeen(fleet.now_min, state, load, stops))
+            tour, state = fleet.tour(vehicle)[:STOPS_SHOWN], int(states[vehicle])
+            self.history.note_tour(vehicle, state)
             if state != IDLE:
                 first, rest = self._route(vehicle, xy[vehicle], tour)
                 points = self._legs.lattice.steps(np.concatenate([first, *rest]))
@@ -158,7 +172,9 @@ class Recording:
             assert row is not None
             way = model.world.words(row.reason or WAYS[row.mode])
             if assignments := model.dispatcher.assignments.get(number):
-                way = f"vehicle {assignments[0].vehicle}, {way}"
+                leg, bookings = assignments[0].leg.id, self.history.bookings_of(number)
+                vehicles = [each.vehicle for each in bookings if each.leg.id == leg]
+                way = f"vehicle {vehicles[-1]}, {way}"  # it may have moved already
             items.append((row.booked_min, f"Passenger {number}: {way}", "passenger", number))
         self._calls_told, epochs = len(trips), self.history.epochs
         if epoch and not (epochs and epochs[-1].time_min == epoch.time_min):
@@ -170,7 +186,7 @@ class Recording:
             text = f"Relocation: {last.moved} of {last.idle} idle vehicles sent"
             items.append((last.time_min, text, "zone", int(rates.argmax())))
         return [
-            {"time": round(time, 3), "text": text, "pick": [kind, number]}
+            {"time": round(max(time, 0.0), 3), "text": text, "pick": [kind, number]}
             for time, text, kind, number in sorted(items)
         ]
 
@@ -182,6 +198,7 @@ class Recording:
             "rejected": record.rejected - self._outside,
             "outside": self._outside,
             "lacked": self._lacked,
+            "later": booked_for_later(self.model),
             "driving": round(vehicle_min(self.model), 4),
             "warming": self.model.now_min < record.warm_up_min,
         }

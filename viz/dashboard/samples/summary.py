@@ -5,7 +5,7 @@ from typing import Any
 
 from bimodal.model import BimodalModel
 from bimodal.model.results.counting import ON_TIME_MIN
-from bimodal.model.results.fields import FIELDS
+from bimodal.model.results.fields import FIELDS, FOR_WHEELCHAIRS, WHEELCHAIR
 
 _LABELS = {
     "mean_journey_min": "Mean journey",
@@ -18,8 +18,11 @@ _LABELS = {
     "cost_per_trip": "Cost of a trip",
     "transit_share": "Trips by transit",
     "requests": "Requests",
+    "booked_ahead": "Booked ahead",
+    "arriving_by": "Asked to arrive by a time",
     "carried": "Carried in a van",
     "turned_away": "Rejected",
+    "wheelchair_no_space": "Of those, for lack of a wheelchair space",
     "no_vehicle_free": "Sent by transit, as no van was free",
     "declined": "Declined",
     "cancelled": "Cancelled",
@@ -33,14 +36,18 @@ _NONE, _MINUS, _NEVER = "\u2013", "\u2212", "never"
 _WHO = (
     "Journeys count all who arrived. Waits are for the first van, and count all who were carried."
 )
+_BOOKED = " A booking counts from the time at which its passenger is to be ready."
 
 
 def end_summary(models: Sequence[BimodalModel]) -> dict[str, Any]:
-    """A row for each figure that either side has: its label, its values, and their difference."""
+    """A row for each figure that either side has: its label, its values, and their difference.
+
+    Wheelchair users have a column beside everyone's; or with two sides, `more` rows of their own.
+    """
     summaries = [model.result().summary for model in models]
     currencies = [model.settings.costs.currency or "" for model in models]
     refuses = any(each["turned_away"] or each["no_vehicle_free"] for each in summaries)
-    rows = []
+    rows, for_wheelchairs = [], {}
     for field, label in _LABELS.items():
         values = [summary.get(field) for summary in summaries]
         if field.startswith("cost"):  # with no rates, it is not known
@@ -50,8 +57,20 @@ def end_summary(models: Sequence[BimodalModel]) -> dict[str, Any]:
         if refuses if of_all else any(values):
             unknown = _NEVER if of_all else _NONE
             rows.append([label, *_cells(values, FIELDS[field].unit, currencies, unknown)])
-    warm_up = any(model.settings.demand.warm_up_min for model in models)
-    return {"rows": rows, "counted": _WHO + " The warm-up is left out." * warm_up}
+            if field in FOR_WHEELCHAIRS:
+                values = [summary.get(WHEELCHAIR + field) for summary in summaries]
+                for_wheelchairs[label] = _cells(values, FIELDS[field].unit, currencies, unknown)
+    columns, more = ["Result"] if len(models) == 1 else ["A", "B", f"B {_MINUS} A"], None
+    if any(each.get(WHEELCHAIR + "requests") for each in summaries):
+        if len(models) == 1:
+            columns = ["Everyone", "Wheelchair users"]
+            rows = [[*row, *for_wheelchairs.get(row[0], [""])] for row in rows]
+        else:
+            own = [[label, *cells] for label, cells in for_wheelchairs.items()]
+            more = {"head": ["Wheelchair users", *columns], "rows": own}
+    counted = _WHO + _BOOKED * any(each["booked_ahead"] for each in summaries)
+    counted += " The warm-up is left out." * any(m.settings.demand.warm_up_min for m in models)
+    return {"head": ["The whole run", *columns], "rows": rows, "more": more, "counted": counted}
 
 
 def _cells(values: list[float | None], unit: str, currencies: list[str], unknown: str) -> list[str]:

@@ -11,10 +11,10 @@ export class Figures {
     this.node = make("div.figures", { role: "group", "aria-label": "The run so far" }, this.numbers, this.who, this.counts);
   }
 
-  // If the means lag behind the clock, they are of those who had called by a minute, or not known at all.
+  // If the means lag behind the clock, they are of the trips that began by a minute, or not known at all.
   tellWho(lagging, calledBy) {
-    const earlier = calledBy === null ? "The means will come once these trips have been simulated to their end." : `Means are of those who had called by minute ${tenths(calledBy)}. Later trips are still being simulated.`;
-    setText(this.who, lagging ? earlier : "Means look ahead, to the end of each trip called for so far. Anyone not served is left out.");
+    const earlier = calledBy === null ? "The means will come once these trips have been simulated to their end." : `Means are of the trips that began by minute ${tenths(calledBy)}. Later trips are still being simulated.`;
+    setText(this.who, lagging ? earlier : "Means look ahead, to the end of each trip that has begun. Anyone not served is left out.");
   }
 
   show(sides, active, words, { finished, simulating }) {
@@ -39,7 +39,8 @@ const tile = ([label, value, unit]) => make("p.tile", {}, make("span", {}, label
 function countsText(figures) {
   const unserved = Object.entries(UNSERVED).filter(([name]) => figures[name]);
   const lacked = figures.lacked ? ` (${figures.lacked} with no van, as none was free)` : "";
-  return [`${figures.served} of ${figures.requests} arrived${lacked}`, ...unserved.map(([name, words]) => `${figures[name]} ${words}`)].join(", ");
+  const later = figures.later ? [`${figures.later} booked for later`] : [];
+  return [`${figures.served} of ${figures.requests} arrived${lacked}`, ...later, ...unserved.map(([name, words]) => `${figures[name]} ${words}`)].join(", ");
 }
 
 // Driving is compared only at the end. Before that, the side that is slower to serve its callers seems to drive less.

@@ -12,10 +12,9 @@ export class Summary {
     this.summary = summary;
     this.node.hidden = !summary;
     if (!summary) return;
-    const { rows, counted } = summary;
-    const head = rows[0]?.length > 2 ? ["The whole run", "A", "B", "B − A"] : ["The whole run", "Result"];
+    const { head, rows, more, counted } = summary;
     const header = make("header", {}, make("h2", {}, "The run is over"), button("Back to the map", () => this.close()));
-    this.node.replaceChildren(header, rows.length ? tableOf({ head, rows }) : "", make("p.who", {}, [...names, counted].join(". ")));
+    this.node.replaceChildren(header, rows.length ? tableOf({ head, rows }) : "", more ? tableOf(more) : "", make("p.who", {}, [...names, counted].join(". ")));
   }
 
   close() {
