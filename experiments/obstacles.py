@@ -9,7 +9,8 @@ from bimodal.experiments.statistics import has_no_wheelchair_users, telling_valu
 from bimodal.experiments.targets import Target
 from bimodal.model import InputError, Scenario
 from bimodal.model.results.fields import WHEELCHAIR, base_of, group_of
-from bimodal.model.scenario.conditions import LIMIT_KEYS
+from bimodal.model.scenario.conditions import LIMIT_KEYS, WHEELCHAIR_USERS, Facts
+from bimodal.model.service.shifts import spaces_in
 from bimodal.model.world import build_world
 
 _GIVE_USERS = "Set service.wheelchair_share, or give the trip file a column wheelchairs."
@@ -29,6 +30,15 @@ def check_scenario(targets: Sequence[Target], base: Scenario) -> None:
             raise InputError(
                 f"The target {target} needs a promise that can be broken. Set a limit, such as "
                 "dispatch.max_wait_min or dispatch.max_late_min."
+            )
+        if group_of(target.field) and not WHEELCHAIR_USERS.holds(Facts(base)):
+            raise InputError(
+                f"The target {target} is for wheelchair users, but there are none. {_GIVE_USERS}"
+            )
+        if group_of(target.field) and spaces_in(base.fleet) == [0]:
+            raise InputError(
+                f"The target {target} is for wheelchair users, but no vehicle has a wheelchair "
+                f"space. {_GIVE_SPACES}"
             )
 
 

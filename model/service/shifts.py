@@ -55,6 +55,12 @@ def gives_spaces(keys: FleetKeys) -> bool:
     return keys.wheelchairs is not None or any("wheelchairs" in each for each in keys.shifts or ())
 
 
+def spaces_in(keys: FleetKeys) -> list[int]:
+    """The numbers of wheelchair spaces that vehicles have. Empty if no key gives any."""
+    spaces = {_spaces(keys, shift) for shift in keys.shifts or [{}]}
+    return sorted(each for each in spaces if each is not None)
+
+
 def _spaces(keys: FleetKeys, shift: Mapping[str, Any]) -> int | None:
     return shift.get("wheelchairs", keys.wheelchairs or 0) if gives_spaces(keys) else None
 

@@ -45,7 +45,22 @@ def users(monkeypatch):
 
 
 def size(targets, seeds=3):
-    return size_fleet(scenario(SMALL), targets, seeds, workers=1, progress=False)
+    # The share is only for the check of the keys. The fixture says who has a wheelchair.
+    keys = scenario(SMALL | {"service.wheelchair_share": 1e-9})
+    return size_fleet(keys, targets, seeds, workers=1, progress=False)
+
+
+@pytest.mark.parametrize(
+    ("values", "cure"),
+    [
+        ({}, "service.wheelchair_share"),
+        ({"service.wheelchair_share": 0.2, "fleet.wheelchairs": 0}, "fleet.wheelchairs"),
+    ],
+)
+def test_keys_that_rule_a_target_out_leave_no_folder(values, cure, tmp_path):
+    with pytest.raises(InputError, match=f"Set {cure}"):
+        size_fleet(scenario(SMALL | values), "wheelchair_served_share>=0.9", out=tmp_path / "size")
+    assert not (tmp_path / "size").exists()
 
 
 def test_a_seed_with_no_wheelchair_user_is_left_out(users):

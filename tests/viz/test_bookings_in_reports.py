@@ -12,6 +12,7 @@ from bimodal.model import simulate
 from bimodal.model.world import build_world
 from bimodal.viz.figures.vehicle_days import shown_vehicles, spells
 from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.sections.assumptions import assumptions
 from bimodal.viz.reports.sections.bookings import add_wheelchairs
 from bimodal.viz.reports.sections.cases import Case
 from bimodal.viz.reports.sections.findings import findings
@@ -80,3 +81,21 @@ def test_a_large_fleet_has_a_stated_sample_and_no_manifests(tmp_path):
     _, text = page_of(result, tmp_path, add_wheelchairs, add_vehicles)
     assert "This shows 40 of the 200 vehicles" in text
     assert not re.search("Pick up|heelchair|booked|deadline", text)
+
+
+def test_the_assumptions_name_bookings_and_wheelchairs():
+    values = {"service.booked_share": 0.8, "service.booked_ahead_min": 60, "dispatch.replan": True}
+    values |= {"service.booked_spread_min": 120, "service.arrive_by_share": 0.25}
+    values |= {"service.wheelchair_share": 0.1, "fleet.wheelchair_boarding_min": 4}
+    values |= {"fleet.shifts": [{"size": 2, "wheelchairs": 2}, {"size": 3}]}
+    text = " ".join(assumptions(scenario(values)))
+    for words in (
+        "80% of requests are booked 60 to 180 min ahead",
+        "25% ask to arrive by a time, and may be brought up to 15 min early",
+        "planned again at each request",
+        "In 10% of requests",
+        "0 or 2 wheelchair spaces",
+        "takes 4 min to get in",
+    ):
+        assert words in text
+    assert not re.search("booked|wheelchair|planned again", " ".join(assumptions(scenario())))

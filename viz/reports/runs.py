@@ -200,7 +200,7 @@ def _add_speeds(page: Page, case: Case) -> None:
 
 def _add_assumptions(page: Page, cases: Sequence[Case]) -> None:
     with page.together("What was assumed"):
-        page.bullets(assumptions(cases[0].scenario))
+        page.bullets(assumptions(cases[0].scenario, cases[0].facts))
     summaries = [case.run.summary for case in cases if case.result]
     notes = [note for each in summaries for note in each["notes"] if not note.startswith(READ_FROM)]
     notes += [

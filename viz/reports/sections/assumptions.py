@@ -17,6 +17,7 @@ from bimodal.model.scenario.effects import unused_keys
 from bimodal.model.scenario.scenario import KEYS
 from bimodal.model.scenario.writing import inline_toml
 from bimodal.viz.reports.page import Page
+from bimodal.viz.reports.sections.assumed_bookings import assumed_bookings, assumed_wheelchairs
 from bimodal.viz.reports.wording import joined
 
 # Keys that shape every run that they apply to, and so are shown even at their defaults.
@@ -34,12 +35,15 @@ _REACTIONS = {
 }
 
 
-def assumptions(keys: Scenario) -> list[str]:
+def assumptions(keys: Scenario, facts: Facts | None = None) -> list[str]:
+    """`facts` add what only the scenario's files can show."""
+    facts = facts or Facts(keys)
     texts = [
         _demand(keys),
         _travellers(keys),
         _vehicles(keys),
-        _planning(keys),
+        assumed_bookings(facts),
+        assumed_wheelchairs(facts),
         _costs(keys),
         (
             f"{_lateness(keys)} The fleet causes no congestion. Walks are straight lines at"
@@ -162,16 +166,6 @@ def _vehicles(keys: Scenario) -> str:
             f" {1000 * km:,.0f} m to or from transit."
         )
     return text
-
-
-def _planning(keys: Scenario) -> str:
-    if not keys.dispatch.replan:
-        return ""
-    return (
-        "The tours are planned again at each request, to make room for it and to drive less. That"
-        " may move a pick-up or give it to another vehicle, but it drops no one who was accepted,"
-        " and keeps every promise."
-    )
 
 
 def _costs(keys: Scenario) -> str:
