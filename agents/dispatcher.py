@@ -4,7 +4,6 @@
 """
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -145,7 +144,8 @@ class Dispatcher(Agent):
         ids = (leg_id(passenger.number, after_train) for after_train in (False, True))
         cancelled = [self.booked[each] for each in ids if each in self.booked]
         self.bookings.commit(cancel=cancelled)
-        self._note_changes(booking.leg for booking in cancelled)
+        if self._replanner:
+            self._replanner.note([booking.leg for booking in cancelled])
         if self._batcher:
             self._batcher.forget(passenger.number)
 
@@ -173,10 +173,6 @@ class Dispatcher(Agent):
         """Whether the passenger expects an answer and a window at once, even with batches."""
         is_ahead = passenger.request_min > self.model.clock.now
         return passenger.needs.has_window or (is_ahead and self.model.fleet.rules.puts_off)
-
-    def _note_changes(self, legs: Iterable[Leg]) -> None:
-        for leg in legs if self._replanner else ():
-            self._replanner.note(leg)
 
     def _promise_again(self, passenger: Passenger) -> None:
         """No other vehicle can keep the first leg as it was booked. A later train may still do."""
@@ -229,7 +225,9 @@ class Dispatcher(Agent):
                 for drive in way.drives[:1]:
                     self.bookings.keep_window(drive)
             if self._replanner:
-                self._note_changes(drive.leg for drive in way.drives if drive.leg.id in self.booked)
+                self._replanner.note(
+                    [each.leg for each in way.drives if each.leg.id in self.booked]
+                )
             journey.lacked_vehicle = lacked_a_vehicle(trip, way.option, setup, fleet)
             if self.fares.any:
                 price = self.fares.price(trip.itinerary(way.option), fleet.space)

@@ -2,7 +2,7 @@
 
 python benchmarks/bookings.py [booked_day] [porto] [munich] [new_york] [paper]
 
-booked_day reads tests/reference. The others, but for paper, read the folder that BIMODAL_DATA names.
+The three cities read the folder that BIMODAL_DATA names.
 """
 
 import json

@@ -48,7 +48,7 @@ def marginal(trip: Trip, fleet: Fleet) -> Option:
         if not option.walks_first:
             cost, entry_min = to_station(trip.first_leg(option), start_min)
         cost += weight * (option.train_min + option.exit_wait_min)
-        if cost + weight * option.egress_min >= least:
+        if entry_min == math.inf or cost + weight * option.egress_min >= least:
             continue
         if option.walks_last:
             cost += weight * option.egress_min

@@ -26,6 +26,9 @@ NODE = record_type(
     ("label", "i8"),  # where its two labels start in `labels`; -1 if they are not kept
 )
 ARC = record_type(("head", "i4"), ("up_ms", "i4"), ("down_ms", "i4"))  # to an ancestor
+_REMEMBERED = record_type(("pair", "u8"), ("ms", "i8"))
+_MEMORY_BITS = 17
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio, as in Fibonacci hashing
 
 
 class Hierarchy(NamedTuple):
@@ -39,6 +42,26 @@ class Hierarchy(NamedTuple):
     slot_owners: np.ndarray
     # By road node: the time from each landmark, and less the time to it.
     landmarks: np.ndarray
+    # Times that were looked up lately, for a search that asks for the same again and again.
+    remembered: Records = np.zeros(0, _REMEMBERED)
+
+    def remembering(self) -> "Hierarchy":
+        """The same roads, with a memory of their own."""
+        return self._replace(remembered=np.zeros(2**_MEMORY_BITS, _REMEMBERED))
+
+
+@inline_kernel
+def ms_from_node(roads: Hierarchy, a: int, b: int) -> int:
+    """The time between two road nodes."""
+    if not len(roads.remembered):
+        return ms_between(roads, roads.rank_of[a], roads.rank_of[b])
+    # Each pair has one place in the memory, which it shares with others. A blank one is from node
+    # 0 to itself, which does take no time.
+    pair = np.uint64(a) << np.uint64(32) | np.uint64(b)
+    known = roads.remembered[pair * _SCATTER >> np.uint64(64 - _MEMORY_BITS)]
+    if known.pair != pair:
+        known.pair, known.ms = pair, ms_between(roads, roads.rank_of[a], roads.rank_of[b])
+    return known.ms
 
 
 @inline_kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
-from bimodal.agents.support.hierarchy import Hierarchy, least_ms, ms_between
+from bimodal.agents.support.hierarchy import Hierarchy, least_ms, ms_from_node
 
 MS_PER_MIN = 60_000.0
 LEAST_MIN_PER_MS = (1 - 1e-12) / MS_PER_MIN  # so that rounding cannot lift a bound above the time
@@ -86,7 +86,7 @@ def least_travel(metric: Metric, a: Any, b: Any) -> tuple[float, float]:
 def _travel(min_per_km: float, roads: Hierarchy | None, a: Any, b: Any) -> float:
     if roads is None:
         return crow_km(b.x - a.x, b.y - a.y) * min_per_km
-    return ms_between(roads, roads.rank_of[a.node], roads.rank_of[b.node]) / MS_PER_MIN
+    return ms_from_node(roads, a.node, b.node) / MS_PER_MIN
 
 
 @inline_kernel

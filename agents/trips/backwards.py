@@ -39,7 +39,7 @@ class Backwards:
             sooner = whole._replace(ready_min=start_min)
             options = _in_time(timed_trip(sooner, direct_min, self.trains, self.territory))
         latest = (self.latest(whole, option, spare_min=0.0) for option in options[:_OPTIONS_TIMED])
-        return trip._replace(by_train=sorted(option for option in latest if option))
+        return trip._replace(by_train=sorted(filter(None, latest), key=_rank))
 
     def latest(self, whole: Leg, option: Option, spare_min: float) -> Option | None:
         """The option by its last trains that leave so much time to spare, or None. Its total is
@@ -94,6 +94,11 @@ class Backwards:
             return None
         ahead_min = trains.station_min + (0.0 if walks else trains.margin_min) + _JUST_MIN
         return max(rides[0].board_min - ahead_min, entry_min), exit_min
+
+
+def _rank(option: Option) -> tuple[float, float]:
+    """The one that leaves last. Of those by the same first train, the one that arrives first."""
+    return round(option.total_min, 6), -option.exit_wait_min
 
 
 def _in_time(trip: Trip) -> list[Option]:

@@ -13,7 +13,7 @@ from bimodal.agents.fleet.needs import NO_NEEDS, Needs
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Place, Space, Zones, places, places_at
-from bimodal.model.demand.requests import STATED, Requests
+from bimodal.model.demand.requests import Requests
 from bimodal.model.scenario.service_keys import ServiceKeys
 
 _BLOCK = 4096  # requests that are turned into Python objects at a time
@@ -88,7 +88,7 @@ class Arrivals:
         if self._requests.stated is None or number >= len(self._requests):
             return NO_NEEDS
         row = self._requests.stated[number]
-        stated = {name: row[name].item() for name in Needs._fields if name in STATED.fields}
+        stated = {name: row[name].item() for name in Needs._fields if name in row.dtype.names}
         needs = Needs(**{name: value for name, value in stated.items() if not math.isnan(value)})
         if needs.arrives_by:
             return needs._replace(earliest_pickup_min=self._model.clock.now)

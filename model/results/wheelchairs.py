@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from bimodal.agents.dispatch.refusals import NO_SPACE
 from bimodal.model.results.fields import FOR_WHEELCHAIRS, WHEELCHAIR
 from bimodal.model.results.metrics import count_metrics, fair_metrics, journey_metrics, wait_metrics
 from bimodal.model.results.tables.promises import promise_metrics
-
-NO_SPACE = "no vehicle on duty has the wheelchair spaces"
 
 
 def wheelchair_metrics(passengers: pd.DataFrame) -> dict[str, float]:

@@ -8,12 +8,12 @@ import pytest
 from helpers import scenario
 from made_up_bookings import asking
 
+from bimodal.agents.dispatch.refusals import NO_SPACE
 from bimodal.experiments import size_fleet, summarise, sweep
 from bimodal.experiments.running import engines
 from bimodal.experiments.statistics import shown_metrics
 from bimodal.experiments.targets import Target, with_implied
 from bimodal.model import InputError, simulate
-from bimodal.model.results.wheelchairs import NO_SPACE
 from bimodal.viz.reports.sections.sizing import sizing_sentences
 
 SMALL = {

@@ -14,6 +14,8 @@ from bimodal.agents.fleet.stops import PICKUP, STOP, stops_of
 from bimodal.agents.support.arrays import Ints, Records
 from bimodal.agents.support.compiling import bound_on_first_call
 from bimodal.agents.support.copying import Rebinding
+from bimodal.agents.support.hierarchy import Hierarchy
+from bimodal.agents.support.travel import Metric
 
 _SPAN_MIN = 60.0  # stretches cover this long before and after the leg that they are chosen for
 _FEW_LEGS = 30  # with fewer to move, there is less to find, and so fewer rounds are run
@@ -25,7 +27,7 @@ _COOLED_TO = 0.05  # of that, by the last round
 
 class Rearranger(Rebinding):
     _bound: ClassVar[tuple[str, ...]] = (
-        *("_desk", "_trial", "_kept", "_best"),
+        *("_desk", "_trial", "_kept", "_best", "_roads"),
         *("_measure_nearness", "_lay_out", "_make_room", "_improve"),
     )
 
@@ -35,11 +37,21 @@ class Rearranger(Rebinding):
 
     def _bind(self) -> None:
         self._desk = Desk.empty()
+        self._roads: Hierarchy | None = None
         self._trial, self._kept, self._best = Draft.empty(), Draft.empty(), Draft.empty()
         self._measure_nearness = bound_on_first_call(loading.measure_nearness)
         self._lay_out = bound_on_first_call(loading.lay_out)
         self._make_room = bound_on_first_call(search.make_room)
         self._improve = bound_on_first_call(search.improve)
+
+    @property
+    def _metric(self) -> Metric:
+        """On roads, one that remembers: the search asks for the same few drives again and again."""
+        metric = self._bookings.fleet.space.metric
+        if metric.roads is None:
+            return metric
+        self._roads = self._roads or metric.roads.remembering()
+        return metric._replace(roads=self._roads)
 
     def make_room(self, legs: Sequence[Leg], rounds: int) -> bool:
         """Change the tours so that each of the legs could be inserted. They are not booked."""
@@ -47,7 +59,7 @@ class Rearranger(Rebinding):
         if not (movable := self._choose(legs, _SPAN_MIN, are_new=True)):
             return False
         desk.legs["barred"][: len(legs)] = [leg.barred for leg in legs]
-        common = fleet.space.metric, fleet.rules, desk, self._trial, self._kept
+        common = self._metric, fleet.rules, desk, self._trial, self._kept
         if not self._make_room(*common, _fewer_for(movable, rounds), float(fleet.now_min)):
             return False
         self._commit(self._kept, new_stops=2 * len(legs))
@@ -69,7 +81,7 @@ class Rearranger(Rebinding):
         tally["best_cost"] = self._kept.totals["cost"][: tally["stretches"]].sum()
         heat *= float(desk.legs["direct"][: tally["legs"]].mean())
         cooling, improved = _COOLED_TO ** (1 / rounds), False
-        common = fleet.space.metric, fleet.rules, desk, self._trial, self._kept, self._best
+        common = self._metric, fleet.rules, desk, self._trial, self._kept, self._best
         for done in range(0, rounds, _ROUNDS_AT_ONCE):
             effort = min(rounds - done, _ROUNDS_AT_ONCE), heat * cooling**done, cooling
             improved |= self._improve(*common, *effort, around_min, float(fleet.now_min))
@@ -84,7 +96,7 @@ class Rearranger(Rebinding):
         stops = np.frombuffer(packed, STOP)
         times_min = [max(leg.earliest_pickup_min, now) for leg in legs]
         vehicles = self._nearest_vehicles(stops[::2], times_min, span_min)
-        common = fleet.space.metric, fleet.rules, fleet.arrays(), desk, self._trial, self._kept
+        common = self._metric, fleet.rules, fleet.arrays(), desk, self._trial, self._kept
         new_stops = stops if are_new else stops[:0]
         span = min(times_min) - span_min, max(times_min) + span_min
         self._lay_out(*common, vehicles, new_stops, *span, now)
@@ -92,7 +104,7 @@ class Rearranger(Rebinding):
 
     def _nearest_vehicles(self, pickups: Records, times_min: list[float], span_min: float) -> Ints:
         fleet = self._bookings.fleet
-        common = fleet.space.metric, fleet.arrays(), self._desk
+        common = self._metric, fleet.arrays(), self._desk
         far = np.zeros((len(pickups), fleet.size))
         for k, time_min in enumerate(times_min):
             pickup = pickups[k : k + 1].copy()

@@ -16,7 +16,9 @@ from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.trips.option import NO_WAY, Option
 from bimodal.agents.trips.trip import Trip
 
-_ROOM_EFFORT = 15  # times the rounds, for a request that does not fit
+_ROOM_EFFORT = 15.0  # times the rounds, at most, for a request that does not fit
+# In a fleet that is far too small there is seldom room, so the effort follows the success.
+_AFTER_SUCCESS, _AFTER_FAILURE = 2.0, 0.9
 _SMALL_DAY = 150  # legs, which are planned all in one search
 _MOST_EFFORT = 2_000  # times the rounds, for that search
 _LEGS_A_SEARCH = 25  # in a larger day
@@ -42,14 +44,15 @@ class Replanner:
         # A user's policy is asked only once the room is made.
         self._planner = Planner(dataclasses.replace(setup, choose_plan=cheapest), bookings.fleet)
         self._changes: list[Leg] = []  # booked or cancelled since the last search
+        self._room_effort = _ROOM_EFFORT
         self._changes_now = 0  # at this moment
 
-    def note(self, leg: Leg) -> None:
-        """A leg has been booked or cancelled, so the tours around it may now be bettered."""
-        self._changes.append(leg)
-        self._changes_now += 1
-        if self._changes_now == 1:
+    def note(self, legs: list[Leg]) -> None:
+        """Legs have been booked or cancelled, so the tours around them may now be bettered."""
+        if legs and not self._changes_now:
             self._clock.wake(self, self._clock.now)
+        self._changes += legs
+        self._changes_now += len(legs)
 
     def prepare_for(self, trip: Trip, chosen: Option) -> None:
         """Before a request is answered: if no vehicle can take it as the tours are, make room."""
@@ -70,7 +73,10 @@ class Replanner:
 
     def make_room(self, *legs: Leg) -> bool:
         """Change the tours, within every promise, so that these legs can be inserted."""
-        return self._rearranger.make_room(legs, _ROOM_EFFORT * self._rounds)
+        found = self._rearranger.make_room(legs, round(self._room_effort * self._rounds))
+        effort = self._room_effort * (_AFTER_SUCCESS if found else _AFTER_FAILURE)
+        self._room_effort = min(max(effort, 1.0), _ROOM_EFFORT)
+        return found
 
     def take_turn(self) -> None:
         self._follow_up()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from bimodal.agents.dispatch.refusals import NO_SPACE, NO_WINDOW
 from bimodal.model.results.fields import FIELDS, WHEELCHAIR
 from bimodal.viz.reports.page import Page
 from bimodal.viz.reports.sections.cases import Case
@@ -17,11 +18,11 @@ _SIDE_BY_SIDE = (
 _FEW = 30  # with fewer, one person moves a share by over three points
 # The reasons for a rejection that only a booking can have, and what a planner can do about each.
 _REASONS = {
-    "its times cannot be met": (
+    NO_WINDOW: (
         "asked for times that no vehicle could meet, such as an arrival sooner than the drive"
         " allows. More vehicles would not help"
     ),
-    "no vehicle on duty has the wheelchair spaces": (
+    NO_SPACE: (
         "needed more wheelchair spaces than any vehicle on duty has, and count as turned away"
     ),
 }
