@@ -64,6 +64,7 @@ def porto() -> None:
         "region.roads": data("porto/roads"),
         "demand.file": data("porto/requests.csv"),
         "demand.spread_min": 420,
+        "demand.minutes": 480,
         "service.booked_share": 1,
         "service.booked_ahead_min": 600,
         "service.booked_spread_min": 1440,

@@ -14,6 +14,7 @@ from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.dispatch.stop_choice import StopChoice
 from bimodal.agents.fleet.needs import NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.transit import aboard_min
 from bimodal.agents.trips.backwards import Backwards
 from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit, Walk
@@ -85,7 +86,9 @@ class Planner:
                 if self._fleet.allows(drive.plan, leg):  # which only changing speeds can prevent
                     segments[k] = drive = drive._replace(leg=leg)
                 if isinstance(walk := segments[0], Walk):
-                    segments[0] = walk.starting_at(drive.start_min - walk.minutes)
+                    # A moment sooner, so that rounding cannot bring the vehicle there first.
+                    start_min = drive.start_min - walk.minutes - EPS / 2
+                    segments[0] = walk.starting_at(max(start_min, self._fleet.now_min))
         return Itinerary(segments, way.option)
 
     def _planned(self, way: Itinerary, held_min: float, whole: bool) -> Itinerary | None:
