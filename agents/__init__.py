@@ -3,6 +3,7 @@
 from bimodal.agents.dispatch.batches.batch import Batch, Group, Request, Way
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatcher import Dispatcher
+from bimodal.agents.fleet.needs import Needs
 from bimodal.agents.fleet.plans import Leg, Plan
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.relocation.epoch import Epoch
@@ -25,6 +26,7 @@ __all__ = [
     "Group",
     "Itinerary",
     "Leg",
+    "Needs",
     "Offer",
     "Option",
     "Passenger",

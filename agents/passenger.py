@@ -100,10 +100,9 @@ class Passenger(Agent):
     def asks_for(self, needs: Needs, booked_min: float) -> None:
         """What the request states besides its places and time. It may be from before the run."""
         self.needs, self.journey.booked_min = needs, booked_min
-        self.journey.wheelchairs, self.journey.arrives_by = needs.wheelchairs, needs.arrives_by
-        for name in ("latest_pickup_min", "earliest_arrival_min", "latest_arrival_min"):
-            if math.isfinite(time_min := getattr(needs, name)):
-                setattr(self.journey, name, time_min)
+        for name, value in needs._asdict().items():
+            if name in JOURNEY_FIELDS and value != getattr(NO_NEEDS, name):
+                setattr(self.journey, name, value)
 
     def answered(self, way: Itinerary | None) -> None:
         """The dispatcher has decided."""

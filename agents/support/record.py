@@ -71,6 +71,8 @@ class Journey:
     latest_pickup_min: float = nan
     earliest_arrival_min: float = nan
     latest_arrival_min: float = nan
+    max_ride_min: float = nan
+    boarding_min: float = nan
     # For a booking: the times between which it was told that its first vehicle would come.
     window_start_min: float = nan
     window_end_min: float = nan
