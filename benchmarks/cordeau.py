@@ -38,7 +38,7 @@ class Instance(NamedTuple):
     seats: int
     longest_ride: float  # from the end of the pick-up
     depot: Node
-    trips: list[tuple[Node, Node]]  # in the order of their earliest pick-up, as passengers are
+    trips: list[tuple[Node, Node]]
 
 
 def read_instance(file: Path) -> Instance:
@@ -46,8 +46,7 @@ def read_instance(file: Path) -> Instance:
     vehicles, stops, longest_route, seats, longest_ride = map(int, head)
     depot, *nodes = (Node(*map(float, line[1:])) for line in lines)
     trips = zip(nodes[: stops // 2], nodes[stops // 2 : stops], strict=True)
-    in_order = sorted(trips, key=lambda trip: trip[0].opens)
-    return Instance(vehicles, longest_route, seats, longest_ride, depot, in_order)
+    return Instance(vehicles, longest_route, seats, longest_ride, depot, list(trips))
 
 
 def scenario_for(instance: Instance, folder: Path) -> dict[str, Any]:
@@ -106,10 +105,15 @@ def checked_distance(instance: Instance, waypoints: Path) -> float:
         require(max(math.dist(points[k], instance.depot[:2]) for k in (0, -1)) < ROUNDING, "depot")
         distance += sum(itertools.starmap(math.dist, itertools.pairwise(points)))
         here, free, load, aboard = instance.depot, 0.0, 0.0, {}
+        trip_of: dict[str, int] = {}
         for row, point in zip(rows, points, strict=True):
             if row["event"] not in ("pickup", "dropoff"):
                 continue
-            number, time = int(row["passenger_id"]), float(row["time_min"])
+            if row["event"] == "pickup":  # a passenger is known by where they get in
+                starts = [math.dist(point, pickup[:2]) for pickup, _ in instance.trips]
+                trip_of[row["passenger_id"]] = starts.index(min(starts))
+            require(row["passenger_id"] in trip_of, "pick-ups before drop-offs")
+            number, time = trip_of[row["passenger_id"]], float(row["time_min"])
             node = instance.trips[number][row["event"] == "dropoff"]
             require(math.dist(point, node[:2]) < ROUNDING, "places")
             require(time >= free + math.dist(here[:2], node[:2]) - ROUNDING, "driving times")
@@ -119,7 +123,6 @@ def checked_distance(instance: Instance, waypoints: Path) -> float:
             if row["event"] == "pickup":
                 aboard[number] = free
                 continue
-            require(number in aboard, "pick-ups before drop-offs")
             require(time - aboard.pop(number) <= instance.longest_ride + ROUNDING, "ride times")
             delivered.append(number)
         home = free + math.dist(here[:2], instance.depot[:2])

@@ -77,13 +77,15 @@ class Batcher:
             first_trip = self._first_trips.pop(whole.passenger, request.trip)
             if way:
                 self.answer(request.trip, self._as_booked(request.trip, way))
+            elif _is_beyond(batch, request) and (inserted := self._insert(request)):
+                self.answer(request.trip, inserted)
             elif self._can_wait(request):
                 self._held.append(whole)
                 self._first_trips[whole.passenger] = first_trip
             elif self.setup.limits.wait_min < math.inf:
                 self.answer(first_trip, None)
-            else:
-                self._insert(request)
+            else:  # with no limit on waits, no one is turned down whom a vehicle can take
+                self.answer(request.trip, self._insert(request))
         self._due = False
         self.soon()
 
@@ -119,10 +121,19 @@ class Batcher:
         reason = why_rejected(request.trip, self.setup, self.bookings.fleet)
         return reason in (NO_VEHICLE, NO_SHIFT, BY_POLICY)
 
-    def _insert(self, request: Request) -> None:
-        """With no limit on waits, no one is turned down whom a vehicle can take."""
+    def _insert(self, request: Request) -> Itinerary | None:
+        """Book the request as if there were no batches."""
         chosen = checked_choice(self.setup.choose_mode, request.trip, self.bookings.fleet)
         options = [chosen, *(way.option for way in request.ways)]
         if way := self.planner.promise(request.trip, options, request.held_min):
             self.bookings.commit(book=way.plans)
-        self.answer(request.trip, way)
+        return way
+
+
+def _is_beyond(batch: Batch, request: Request) -> bool:
+    """Whether the batch had no vehicle to offer, in a day of bookings. It leaves long tours out,
+    and puts no pick-up off, so one may still have room."""
+    if not batch.fleet.rules.puts_off:
+        return False
+    own = {leg for way in request.ways for leg in way.legs}
+    return not any(own.intersection(group.legs) for group in batch.groups)

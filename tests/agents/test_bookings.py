@@ -1,0 +1,191 @@
+"""Windows, arriving by a time, pick-ups that are put off, and wheelchairs, worked by hand."""
+
+import math
+
+import pandas as pd
+import pytest
+from combinations import AHEAD, PEOPLE, REPLAN
+from helpers import BY_HAND, RUSH, scenario
+from invariants import check_run
+
+from bimodal.agents.dispatch.refusals import NO_SPACE, NO_VEHICLE, NO_WINDOW
+from bimodal.model import simulate
+
+TRAINS = {"transit.enabled": True, "transit.headway_min": 20, "fleet.size": 2}
+
+
+def trip(origin, dest, **stated):
+    """Along the x axis, unless points are given."""
+    ends = [end if isinstance(end, tuple) else (end, 0) for end in (origin, dest)]
+    places = zip(("origin_x", "origin_y", "dest_x", "dest_y"), (*ends[0], *ends[1]), strict=True)
+    return {"booked_min": -60, "time_min": math.nan, **dict(places), **stated}
+
+
+@pytest.fixture
+def run(write):
+    def people(trips, values=None):
+        file = write("trips.csv", pd.DataFrame(trips).to_csv(index=False))
+        keys = {"demand.file": file, "demand.minutes": 200, "region.bounds": [-10, -10, 10, 10]}
+        return simulate(scenario(BY_HAND | keys | (values or {}))).passengers
+
+    return people
+
+
+def test_a_pickup_is_put_off_so_that_no_one_sits_in_a_waiting_van(run):
+    # The first must be picked up by minute 30, and the second not before 31, a km further on.
+    # Delivering the first beforehand would drive 15 km more.
+    trips = [trip(1, 9, time_min=10, latest_pickup_min=30), trip(2, 9, time_min=31)]
+    people = run(trips, {"dispatch.gamma": 1})
+    assert people.pickup_min.tolist() == pytest.approx([30, 31])
+    assert people.ride_min.tolist() == pytest.approx([8, 7])
+    assert (people.window_start_min[0], people.window_end_min[0]) == (10, 30)
+
+
+def test_it_is_put_off_no_further_than_its_window(run):
+    trips = [trip(1, 9, time_min=10, latest_pickup_min=25), trip(2, 9, time_min=31)]
+    assert run(trips, {"dispatch.gamma": 1}).pickup_min.tolist() == pytest.approx([25, 31])
+
+
+def test_a_ride_limit_is_kept_by_putting_the_pickup_off(run):
+    window = {"earliest_arrival_min": 100, "latest_arrival_min": 110}
+    (row,) = run([trip(2, 7, time_min=0, max_ride_min=12, boarding_min=3, **window)]).itertuples()
+    assert (row.pickup_min, row.arrival_min) == pytest.approx((92, 100))
+    assert (row.window_start_min, row.window_end_min) == pytest.approx((88, 102))
+
+
+@pytest.mark.parametrize(
+    ("values", "window"),
+    [
+        ({}, (65, 95)),  # 15 minutes early, after a ride that is 15 minutes longer than it need be
+        ({"dispatch.max_wait_min": 8}, (86, 94)),
+        ({"dispatch.max_wait_min": 20}, (75, 95)),
+        ({"dispatch.max_late_min": 0}, (90, 90)),
+    ],
+)
+def test_someone_who_arrives_by_a_time_is_told_a_window_and_is_a_little_early(run, values, window):
+    (row,) = run([trip(2, 7, latest_arrival_min=100)], values).itertuples()
+    assert (row.window_start_min, row.window_end_min) == pytest.approx(window)
+    assert (row.request_min, row.booked_min) == pytest.approx((window[0], -60))
+    assert row.arrival_min == pytest.approx(row.pickup_min + 5)
+    assert 94 - 1e-9 <= row.arrival_min <= 95 + 1e-9
+
+
+@pytest.mark.parametrize(("deadline_min", "board_min"), [(111, 100), (110.4, 80), (130, 100)])
+def test_a_trip_by_train_takes_the_last_that_arrives_in_time(run, deadline_min, board_min):
+    # Trains leave the west end every 20 minutes and take 10. The door is half a minute further.
+    trips = [trip((-10, 0.5), (10, 0.5), latest_arrival_min=deadline_min)]
+    (row,) = run(trips, TRAINS | {"service.feeder_only": True, "transit.nearest": 1}).itertuples()
+    assert (row.board_min, row.arrival_min) == pytest.approx((board_min, board_min + 10.5))
+    assert row.entry_min == pytest.approx(board_min - 5, abs=1e-5)
+
+
+@pytest.mark.parametrize(("deadline_min", "mode"), [(112, "bimodal"), (125, "direct")])
+def test_a_train_that_arrives_long_before_the_deadline_counts_as_slow(run, deadline_min, mode):
+    trips = [trip((-10, 0.5), (10, 0.5), latest_arrival_min=deadline_min)]
+    (row,) = run(trips, TRAINS | {"transit.nearest": 1}).itertuples()
+    assert row.mode == mode
+    assert row.arrival_min <= deadline_min
+
+
+def test_of_two_exits_from_one_train_the_better_is_taken(run):
+    (row,) = run([trip((-10, 0.5), (10, 0.5), latest_arrival_min=53)], TRAINS).itertuples()
+    assert row.exit_station == "E10"
+
+
+def test_someone_who_walks_to_the_train_sets_out_just_in_time(run):
+    values = TRAINS | {"service.walk_station_km": 1, "service.walk_speed_kmh": 6}
+    trips = [trip((-10, 0.5), (10, 0.5), latest_arrival_min=116)]
+    (row,) = run(trips, values | {"fleet.speed_kmh": 20}).itertuples()
+    assert (row.request_min, row.board_min, row.arrival_min) == pytest.approx((95, 100, 115))
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        {"time_min": 50, "latest_arrival_min": 40},
+        {"time_min": 50, "latest_arrival_min": 54},  # the drive takes 5 minutes
+        {"time_min": 50, "latest_pickup_min": 49},
+        {"earliest_arrival_min": 61, "latest_arrival_min": 60},
+        {"time_min": 0, "latest_pickup_min": 5, "earliest_arrival_min": 60, "max_ride_min": 20},
+        {"booked_min": 58, "latest_arrival_min": 60},
+    ],
+)
+@pytest.mark.parametrize("replan", [False, True])
+def test_times_that_cannot_be_met_have_their_own_reason_and_the_rest_run(run, stated, replan):
+    people = run([trip(2, 7, **stated), trip(1, 3, time_min=150)], {"dispatch.replan": replan})
+    assert people.outcome.tolist() == ["ineligible", "carried"]
+    assert people.reason[0] == NO_WINDOW
+
+
+def test_a_window_that_only_this_fleet_cannot_keep_is_turned_away(run):
+    people = run([trip(9, 7, time_min=0, latest_pickup_min=5)])
+    assert (people.outcome[0], people.reason[0]) == ("turned_away", NO_VEHICLE)
+
+
+def test_bookings_are_answered_in_the_order_in_which_they_were_made(run):
+    first, second = (trip(x, 0, time_min=20 + x / 9, latest_pickup_min=22) for x in (-9, 9))
+    for booked_min, statuses in ((-61, ["rejected", "served"]), (-59, ["served", "rejected"])):
+        assert run([first, second | {"booked_min": booked_min}]).status.tolist() == statuses
+
+
+def test_a_window_may_wait_for_a_shift_that_starts_much_later(run):
+    values = {"fleet.shifts": [{"size": 1, "start": 60}]}
+    assert run([trip(2, 7, time_min=0, latest_pickup_min=90)], values).pickup_min[0] == 62
+
+
+def test_a_wheelchair_takes_a_space_and_no_seat(run):
+    def riders(values):
+        chairs = [
+            trip(1, 9, booked_min=k - 9, time_min=5 + k / 9, latest_pickup_min=6, wheelchairs=count)
+            for k, count in enumerate((1, 0, 1, 0))
+        ]
+        people = run(chairs, values | {"fleet.capacity": 1})
+        return people.passenger_id[people.status == "served"].tolist()
+
+    assert riders({}) == [0]  # with no spaces given, it takes the one seat
+    assert riders({"fleet.wheelchairs": 1}) == [0, 1]
+    assert riders({"fleet.wheelchairs": 2}) == [0, 1, 2]
+    assert riders({"fleet.wheelchairs": 0}) == [1]
+
+
+@pytest.mark.parametrize("search", [{}, REPLAN, {"dispatch.batch_s": 60}])
+def test_only_a_shift_with_a_space_takes_a_wheelchair(run, search):
+    shifts = [{"size": 1, "depot": [1, 0]}, {"size": 1, "wheelchairs": 1, "end": 60}]
+    trips = [trip(1, 3, booked_min=time, time_min=time, wheelchairs=1) for time in (5, 90)]
+    people = run(trips, search | {"fleet.size": 2, "fleet.shifts": shifts})
+    assert people.vehicle_id[0] == 1
+    assert (people.outcome[1], people.reason[1]) == ("turned_away", NO_SPACE)
+
+
+def test_a_call_for_now_finds_room_in_a_tour_too_long_for_a_batch(run):
+    booked = [trip(1, 2, time_min=30 + 10 * k) for k in range(14)]
+    values = {"dispatch.batch_s": 60, "dispatch.max_wait_min": 10}
+    people = run([trip(2, 3, booked_min=5.5, time_min=5.5), *booked], values)
+    assert set(people.status) == {"served"}
+    assert people.pickup_min[0] == pytest.approx(7)
+
+
+def test_a_party_has_its_own_boarding_time(run):
+    trips = [trip(1, 3, time_min=5, latest_pickup_min=5, boarding_min=4), trip(3, 4, time_min=6)]
+    people = run(trips, {"fleet.boarding_min": 0.5, "fleet.capacity": 1})
+    assert [*people.arrival_min, people.pickup_min[1]] == pytest.approx([11, 16.5, 15])
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        # Its legs are priced with no limits, so with no deadline to be put off to.
+        RUSH | {"dispatch.mode_choice": "marginal"},
+        # Some first legs then have no vehicle, while passengers' time costs nothing.
+        PEOPLE
+        | {"dispatch.mode_choice": "marginal", "dispatch.gamma": 1, "fleet.wheelchairs": 0}
+        | {"service.wheelchair_share": 0.5},
+        # A window that starts just as the walk to the stop ends.
+        {"service.stops": 1, "service.walk_stop_km": 0.9, "dispatch.max_late_min": 0},
+    ],
+)
+def test_trips_that_arrive_by_a_time_meet_other_features(values):
+    ahead = AHEAD | {"service.booked_share": 1, "service.arrive_by_share": 1}
+    result = simulate(scenario(ahead | values | {"demand.minutes": 90, "demand.per_hour": 80}))
+    check_run(result)
+    assert result.summary["carried"] > 20
