@@ -127,7 +127,10 @@ class Dispatcher(Agent):
     ) -> None:
         """From now on. Batches take the place of the review."""
         equipment = self.setup, self.bookings, self._planner, self.model.clock
-        self._batcher = Batcher(interval_min, last_call_min, policy, *equipment, self._answer_batch)
+        make_room = self._replanner.prepare_for if self._replanner else None
+        self._batcher = Batcher(
+            interval_min, last_call_min, policy, *equipment, self._answer_batch, make_room
+        )
         self.bookings.on_change = self._batcher.soon
 
     def plan_again(self, rounds: int, rng: np.random.Generator) -> None:

@@ -112,8 +112,7 @@ class Passenger(Agent):
         self.follow(way)
         start_min = way.segments[0].start_min if self.needs.has_window else self.request_min
         if self.needs.arrives_by:
-            self.request_min = start_min
-            self.model.record.move_request(self.journey, start_min)
+            self._count_from(way.leaving_min)
         if start_min > self.model.clock.now:
             self._wait_until(start_min, self._begin_segment)
         else:
@@ -148,6 +147,9 @@ class Passenger(Agent):
         leg = dispatcher.bookings.begin(self.segment.leg)
         if self.past_entry:  # it may have been booked with no limits, for want of a vehicle
             leg = dispatcher.setup.limits.on(leg, self.model.fleet)
+        elif self.needs.arrives_by and now < self.journey.ready_min:  # sooner than was quoted
+            self._count_from(self.request_min - (self.journey.ready_min - now))
+            self.journey.ready_min = now
         self._ride_until_min = now + leg.max_ride_min
         self.journey.note_pickup(now, vehicle, second=self.past_entry)
         self.on_pickup(vehicle)
@@ -265,6 +267,11 @@ class Passenger(Agent):
         """Do what the clock has woken the passenger for, unless the trip has ended since."""
         if self._next:
             self._next()
+
+    def _count_from(self, time_min: float) -> None:
+        """Someone who named only their arrival has no wait before the pick-up that is quoted."""
+        self.request_min = max(time_min, self.needs.earliest_pickup_min)
+        self.model.record.move_request(self.journey, self.request_min)
 
     def _wait_until(self, time_min: float, then: Callable[[], None]) -> None:
         self._next = then

@@ -13,7 +13,7 @@ def accepts_quote(
     """Record the quote. Someone who accepts it may still mean to cancel, or not to come."""
     journey, start_min = passenger.journey, passenger.request_min
     if passenger.needs.arrives_by:
-        start_min = way.segments[0].start_min
+        start_min = way.leaving_min
     promises = setup.promises_to(passenger.needs)
     for drive in way.segments:
         if type(drive) is Drive and (promises or not drive.leg.after_train):
@@ -23,11 +23,13 @@ def accepts_quote(
     wait_min = drive.pickup_min - drive.leg.ready_min
     if not drive.leg.after_train:  # the wait for a batch counts too
         wait_min += way.segments[0].start_min - start_min
+        wait_min = 0.0 if passenger.needs.arrives_by else wait_min
     journey.quoted_wait_min = wait_min
     if patience is None:
         return True
     clock = passenger.model.clock
-    reaction = patience.react(passenger.number, wait_min, drive.pickup_min - clock.now)
+    is_booking = start_min > clock.now
+    reaction = patience.react(passenger.number, wait_min, drive.pickup_min - clock.now, is_booking)
     passenger.intent = reaction.intent
     if reaction.intent is not None:
         journey.offered_wait_min = wait_min

@@ -139,15 +139,15 @@ class BimodalModel(ExtensibleModel):
         self.dispatcher = Dispatcher(self, setup, fares, market, explain, patience)
         if world.transit and isinstance(self.fleet, LateFleet):
             self.dispatcher.expect_lateness(chance.make_delays(world, world.transit), self.fleet)
+        if scenario.dispatch.replan:
+            rng = stream(scenario.seed, "replanning")
+            self.dispatcher.plan_again(scenario.dispatch.replan_rounds, rng)
         if batch_s := scenario.dispatch.batch_s:
             self.dispatcher.work_in_batches(
                 batch_s / 60, world.minutes, policies["dispatch.batch_policy"]
             )
         elif batch:
             raise InputError("A batch policy needs batches. Set dispatch.batch_s, as to 30.")
-        if scenario.dispatch.replan:
-            rng = stream(scenario.seed, "replanning")
-            self.dispatcher.plan_again(scenario.dispatch.replan_rounds, rng)
         self.relocation_manager = RelocationManager(
             self,
             policy=policies["relocation.policy"],

@@ -8,6 +8,8 @@ from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.needs import EARLY_MIN, NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
 
+_LONGEST_DETOUR_MIN = 15.0  # that the window of a trip which arrives by a time makes room for
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -49,7 +51,7 @@ class Limits:
 
     def told(self, leg: Leg, quoted_min: float) -> Leg:
         """The leg of someone who must arrive by a time, with a window around the pick-up that they
-        are quoted. They wait from its start, so it is no longer than the limit on waits."""
+        are quoted. They must be ready from its start, so it is no longer than the limit on waits."""
         start_min = min(quoted_min - self.wait_min / 2, leg.latest_pickup_min - self.wait_min)
         start_min = max(start_min, quoted_min - self.late_min, leg.ready_min)
         end_min = min(start_min + self.wait_min, quoted_min + self.late_min, leg.latest_pickup_min)
@@ -79,19 +81,20 @@ class Limits:
             latest_pickup_min = ready_min + self.wait_min
         elif latest_pickup_min == latest_min == math.inf:
             latest_min = earliest_min + self.wait_min
-        if needs.arrives_by and earliest_min == -math.inf:
-            earliest_min = latest_min - self.early_min
 
         latest_min = min(latest_min, leg.latest_dropoff_min)
         if latest_min < math.inf:  # any later, even the direct drive would be too late
-            direct_from_min = _last_direct_pickup_min(leg, latest_min, fleet)
-            latest_pickup_min = min(latest_pickup_min, direct_from_min)
+            direct_min = _direct_ride_min(leg, latest_min, fleet)
+            latest_pickup_min = min(latest_pickup_min, latest_min - direct_min)
         if needs.arrives_by:
-            # With no limit on rides, a detour may be as long as the arrival may be early.
-            longest_min = ride_min
-            if ride_min == math.inf:
-                longest_min = latest_min - direct_from_min + self.early_min
-            ready_min = max(earliest_min - longest_min, needs.earliest_pickup_min)
+            # A ride limit is often generous, and would let a van fetch someone an hour too soon.
+            detour_min = ride_min - direct_min
+            if earliest_min == -math.inf or ride_min == math.inf:
+                detour_min = min(detour_min, _LONGEST_DETOUR_MIN)
+            if earliest_min == -math.inf:
+                earliest_min = latest_pickup_min + direct_min - self.early_min
+            direct_from_min = min(earliest_min - direct_min, latest_pickup_min)
+            ready_min = max(direct_from_min - detour_min, needs.earliest_pickup_min)
         return leg._replace(
             ready_min=ready_min,
             latest_pickup_min=latest_pickup_min,
@@ -101,8 +104,9 @@ class Limits:
         )
 
 
-def _last_direct_pickup_min(leg: Leg, dropoff_min: float, fleet: Fleet) -> float:
+def _direct_ride_min(leg: Leg, dropoff_min: float, fleet: Fleet) -> float:
+    """The shortest ride that ends then, from the start of boarding."""
     if leg.origin == leg.dest:  # both stops then share one stop time
-        return dropoff_min - fleet.rules.boarding_of(leg.needs)
+        return fleet.rules.boarding_of(leg.needs)
     leaving_min = fleet.space.leaving_min(leg.origin, leg.dest, dropoff_min)
-    return leaving_min - fleet.rules.own_stop_min(leg.needs)
+    return dropoff_min - leaving_min + fleet.rules.own_stop_min(leg.needs)

@@ -21,7 +21,7 @@ from bimodal.agents.support.pace import HOURS_AHEAD
 from bimodal.agents.support.space import Place
 from bimodal.agents.trips.option import NO_WAY, MeetingPoint, Option
 from bimodal.agents.trips.territory import Territory
-from bimodal.agents.trips.train_options import TrainOptions
+from bimodal.agents.trips.train_options import TrainOptions, timed_trip
 from bimodal.agents.trips.trip import Trip
 
 OUTSIDE_AREA = "outside the service area"
@@ -84,11 +84,14 @@ def why_ineligible(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
     if _contradicts_itself(whole):
         return NO_WINDOW
     if setup.territory and trip.direct is NO_WAY and not trip.by_train:
+        if needs.has_window and _with_any_deadline(whole, setup, fleet).by_train:
+            return NO_WINDOW
         return _why_no_way(trip, setup.territory, setup.train_options)
     if not setup.shifts and setup.limits.ride_min == math.inf and needs is NO_NEEDS:
         return ""
-    reason = TOO_LONG
-    for way in _ways_with_a_vehicle(trip, setup.territory):
+    ways = list(_ways_with_a_vehicle(trip, setup.territory))
+    reason = NO_WINDOW if needs.has_window and not ways else TOO_LONG
+    for way in ways:
         legs = [setup.limits.on(leg, fleet) for leg in trip.legs(way)]
         if not all(_is_short_enough(leg, fleet) for leg in legs):
             continue
@@ -103,6 +106,11 @@ def why_ineligible(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
     if setup.shifts and reason != NO_WINDOW and max(seats, default=-1) < _seats_for(whole, fleet):
         return TOO_MANY if seats else OUTSIDE_HOURS
     return reason
+
+
+def _with_any_deadline(whole: Leg, setup: DispatchSetup, fleet: Fleet) -> Trip:
+    direct_min = fleet.space.minutes(whole.origin, whole.dest, whole.ready_min)
+    return timed_trip(whole, direct_min, setup.train_options, setup.territory)
 
 
 def _contradicts_itself(whole: Leg) -> bool:

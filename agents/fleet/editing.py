@@ -70,6 +70,8 @@ def plan_times(metric: Metric, rules: Rules, tours: TourArrays, v: int) -> Headi
     for k in range(count):
         order[k] = k
     set_out(steps[0], anchor, tours.shifts[v])
+    if count and row[0].may_be_early:  # someone at their door gets out, rather than sit there
+        row[0].ready = 0.0
     # Where speeds change with the hour, a ride may keep its limit only at the time that it was put
     # off to. So the old plan is tried too. If the vehicle is late, neither keeps the limits.
     for attempt in range(3 if rules.puts_off else 1):

@@ -12,14 +12,14 @@ EARLY_MIN = 15.0
 class Needs(NamedTuple):
     """A request's own limits, in minutes of the run. Each takes the place of the scenario's."""
 
-    arrives_by: bool = False  # it names no pick-up time, and is planned back from its arrival
+    arrives_by: bool = False  # it is planned back from its arrival, and not on from a pick-up time
     latest_pickup_min: float = math.inf
     earliest_arrival_min: float = -math.inf
     latest_arrival_min: float = math.inf
     max_ride_min: float = math.inf  # from the start of the pick-up to that of the drop-off
     boarding_min: float | None = None  # at each end; None for the fleet's
     wheelchairs: int = 0  # so many of the party take a wheelchair space, and no seat
-    earliest_pickup_min: float = 0.0  # for one that `arrives_by`: when it was booked
+    earliest_pickup_min: float = 0.0  # if it `arrives_by`: when it was booked, or its own time
 
     @property
     def has_window(self) -> bool:

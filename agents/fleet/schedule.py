@@ -125,7 +125,7 @@ def _useful_delay(
         if stop.kind != PICKUP and _own_pickup(stops, order, k) < pickup:
             return min(spare, stood), k + 1  # its passenger would ride for longer
         spare = min(spare, stood + stop.latest - step.time)
-        all_arrive_by &= stop.kind != DROPOFF or (stop.arrives_by != 0 and stop.latest < math.inf)
+        all_arrive_by &= stop.kind != DROPOFF or (stop.arrives_by and stop.latest < math.inf)
         aboard, k = aboard + stop.seats, k + 1
     delay = min(spare, stood)
     if all_arrive_by:  # they would rather leave later, if the vehicle has nothing else to do

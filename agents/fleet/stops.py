@@ -35,8 +35,9 @@ STOP = record_type(
     ("duration", "f8"),  # of this stop itself: for a passenger, the boarding time
     ("kind", "i8"),
     ("wheelchairs", "i4"),  # those of `seats` who take a wheelchair space instead, with its sign
-    ("own_window", "i2"),  # at a pick-up: whether the passenger named more than a time
-    ("arrives_by", "i2"),  # at a drop-off: whether they named no time but this one's
+    ("own_window", "?"),  # at a pick-up: whether the passenger named more than a time
+    ("arrives_by", "?"),  # at a drop-off: whether the trip is planned back from it
+    ("may_be_early", "?"),  # and whether its `ready` is only for planning
     # The plan, which is worked out again at each change to the tour and at each stop made.
     ("arrive", "f8"),  # when the vehicle gets there
     ("time", "f8"),  # when the stop can begin: later, if the passenger is not ready
@@ -58,11 +59,12 @@ def stops_of(leg: Leg, leg_id: int, rules: Rules) -> bytes:
     pickup = leg.seats, leg_id, leg.ready_min, leg.latest_pickup_min, math.inf
     dropoff = -leg.seats, leg_id, leg.earliest_dropoff_min, leg.latest_dropoff_min, leg.max_ride_min
     both = rules.stop_min, rules.boarding_min
-    getting_in, getting_out = (PICKUP, 0, 0, 0), (DROPOFF, 0, 0, 0)
+    getting_in, getting_out = (PICKUP, 0, 0, 0, 0), (DROPOFF, 0, 0, 0, 0)
     if needs is not NO_NEEDS:
         both, wheelchairs = (rules.stop_min, rules.boarding_of(needs)), rules.spaces_for(needs)
-        getting_in = PICKUP, wheelchairs, needs.has_window, False
-        getting_out = DROPOFF, -wheelchairs, False, needs.arrives_by
+        getting_in = PICKUP, wheelchairs, needs.has_window, False, False
+        may_be_early = needs.arrives_by and needs.earliest_arrival_min == -math.inf
+        getting_out = DROPOFF, -wheelchairs, False, needs.arrives_by, may_be_early
     return _pack(*leg.origin, *pickup, *both, *getting_in, *leg.dest, *dropoff, *both, *getting_out)
 
 

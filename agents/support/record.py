@@ -132,7 +132,7 @@ class Record:
         self._moves += pack_move(vehicle, who, kind, load, 0, now, at.x, at.y, now, at.x, at.y)
 
     def move_request(self, journey: Journey, start_min: float) -> None:
-        """Someone who named only their arrival is counted from when they are told to be ready."""
+        """Count a request from another time, which may be on the other side of the warm-up."""
         self.requests += (start_min >= self.warm_up_min) - (journey.request_min >= self.warm_up_min)
         journey.request_min = journey.ready_min = start_min
 

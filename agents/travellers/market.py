@@ -66,9 +66,8 @@ class Market:
                 f"{whole.passenger}. It must return one of the offers."
             )
         taken = next((proposal for offer, proposal in offered if offer is chosen), None)
-        firsts = [proposal.drives[0] for _, proposal in offered]
-        waits = [drive.pickup_min - drive.start_min for drive in firsts]
-        journeys = [way.end_min - way.segments[0].start_min for _, way in offered]
+        waits = [_first_wait_min(way, whole) for _, way in offered]
+        journeys = [way.end_min - _start_min(way, whole) for _, way in offered]
         least = (min(each, default=math.nan) for each in (waits, journeys))
         return Decision(offers, chosen, taken, *least)
 
@@ -86,14 +85,14 @@ class Market:
 
     def _offer(self, trip: Trip, way: Itinerary) -> Offer:
         drives, transit = way.drives, way.transit
-        rides = transit.rides if transit else ()
+        rides, start_min = transit.rides if transit else (), _start_min(way, trip.door_to_door)
         ride_min = aboard_min(rides) + sum(each.end_min - each.pickup_min for each in drives)
         walk_min = sum(each.minutes for each in way.segments if isinstance(each, Walk))
         walk_min += 2 * transit.station_min if transit else 0.0
         return Offer(
             mode=way.option.mode,
             arrival_min=way.end_min,
-            wait_min=max(way.end_min - way.segments[0].start_min - ride_min - walk_min, 0.0),
+            wait_min=max(way.end_min - start_min - ride_min - walk_min, 0.0),
             ride_min=ride_min,
             walk_min=walk_min,
             changes=len(drives) + len(rides) - 1,
@@ -121,3 +120,14 @@ class Market:
         return Offer(
             "car", whole.ready_min + drive_min, ride_min=drive_min, price=cost / whole.seats
         )
+
+
+def _start_min(way: Itinerary, whole: Leg) -> float:
+    """Someone who must arrive by a time sets out as late as they can."""
+    return way.leaving_min if whole.needs.arrives_by else whole.ready_min
+
+
+def _first_wait_min(way: Itinerary, whole: Leg) -> float:
+    first = way.drives[0]
+    is_at_start = whole.needs.arrives_by and not first.leg.after_train
+    return 0.0 if is_at_start else first.pickup_min - first.start_min

@@ -44,7 +44,9 @@ class Patience:
     cancel_after_min: float
     rng_of: Callable[[int], np.random.Generator]  # by the passenger's id
 
-    def react(self, passenger: int, wait_min: float, until_pickup_min: float) -> Reaction:
+    def react(
+        self, passenger: int, wait_min: float, until_pickup_min: float, is_booking: bool = False
+    ) -> Reaction:
         """A person has the same two draws under every policy, so only the quote can differ."""
         draw, when = self.rng_of(passenger).random(2).tolist()
         declining = share_at(self.decline, wait_min)
@@ -52,6 +54,8 @@ class Patience:
         absent = cancelling + share_at(self.no_show, wait_min)
         if draw < declining:
             return Reaction(Intent.DECLINE)
+        if draw < cancelling and is_booking:  # plans may change at any time before the trip
+            return Reaction(Intent.CANCEL, when * until_pickup_min)
         if draw < cancelling:
             return Reaction(Intent.CANCEL, self._cancels_after(when, until_pickup_min))
         return Reaction(Intent.NO_SHOW if draw < absent else None)

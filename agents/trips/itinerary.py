@@ -94,6 +94,14 @@ class Itinerary(NamedTuple):
         return self.segments[-1].end_min
 
     @property
+    def leaving_min(self) -> float:
+        """The latest time at which the passenger could set out, with no wait at the start."""
+        for each in self.segments:
+            if type(each) is Drive and not each.leg.after_train:
+                return self.segments[0].start_min + each.pickup_min - each.start_min
+        return self.segments[0].start_min
+
+    @property
     def drives(self) -> list[Drive]:
         """The segments in vehicles."""
         return [each for each in self.segments if type(each) is Drive]

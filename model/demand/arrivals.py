@@ -71,12 +71,12 @@ class Arrivals:
         call = heapq.heappop(self._upcoming)
         if call.number < len(self._known_min):
             self._take_next()
-        model, time_min, needs = self._model, call.time_min, self._needs(call.number)
+        model, time_min, needs = self._model, call.time_min, self._needs(call)
         if needs.arrives_by:  # until it is answered, its time is that of a direct drive
             leaving_min = model.fleet.space.leaving_min(
                 call.origin, call.dest, needs.latest_arrival_min
             )
-            time_min = max(leaving_min, model.clock.now)
+            time_min = max(leaving_min, needs.earliest_pickup_min)
         passenger = self._passenger_class(
             model, call.number, time_min, call.origin, call.dest, call.party, call.zone
         )
@@ -84,14 +84,18 @@ class Arrivals:
             passenger.asks_for(needs, call.known_min)
         model.dispatcher.hear(passenger)
 
-    def _needs(self, number: int) -> Needs:
-        if self._requests.stated is None or number >= len(self._requests):
+    def _needs(self, call: _Call) -> Needs:
+        if self._requests.stated is None or call.number >= len(self._requests):
             return NO_NEEDS
-        row = self._requests.stated[number]
+        row = self._requests.stated[call.number]
         stated = {name: row[name].item() for name in Needs._fields if name in row.dtype.names}
         needs = Needs(**{name: value for name, value in stated.items() if not math.isnan(value)})
         if needs.arrives_by:
             return needs._replace(earliest_pickup_min=self._model.clock.now)
+        if needs.earliest_arrival_min > call.time_min and needs.latest_arrival_min < math.inf:
+            direct_min = self._model.fleet.space.minutes(call.origin, call.dest, call.time_min)
+            if needs.earliest_arrival_min > call.time_min + direct_min:  # its time is too soon
+                return needs._replace(arrives_by=True, earliest_pickup_min=call.time_min)
         return NO_NEEDS if needs == NO_NEEDS else needs
 
     def _take_next(self) -> None:

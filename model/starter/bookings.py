@@ -18,7 +18,7 @@ def choose_booked_day(draft: Draft, trips: pd.Series, clock: TripClock | None) -
 
     `trips` are those in each minute, counted from the clock's start.
     """
-    if trips.index.max() <= 1440 + LEAD_IN_MIN:
+    if trips.index.max() <= 1440 + 2 * LEAD_IN_MIN:
         return bool(trips.sum() <= MOST_REQUESTS)  # a run then lasts as long as the file
     is_too_busy = trips.sum() > MOST_REQUESTS * trips.index.max() / 1440
     if clock is None or is_too_busy or not draft.is_open("demand.start"):

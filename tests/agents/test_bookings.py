@@ -49,7 +49,7 @@ def test_it_is_put_off_no_further_than_its_window(run):
 def test_a_ride_limit_is_kept_by_putting_the_pickup_off(run):
     window = {"earliest_arrival_min": 100, "latest_arrival_min": 110}
     (row,) = run([trip(2, 7, time_min=0, max_ride_min=12, boarding_min=3, **window)]).itertuples()
-    assert (row.pickup_min, row.arrival_min) == pytest.approx((92, 100))
+    assert (row.pickup_min, row.arrival_min) == pytest.approx((97, 105))
     assert (row.window_start_min, row.window_end_min) == pytest.approx((88, 102))
 
 
@@ -65,7 +65,8 @@ def test_a_ride_limit_is_kept_by_putting_the_pickup_off(run):
 def test_someone_who_arrives_by_a_time_is_told_a_window_and_is_a_little_early(run, values, window):
     (row,) = run([trip(2, 7, latest_arrival_min=100)], values).itertuples()
     assert (row.window_start_min, row.window_end_min) == pytest.approx(window)
-    assert (row.request_min, row.booked_min) == pytest.approx((window[0], -60))
+    assert (row.wait_min, row.quoted_wait_min, row.booked_min) == (0, 0, -60)
+    assert row.journey_min == pytest.approx(5)
     assert row.arrival_min == pytest.approx(row.pickup_min + 5)
     assert 94 - 1e-9 <= row.arrival_min <= 95 + 1e-9
 
@@ -90,6 +91,37 @@ def test_a_train_that_arrives_long_before_the_deadline_counts_as_slow(run, deadl
 def test_of_two_exits_from_one_train_the_better_is_taken(run):
     (row,) = run([trip((-10, 0.5), (10, 0.5), latest_arrival_min=53)], TRAINS).itertuples()
     assert row.exit_station == "E10"
+
+
+def test_an_arrival_window_long_after_the_time_is_met_by_a_later_train(run):
+    window = {"time_min": 40, "earliest_arrival_min": 105, "latest_arrival_min": 125}
+    values = TRAINS | {"service.feeder_only": True, "dispatch.max_wait_min": 10}
+    assert run([trip((-10, 0.5), (10, 0.5), **window)], values).board_min[0] == 100
+
+
+def test_a_deadline_that_no_train_meets_is_not_blamed_on_the_trains(run):
+    trips = [trip((-10, 0.5), (10, 0.5), time_min=81, latest_arrival_min=100)]
+    assert run(trips, TRAINS | {"service.feeder_only": True}).reason[0] == NO_WINDOW
+
+
+def test_a_generous_ride_limit_lets_no_one_be_fetched_an_hour_early_or_sit_at_their_door(run):
+    values = {"dispatch.max_ride_min": 90, "dispatch.max_wait_min": 15, "dispatch.gamma": 1}
+    for time_min in (60, 110):
+        trips = [trip(1, 9, time_min=time_min), trip(1, 9, latest_arrival_min=150)]
+        people = run(trips, values | REPLAN)
+        assert people.ride_min.tolist() == pytest.approx([8, 8])
+        assert 120 <= people.arrival_min[1] <= 150
+
+
+def test_a_latest_pickup_long_before_the_deadline_is_kept(run):
+    (row,) = run([trip(2, 7, latest_pickup_min=100, latest_arrival_min=190)]).itertuples()
+    assert row.pickup_min == pytest.approx(95)
+
+
+def test_bookings_are_cancelled_at_any_time_before_the_trip(run):
+    trips = [trip(1, 2, time_min=180 + k / 10) for k in range(30)]
+    people = run(trips, {"travellers.cancel_by_wait": [[0, 1]], "fleet.capacity": 30})
+    assert 60 < people.cancelled_min.mean() < 120
 
 
 def test_someone_who_walks_to_the_train_sets_out_just_in_time(run):

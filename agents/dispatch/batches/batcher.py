@@ -15,6 +15,7 @@ from bimodal.agents.dispatch.refusals import BY_POLICY, NO_SHIFT, NO_VEHICLE, wh
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.trips.itinerary import Drive, Itinerary, Segment, Transit
+from bimodal.agents.trips.option import Option
 from bimodal.agents.trips.train_options import timed_trip
 from bimodal.agents.trips.trip import Trip
 
@@ -34,6 +35,7 @@ class Batcher:
     planner: Planner
     clock: Clock
     answer: Callable[[Trip, Itinerary | None], None]
+    make_room: Callable[[Trip, Option], None] | None  # with dispatch.replan
     _held: list[Leg] = field(default_factory=list)  # whole trips
     # Their trips at their first batch. A rejection is judged on that, so that being held over for
     # want of a vehicle cannot make a request ineligible.
@@ -50,7 +52,9 @@ class Batcher:
         self._first_trips.pop(passenger, None)
 
     def soon(self) -> None:
-        if (self._held or self.bookings.waiting) and not self._due:
+        # A day's bookings wait for hours, and are not worth grouping again with no call to answer.
+        regroups = self.bookings.waiting and not self.bookings.fleet.rules.puts_off
+        if (self._held or regroups) and not self._due:
             self._due = True
             self._turn = max(math.ceil(self.clock.now / self.interval_min - 1e-9), self._turn + 1)
             self.clock.wake(self, max(self._turn * self.interval_min, self.clock.now))
@@ -73,7 +77,11 @@ class Batcher:
             for group in changes
         ]
         self.bookings.commit(tours=tours)
-        for whole, request, way in zip(held, requests, chosen, strict=True):
+        # Those whom the batch has booked are told first, while the tours are still as it left them.
+        answers = list(zip(held, requests, chosen, strict=True))
+        if fleet.rules.puts_off:
+            answers.sort(key=lambda answer: answer[2] is None)
+        for whole, request, way in answers:
             first_trip = self._first_trips.pop(whole.passenger, request.trip)
             if way:
                 self.answer(request.trip, self._as_booked(request.trip, way))
@@ -124,6 +132,8 @@ class Batcher:
     def _insert(self, request: Request) -> Itinerary | None:
         """Book the request as if there were no batches."""
         chosen = checked_choice(self.setup.choose_mode, request.trip, self.bookings.fleet)
+        if self.make_room:
+            self.make_room(request.trip, chosen)
         options = [chosen, *(way.option for way in request.ways)]
         if way := self.planner.promise(request.trip, options, request.held_min):
             self.bookings.commit(book=way.plans)

@@ -14,7 +14,7 @@ from bimodal.agents.fleet.arrays import SHIFT
 from bimodal.agents.fleet.cost import Rules, eq3
 from bimodal.agents.fleet.schedule import STEP, start_afresh, time_stops
 from bimodal.agents.fleet.stops import DROPOFF, STOP
-from bimodal.agents.support.arrays import EPS, Ints, Records, record_type
+from bimodal.agents.support.arrays import EPS, Floats, Ints, Records, record_type
 from bimodal.agents.support.compiling import inline_kernel, inner_kernel
 from bimodal.agents.support.travel import Metric, arrival, travel
 
@@ -192,13 +192,19 @@ def copy_stretch(source: Draft, target: Draft, s: int) -> None:
 
 
 @inline_kernel
-def position_at(steps: Records, count: int, time: float) -> int:
-    """That of the first stop which is not before the time, or `count`."""
+def first_not_before(times: Floats, count: int, time: float) -> int:
+    """Among the first `count` times, which are in order; or `count`, if all are before it."""
     low, high = 0, count
     while low < high:
         middle = (low + high) // 2
-        if steps[middle + 1].time < time:
+        if times[middle] < time:
             low = middle + 1
         else:
             high = middle
     return low
+
+
+@inline_kernel
+def position_at(steps: Records, count: int, time: float) -> int:
+    """That of a stretch's first stop which is not before the time."""
+    return first_not_before(steps[1:]["time"], count, time)

@@ -10,6 +10,7 @@ from bimodal.agents.dispatch.replanning.desk import (
     Draft,
     chance,
     copy_stretch,
+    first_not_before,
     retime,
 )
 from bimodal.agents.fleet.arrays import MAX_STOPS, TourArrays, take_anchor
@@ -36,24 +37,12 @@ def measure_nearness(
         if off_duty_min >= span_min:  # or for ever, if it is retired
             far[v] = math.inf
             continue
-        k = _first_not_before(row, count, pickup.ready)
+        k = first_not_before(row["time"], count, pickup.ready)
         minutes, _ = least_travel(metric, row[k - 1] if k else take_anchor(tours, v), pickup)
         if k < count:
             minutes = min(minutes, least_travel(metric, row[k], pickup)[1])
         minutes += off_duty_min + _UNSUITED_MIN * (shift.wheelchairs < pickup.wheelchairs)
         far[v] = (minutes + 1) * (1 + chance(desk.tally[0]))
-
-
-@inline_kernel
-def _first_not_before(row: Records, count: int, time: float) -> int:
-    low, high = 0, count
-    while low < high:
-        middle = (low + high) // 2
-        if row[middle].time < time:
-            low = middle + 1
-        else:
-            high = middle
-    return low
 
 
 @kernel

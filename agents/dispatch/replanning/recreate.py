@@ -3,7 +3,14 @@
 import math
 from typing import Any
 
-from bimodal.agents.dispatch.replanning.desk import PLACINGS_KEPT, Desk, Draft, chance, retime
+from bimodal.agents.dispatch.replanning.desk import (
+    PLACINGS_KEPT,
+    Desk,
+    Draft,
+    chance,
+    first_not_before,
+    retime,
+)
 from bimodal.agents.fleet.arrays import starts_in_time
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.stops import DROPOFF, has_room
@@ -66,7 +73,8 @@ def _price_places(metric: Metric, rules: Rules, desk: Desk, trial: Draft, s: int
     riding = 1 - rules.gamma
     driving = rules.gamma + riding * rules.beta * 2 * trial.totals[s].tour_min
 
-    for i in range(_first_gap(gaps, count, leg.ready + pickup.duration), count + 1):
+    first_gap = first_not_before(gaps["latest"], count, leg.ready + pickup.duration - EPS)
+    for i in range(first_gap, count + 1):
         if steps[i].leaves > latest_pickup:
             break
         if not has_room(steps[i], pickup):
@@ -106,19 +114,6 @@ def _price_places(metric: Metric, rules: Rules, desk: Desk, trial: Draft, s: int
                 break
             time, ride = time + after.duration, ride + drive + after.duration
             here, detour = after, 0.0
-
-
-@inline_kernel
-def _first_gap(gaps: Records, count: int, time: float) -> int:
-    """The first after which the stretch can still go on from that time."""
-    low, high = 0, count
-    while low < high:
-        middle = (low + high) // 2
-        if gaps[middle].latest + EPS < time:
-            low = middle + 1
-        else:
-            high = middle
-    return low
 
 
 @inline_kernel

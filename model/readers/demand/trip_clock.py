@@ -15,7 +15,9 @@ from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
 
 _SET_ZONE = 'set region.timezone, as in "America/New_York"'
-LEAD_IN_MIN = 60  # a run starts this long before the first trip that must arrive by a time
+# A run starts this long before the first booked trip, so that a vehicle can get there; and as long
+# again before one that must arrive by a time, for the ride.
+LEAD_IN_MIN = 60
 
 
 @dataclass(frozen=True)
@@ -163,12 +165,14 @@ class TripClock:
         return np.where(stated, known, first), np.where(stated, known, second)
 
     def _span(self, lead_in_s: float = 0) -> tuple[float, float]:
-        """The first and the last trip, with those that arrive by a time taken so much earlier."""
+        """The first and the last trip, with bookings taken so much earlier: see LEAD_IN_MIN."""
         first, last = math.inf, -math.inf
         for chunk in self._chunks():
             instants = self._instants(chunk)[0]
+            lead_ins: Floats | float = float("booked" in chunk.rows or "booked_min" in chunk.rows)
             if "by_arrival" in chunk.rows:
-                instants = instants - lead_in_s * chunk.rows.by_arrival.to_numpy(float)
+                lead_ins = np.where(chunk.rows.by_arrival.to_numpy(bool), 2.0, lead_ins)
+            instants = instants - lead_in_s * lead_ins
             first, last = np.nanmin(instants, initial=first), np.nanmax(instants, initial=last)
         return float(first), float(last)
 

@@ -29,7 +29,7 @@ def _asked(story: Story) -> list[str]:
         wishes.append(f"to ride for at most {story.needs.max_ride_min:g} min")
     if not wishes:
         return []
-    return [f"Asked {joined(wishes)}." + " Named no time to leave." * row.arrives_by]
+    return [f"Asked {joined(wishes)}." + " The trip was planned back from that." * row.arrives_by]
 
 
 def _span(start_min: float, end_min: float) -> str:
@@ -62,7 +62,7 @@ def _window(story: Story) -> list[Block]:
     span = _span(row.window_start_min, row.window_end_min)
     told = f"Was told that the vehicle would come{where} {span}."
     if row.arrives_by and not where:
-        told += " The wait counts from the start of that window."
+        told += " Only a pick-up after the quoted time counts as a wait."
     if math.isnan(pickup_min := first_pickup_min(row)):
         return during([text(told)], story.answered_min)
     came = f"{told} Was picked up at minute {pickup_min:.1f}"
