@@ -179,7 +179,7 @@ def check_booking(model, story, person):
     assert story["moment"] == max(person.booked_min, 0)
     assert model.settings.dispatch.batch_s or "batch" not in words_of(story["blocks"])
     assert ("a wheelchair, and" in words or "use wheelchairs" in words) == (person.wheelchairs > 0)
-    assert ("Named no time" in words) == person.arrives_by
+    assert ("planned back from" in words) == person.arrives_by
     assert ("Was told" in words) == pd.notna(person.window_start_min)
     pickups_min = [at for at in (person.pickup_min, person.second_pickup_min) if pd.notna(at)]
     if pd.notna(person.window_end_min) and pickups_min:

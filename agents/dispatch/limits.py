@@ -51,7 +51,7 @@ class Limits:
 
     def told(self, leg: Leg, quoted_min: float) -> Leg:
         """The leg of someone who must arrive by a time, with a window around the pick-up that they
-        are quoted. They must be ready from its start, so it is no longer than the limit on waits."""
+        are quoted. They must be ready from its start, so it is within the limit on waits."""
         start_min = min(quoted_min - self.wait_min / 2, leg.latest_pickup_min - self.wait_min)
         start_min = max(start_min, quoted_min - self.late_min, leg.ready_min)
         end_min = min(start_min + self.wait_min, quoted_min + self.late_min, leg.latest_pickup_min)

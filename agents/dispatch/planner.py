@@ -69,13 +69,7 @@ class Planner:
         return way
 
     def timings(self, trip: Trip, option: Option) -> Iterator[Option]:
-        """The option as it is; or, if it is planned backwards, by each of the trains to try."""
-        if not (option.by_train and trip.door_to_door.needs.arrives_by):
-            yield option
-            return
-        for spare_min in (0.0, self._setup.limits.early_min):
-            if latest := self.backwards.latest(trip.door_to_door, option, spare_min):
-                yield latest
+        return self.backwards.timings(trip.door_to_door, option, self._setup.limits.early_min)
 
     def _with_window(self, way: Itinerary) -> Itinerary:
         """Someone who named no time to leave is told when to be ready for their first vehicle."""

@@ -19,6 +19,7 @@ from bimodal.agents.fleet.shifts import Shift
 from bimodal.agents.support.arrays import EPS
 from bimodal.agents.support.pace import HOURS_AHEAD
 from bimodal.agents.support.space import Place
+from bimodal.agents.trips.backwards import Backwards
 from bimodal.agents.trips.option import NO_WAY, MeetingPoint, Option
 from bimodal.agents.trips.territory import Territory
 from bimodal.agents.trips.train_options import TrainOptions, timed_trip
@@ -89,7 +90,12 @@ def why_ineligible(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
         return _why_no_way(trip, setup.territory, setup.train_options)
     if not setup.shifts and setup.limits.ride_min == math.inf and needs is NO_NEEDS:
         return ""
-    ways = list(_ways_with_a_vehicle(trip, setup.territory))
+    backwards = Backwards(setup.train_options, setup.territory, fleet.rules)
+    ways = [
+        timed
+        for way in _ways_with_a_vehicle(trip, setup.territory)
+        for timed in backwards.timings(whole, way, setup.limits.early_min)
+    ]
     reason = NO_WINDOW if needs.has_window and not ways else TOO_LONG
     for way in ways:
         legs = [setup.limits.on(leg, fleet) for leg in trip.legs(way)]

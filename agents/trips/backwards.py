@@ -2,6 +2,7 @@
 trains that arrive in time, and from those to the door."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bimodal.agents.fleet.cost import Rules
@@ -40,6 +41,16 @@ class Backwards:
             options = _in_time(timed_trip(sooner, direct_min, self.trains, self.territory))
         latest = (self.latest(whole, option, spare_min=0.0) for option in options[:_OPTIONS_TIMED])
         return trip._replace(by_train=sorted(filter(None, latest), key=_rank))
+
+    def timings(self, whole: Leg, option: Option, early_min: float) -> Iterator[Option]:
+        """The option as it is; or, if it is planned backwards, by each of the trains to try: the
+        last that arrive in time, and then the last that arrive so much earlier."""
+        if not (option.by_train and whole.needs.arrives_by):
+            yield option
+            return
+        for spare_min in (0.0, early_min):
+            if latest := self.latest(whole, option, spare_min):
+                yield latest
 
     def latest(self, whole: Leg, option: Option, spare_min: float) -> Option | None:
         """The option by its last trains that leave so much time to spare, or None. Its total is

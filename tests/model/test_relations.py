@@ -22,8 +22,10 @@ NEVER_BINDING = {
 
 
 def assert_same_trips(first, second):
-    for name in ("passengers", "waypoints"):
-        pd.testing.assert_frame_equal(getattr(first, name), getattr(second, name))
+    """A limit on waits is also the end of the window that a booking is told."""
+    people = (each.passengers.drop(columns="window_end_min") for each in (first, second))
+    pd.testing.assert_frame_equal(*people)
+    pd.testing.assert_frame_equal(first.waypoints, second.waypoints)
 
 
 @pytest.mark.parametrize("base", TOWN_IS_SLOW)

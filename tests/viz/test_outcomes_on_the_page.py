@@ -76,6 +76,11 @@ def check_page(run):
         blocks = story["blocks"]
         for time_min, state in states[person.passenger_id]:
             (now,) = [each for each in said(blocks, time_min) if each.startswith("Called")]
+            if person.arrives_by and "has a window for the pick-up" in now:
+                assert state in ("walking", "waiting")
+                assert not person.pickup_min <= time_min
+                assert time_min < person.ready_min + 1e-6
+                continue
             words = WORDS_OF_STATES[state]
             assert any(each in now for each in ([words] if type(words) is str else words)), now
             assert ("and is waiting" in now) == (state in ("waiting", "on_platform")), now

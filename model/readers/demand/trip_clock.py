@@ -33,9 +33,16 @@ class Timing:
 
 class TripClock:
     def __init__(
-        self, chunks: Callable[[], Iterator[Chunk]], sample: Chunk, timing: Timing, reading: Reading
+        self,
+        chunks: Callable[[], Iterator[Chunk]],
+        sample: Chunk,
+        timing: Timing,
+        reading: Reading,
+        booked_ahead: bool,
     ) -> None:
-        """`chunks` reads the file anew; `sample` is its first rows."""
+        """`chunks` reads the file anew; `sample` is its first rows. With `booked_ahead`, the run
+        starts before the first trip, unless the scenario says when."""
+        self._booked_ahead = booked_ahead
         self._chunks, self._timing, self._reading = chunks, timing, reading
         start, first = timing.start, read_stamps(sample, reading)
         self.dated = bool(first.dated[np.isfinite(first.written_s)].any())
@@ -169,7 +176,7 @@ class TripClock:
         first, last = math.inf, -math.inf
         for chunk in self._chunks():
             instants = self._instants(chunk)[0]
-            lead_ins: Floats | float = float("booked" in chunk.rows or "booked_min" in chunk.rows)
+            lead_ins: Floats | float = float(self._booked_ahead)
             if "by_arrival" in chunk.rows:
                 lead_ins = np.where(chunk.rows.by_arrival.to_numpy(bool), 2.0, lead_ins)
             instants = instants - lead_in_s * lead_ins

@@ -81,6 +81,9 @@ class TripFile:
         }
         if time_column(self._sample) == used.get("booked"):  # as in an export: see request_times.py
             del used["booked"]
+        for role, arrival in (("time", "latest_arrival"), ("time_min", "latest_arrival_min")):
+            if role in used and used[role] == used.get(arrival):  # see `_arrivals_as_times`
+                del used[role]
         reading.took(file, used, chosen)
         tell_of_booking_columns(self._sample, chosen, reading)
         tell_of_unread(self._sample, chosen, reading)
@@ -188,7 +191,9 @@ class TripFile:
     def _clock(self, timing: Timing) -> TripClock | None:
         if "time" not in self._sample.rows:
             return None
-        return TripClock(self._chunks, self._sample, timing, self._reading)
+        # An export has a booking time for every call, and shows a service that was already running.
+        booked_ahead = not self.export and bool({"booked", "booked_min"} & set(self._sample.rows))
+        return TripClock(self._chunks, self._sample, timing, self._reading, booked_ahead)
 
     def _chunks(self) -> Iterator[Chunk]:
         if self.export is None:

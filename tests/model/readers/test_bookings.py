@@ -112,16 +112,18 @@ def test_dates_and_an_agencys_names(read, suffix):
         "Appointment Time": [None, "2025-03-13 09:30"],
     }
     world = read({name: pd.to_datetime(each) for name, each in columns.items()}, suffix=suffix)
-    assert world.scenario.demand.start == "2025-03-13 08:00:00"
-    assert has(world, time_min=[0, 90], booked_min=[-3 * 1440, -30], arrives_by=[0, 1])
+    assert world.scenario.demand.start == "2025-03-13 07:00:00"  # so that a vehicle can get there
+    assert has(world, time_min=[60, 150], booked_min=[60 - 3 * 1440, 30], arrives_by=[0, 1])
     assert told(world, "Appointment Time as latest_arrival")
 
 
 def test_a_file_with_no_column_of_times(read):
-    assert has(read({"latest_arrival_min": [50, 70]}), time_min=[50, 70], arrives_by=[1, 1])
+    world = read({"latest_arrival_min": [50, 70]})
+    assert has(world, time_min=[50, 70], arrives_by=[1, 1])
+    assert not told(world, "time_min = latest_arrival_min")
     world = read({"Arrive By": ["09:00", "09:20"], "trips": [2, 1]})
-    assert world.scenario.demand.start == "08:00:00"  # or the first could not be in time
-    assert has(world, latest_arrival_min=[60, 60, 80], arrives_by=[1, 1, 1])
+    assert world.scenario.demand.start == "07:00:00"  # or the first could not be in time
+    assert has(world, latest_arrival_min=[120, 120, 140], arrives_by=[1, 1, 1])
 
 
 @pytest.mark.parametrize("date", [{}, {"date": ["2025-03-13"] * 4 + ["2025-03-14"]}])
@@ -146,7 +148,7 @@ def test_times_of_day_find_their_day(read, date):
 def test_time_zones_and_a_change_of_the_clock(read):
     zone = {"region.timezone": "Europe/Zurich"}
     columns = {"time": ["2025-03-30 08:00"] * 2, "booked": ["29.03.2025 08:00", "05:00Z"]}
-    assert has(read(columns, zone), booked_min=[-23 * 60, -60])
+    assert has(read(columns, zone), time_min=[60, 60], booked_min=[60 - 23 * 60, 0])
     columns = {
         "time": [f"2025-10-26 {each}" for each in ("01:00", "02:50", "02:10", "03:30")],
         "latest_pickup": ["", "02:05", "02:20", ""],

@@ -76,9 +76,13 @@ def _status(story: Story) -> list[Block]:
     if row.booked_min < 0:
         called = f"Called {-row.booked_min:,.1f} min before minute 0"
     booked = text(f"{called}, for minute {row.request_min:.1f}.")
-    if row.arrives_by:  # only an answer gives them a time
-        ready = f", and is to be ready at minute {row.request_min:.1f}" if row.mode else ""
-        booked = text(f"{called}{ready}.")
+    start_min = row.request_min
+    if row.arrives_by and not row.mode:  # only an answer gives them a time
+        booked = text(f"{called}.")
+    elif row.arrives_by and story.way and story.way.walks_first:
+        booked = text(f"{called}, and is to set out at minute {start_min:.1f}.")
+    elif row.arrives_by:  # they may be ready sooner, but their wait counts only from the quote
+        booked, start_min = text(f"{called}, and has a window for the pick-up."), row.ready_min
     if not row.mode:  # they have not set out, and may never
         until_min = float(np.fmin(story.answered_min, row.cancelled_min))
         blocks = during([booked], row.booked_min, min(row.request_min, until_min))
@@ -88,12 +92,12 @@ def _status(story: Story) -> list[Block]:
             ending = _why_cut_short(story) if cut_short else _why_not_carried(story)
             blocks += during([text(f"{called}{ending}.")], until_min)
         return blocks
-    blocks = during([booked], row.booked_min, float(np.fmin(row.request_min, row.cancelled_min)))
+    blocks = during([booked], row.booked_min, float(np.fmin(start_min, row.cancelled_min)))
     for part in parts:
         under_way = part is parts[-1] and math.isnan(row.arrival_min) and not cut_short
         blocks += during(
             [text(f"{called}, and is {story.what(part)}.")],
-            part.start_min,
+            max(part.start_min, start_min),
             math.inf if under_way else part.end_min,
         )
     if row.status == "served":

@@ -219,6 +219,8 @@ class Recording:
         counts, minutes = self._rides.copy(), self._waited_min.copy()
         for each in self.model.passengers.values():
             row, is_waiting = each.journey, each.state is State.WAITING and not each.past_entry
+            # Someone who arrives by a time is not counted as waiting before their quoted pick-up.
+            is_waiting &= not row.arrives_by or self.model.now_min >= row.ready_min
             if row.request_min >= self.model.record.warm_up_min and (
                 is_waiting or row.vehicle_id >= 0
             ):
