@@ -143,7 +143,8 @@ class DispatchKeys(Section):
     reassign: bool = key(
         False,
         flag,
-        "Each minute, move passengers not yet picked up to a cheaper vehicle.",
+        "Each minute, move passengers not yet picked up to a cheaper vehicle. For trips that are"
+        " booked ahead, use dispatch.replan instead.",
         advanced(TEACHER, RESEARCHER),
         applies=[when.without("dispatch.batch_s"), when.without("dispatch.replan")],
     )

@@ -68,6 +68,7 @@ HELP = {
         "Of those who book ahead, from 0 to 1. They say when they must arrive, and are told when"
         " to be ready."
     ),
+    "dispatch.reassign": "Each minute, move passengers not yet picked up to a cheaper van.",
     "dispatch.replan": (
         "At each request, move booked passengers between vans, to make room and to drive less."
         " Every promise is kept. It takes longer to simulate."
