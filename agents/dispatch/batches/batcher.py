@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bimodal.agents.clock import Clock, Rank
-from bimodal.agents.dispatch.batches.batch import Batch, BatchPolicy, Request, Way, checked
+from bimodal.agents.dispatch.batches.batch import Batch, BatchPolicy, Group, Request, Way, checked
 from bimodal.agents.dispatch.batches.groups import MOST_STOPS, Groups
 from bimodal.agents.dispatch.batches.ways import Ways
 from bimodal.agents.dispatch.bookings import Bookings, NewTour
@@ -65,6 +65,8 @@ class Batcher:
             each
             for each in self.bookings.waiting.values()
             if fleet.stop_counts[each.vehicle] <= MOST_STOPS
+            # A day's bookings would use up the limits on work, and crowd the calls out.
+            and not (fleet.rules.puts_off and each.leg.earliest_pickup_min > self.clock.now)
         ]
         ways = Ways(self.setup, self.planner, fleet, [each.leg for each in movable])
         requests = [self._request(whole, ways) for whole in held]
@@ -79,13 +81,18 @@ class Batcher:
         self.bookings.commit(tours=tours)
         # Those whom the batch has booked are told first, while the tours are still as it left them.
         answers = list(zip(held, requests, chosen, strict=True))
+        to_insert = set()
         if fleet.rules.puts_off:
             answers.sort(key=lambda answer: answer[2] is None)
+            passed_over = _legs_passed_over(batch, changes)
+            to_insert = {
+                whole.id for whole, request, _ in answers if _had_no_room(request, passed_over)
+            }
         for whole, request, way in answers:
             first_trip = self._first_trips.pop(whole.passenger, request.trip)
             if way:
                 self.answer(request.trip, self._as_booked(request.trip, way))
-            elif _is_beyond(batch, request) and (inserted := self._insert(request)):
+            elif whole.id in to_insert and (inserted := self._insert(request)):
                 self.answer(request.trip, inserted)
             elif self._can_wait(request):
                 self._held.append(whole)
@@ -140,10 +147,19 @@ class Batcher:
         return way
 
 
-def _is_beyond(batch: Batch, request: Request) -> bool:
-    """Whether the batch had no vehicle to offer, in a day of bookings. It leaves long tours out,
-    and puts no pick-up off, so one may still have room."""
-    if not batch.fleet.rules.puts_off:
-        return False
-    own = {leg for way in request.ways for leg in way.legs}
-    return not any(own.intersection(group.legs) for group in batch.groups)
+def _legs_passed_over(batch: Batch, changes: list[Group]) -> set[int]:
+    """Those that the policy could have added to its answer, and so chose to leave out."""
+    changed = {group.vehicle for group in changes}
+    present = {group.vehicle: set(group.legs) for group in batch.groups if group.order is None}
+    return {
+        leg
+        for group in batch.groups
+        if group.vehicle not in changed and present[group.vehicle] <= set(group.legs)
+        for leg in group.legs
+    }
+
+
+def _had_no_room(request: Request, passed_over: set[int]) -> bool:
+    """In a day of bookings, a vehicle may have room all the same: a batch leaves long tours out,
+    moves no booking and puts no pick-up off."""
+    return not any(passed_over.issuperset(way.legs) for way in request.ways)

@@ -79,6 +79,15 @@ def test_ten_vehicles_serve_far_more_of_a_booked_day():
     assert np.mean([each.summary["served"] for each in results]) >= 345
 
 
+def test_bookings_do_not_crowd_calls_out_of_their_batches(write):
+    day = pd.read_csv(REFERENCE / "booked_day_0.csv")
+    day["booked_min"] = day.booked_min.where(day.index % 3 > 0, day.time_min)
+    keys = DAY | ON | {"demand.file": write("day.csv", day.to_csv(index=False)), "fleet.size": 15}
+    at_once, batched = (simulate(scenario(keys | {"dispatch.batch_s": s})) for s in (None, 30))
+    check_run(batched)
+    assert batched.summary["served"] == at_once.summary["served"] == 400
+
+
 @pytest.fixture
 def cordeau(monkeypatch):
     """The benchmark's reader and checker, which share no code with bimodal."""
