@@ -67,7 +67,7 @@ def place_records(given: Scenario, file: Path) -> PlacedRecords:
         )
     check_files(scenario)
     records = records_of(scenario, file, reading_of(scenario))
-    days = service_days(records.rows.time)
+    days = service_days(records.rows.time, records.lead_in_min)
     points, geographic = _points(records, scenario)
     values = {"demand.start": str(days.start_of(days.dates[0])), "demand.minutes": days.minutes}
     if "party" in records.columns:

@@ -154,7 +154,7 @@ def _one_day_of_service(
     fits = rows.time_min.max(initial=0) < limits.MAX_MINUTES
     if timing.minutes is not None or rows.clock is None or fits:
         return None
-    days = service_days(rows.clock.shown(rows.time_min))
+    days = service_days(rows.clock.shown(rows.time_min), rows.lead_in_min)
     start = timing.start or days.start_of(days.typical)
     which = "one day" if timing.start else "a typical day"
     reading.note(

@@ -1,7 +1,5 @@
 """Chooses the keys of a first scenario whose trips are booked ahead, or have wheelchairs."""
 
-import datetime as dt
-
 import numpy as np
 import pandas as pd
 
@@ -24,13 +22,13 @@ def choose_booked_day(draft: Draft, trips: pd.Series, clock: TripClock | None) -
     if clock is None or is_too_busy or not draft.is_open("demand.start"):
         return False
     time_min = np.repeat(trips.index.to_numpy(float), np.ceil(trips.to_numpy()).astype(int))
-    days = service_days(clock.shown(time_min))
+    days = service_days(clock.shown(time_min), LEAD_IN_MIN)
     if np.median(days.requests) > MOST_REQUESTS:
         return False
-    start = days.start_of(days.typical) - dt.timedelta(minutes=LEAD_IN_MIN)
+    start = days.start_of(days.typical)
     reason = "A typical day of the file, from an hour before it begins, to reach the first trips."
     draft.choose("demand.start", str(start), reason)
-    draft.choose("demand.minutes", min(days.minutes + LEAD_IN_MIN, 1440))
+    draft.choose("demand.minutes", days.minutes)
     return True
 
 

@@ -54,7 +54,7 @@ def existing_service(scenario: Scenario) -> ExistingService | None:
     records = export_records(Path(scenario.demand.file), records_asked(scenario, reading), reading)
     if records is None:
         return None
-    days = service_days(records.rows.time)
+    days = service_days(records.rows.time, records.lead_in_min)
     service = ExistingService(records, days, days.date_of(records.rows.time))
     return service if service.requests_by_date.median() <= MOST_REQUESTS else None
 
@@ -75,6 +75,8 @@ def choose_day(draft: Draft, service: ExistingService) -> None:
     end = start + pd.Timedelta(minutes=days.minutes)
     until = f"{end:%H:%M}" + " on the next day" * (end.date() > date)
     reason = f"A whole day of service, which in the records runs from {start:%H:%M} to {until}."
+    if service.records.lead_in_min:
+        reason += " That includes an hour to reach the first trips that must arrive by a time."
     draft.choose("demand.minutes", days.minutes, reason)
     draft.remark(_CALIBRATE)
 

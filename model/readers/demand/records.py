@@ -71,6 +71,7 @@ class ServiceRecords:
     columns: dict[str, str]  # the file's column for each role that it has
     skipped: Counter[str]  # the rows left out, by reason
     impossible: Counter[str]  # the values that were made NaN, by column of `rows`
+    lead_in_min: int = 0  # by which a day must start before its first requests
 
     @property
     def times_drives(self) -> bool:
@@ -118,7 +119,7 @@ def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRe
     details, columns = with_date_order(attempt, lambda: untimed.chunks(ordered), ordered)
     rows = rows.join(details.loc[trips.row_number].reset_index(drop=True))
     impossible = _blank_the_impossible(rows)
-    return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible)
+    return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible, trips.lead_in_min)
 
 
 def export_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRecords | None:

@@ -38,12 +38,14 @@ class ServiceDays:
         return dates.where(dates.isin(self.dates))
 
 
-def service_days(times: pd.Series) -> ServiceDays:
-    """The days of some clock times, of which there must be at least one."""
+def service_days(times: pd.Series, lead_in_min: int = 0) -> ServiceDays:
+    """The days of some clock times, of which there must be at least one. Each starts so many
+    minutes before its first requests, as far as 24 hours allow."""
     steps = (times.dt.hour * 60 + times.dt.minute) // _STEP_MIN
     counts = np.bincount(steps, minlength=_STEPS)
     turn = _quietest(counts)
     first, last = _in_service(np.roll(counts, -turn))
+    first = max(first - lead_in_min // _STEP_MIN, last + 1 - _STEPS)
     start = dt.time(*divmod((turn + first) % _STEPS * _STEP_MIN, 60))
     minutes = (last + 1 - first) * _STEP_MIN
 

@@ -30,7 +30,7 @@ from bimodal.model.readers.demand.export import (
 from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES, RECORD_ROLES, export_columns
 from bimodal.model.readers.demand.stated_times import in_second_round
 from bimodal.model.readers.demand.trip_cells import with_cells
-from bimodal.model.readers.demand.trip_clock import Timing, TripClock
+from bimodal.model.readers.demand.trip_clock import LEAD_IN_MIN, Timing, TripClock
 from bimodal.model.readers.demand.trip_columns import (
     END_ROLES,
     arrival_columns,
@@ -57,6 +57,11 @@ class TripRows:
     clock: TripClock | None  # for a file with clock times
     skipped: Counter[str]
     stated: pd.DataFrame  # those of BOOKING_ALIASES that the file has, with times as minutes
+
+    @property
+    def lead_in_min(self) -> int:
+        """For a day of service. A trip that arrives by its time must set out before it."""
+        return LEAD_IN_MIN if "arrives_by" in self.stated and self.stated.arrives_by.any() else 0
 
 
 class TripFile:

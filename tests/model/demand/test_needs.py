@@ -100,3 +100,18 @@ def test_init_takes_a_whole_day_of_bookings(write, tmp_path, days):
     requests = build_world(keys).requests
     assert (keys.dispatch.replan, keys.fleet.wheelchairs, len(requests)) == (True, 1, 10)
     assert requests.time_min[0] >= 60
+
+
+@pytest.mark.parametrize("by_init", [True, False])
+def test_an_exports_day_starts_early_enough_for_its_first_appointments(write, tmp_path, by_init):
+    header = "Request Creation Time,Request Status," + HEADER.replace("time_min", "arrive_by")
+    rows = [
+        f"2026-{month:02}-09 12:00,Completed,2026-{month:02}-10 {hour:02}:00,0,0,{hour / 3},4\n"
+        for month in range(3, 8)
+        for hour in range(8, 18)
+    ]
+    file = write("export.csv", header + "".join(rows))
+    keys = scenario({"demand.file": file, "transit.enabled": False})
+    result = simulate(init_scenario(tmp_path / "day.toml", trips=file) if by_init else keys)
+    assert result.passengers.latest_arrival_min[0] == 60
+    assert result.passengers.outcome.tolist() == ["carried"] * 10
