@@ -73,14 +73,10 @@ class Limits:
         if ride_min == math.inf:
             ride_min = self._longest_ride_min(leg, fleet)
         earliest_min, latest_min = needs.earliest_arrival_min, needs.latest_arrival_min
-        names_arrival = needs.arrives_by or (earliest_min > -math.inf and not leg.after_train)
 
-        # The limit on waits makes the window at whichever end the passenger has named.
         latest_pickup_min = needs.latest_pickup_min
-        if latest_pickup_min == math.inf and not names_arrival:
+        if latest_pickup_min == math.inf and not needs.arrives_by:  # who are `told` a window later
             latest_pickup_min = ready_min + self.wait_min
-        elif latest_pickup_min == latest_min == math.inf:
-            latest_min = earliest_min + self.wait_min
 
         latest_min = min(latest_min, leg.latest_dropoff_min)
         if latest_min < math.inf:  # any later, even the direct drive would be too late

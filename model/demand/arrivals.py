@@ -14,6 +14,7 @@ from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Place, Space, Zones, places, places_at
 from bimodal.model.demand.requests import Requests
+from bimodal.model.demand.setting_out import setting_out
 from bimodal.model.scenario.service_keys import ServiceKeys
 
 _BLOCK = 4096  # requests that are turned into Python objects at a time
@@ -72,11 +73,8 @@ class Arrivals:
         if call.number < len(self._known_min):
             self._take_next()
         model, time_min, needs = self._model, call.time_min, self._needs(call)
-        if needs.arrives_by:  # until it is answered, its time is that of a direct drive
-            leaving_min = model.fleet.space.leaving_min(
-                call.origin, call.dest, needs.latest_arrival_min
-            )
-            time_min = max(leaving_min, needs.earliest_pickup_min)
+        if needs.has_window:
+            time_min, needs = setting_out(call.origin, call.dest, time_min, needs, model.fleet)
         passenger = self._passenger_class(
             model, call.number, time_min, call.origin, call.dest, call.party, call.zone
         )
@@ -92,10 +90,6 @@ class Arrivals:
         needs = Needs(**{name: value for name, value in stated.items() if not math.isnan(value)})
         if needs.arrives_by:
             return needs._replace(earliest_pickup_min=self._model.clock.now)
-        if needs.earliest_arrival_min > call.time_min and needs.latest_arrival_min < math.inf:
-            direct_min = self._model.fleet.space.minutes(call.origin, call.dest, call.time_min)
-            if needs.earliest_arrival_min > call.time_min + direct_min:  # its time is too soon
-                return needs._replace(arrives_by=True, earliest_pickup_min=call.time_min)
         return NO_NEEDS if needs == NO_NEEDS else needs
 
     def _take_next(self) -> None:

@@ -99,6 +99,36 @@ def test_an_arrival_window_long_after_the_time_is_met_by_a_later_train(run):
     assert run([trip((-10, 0.5), (10, 0.5), **window)], values).board_min[0] == 100
 
 
+@pytest.mark.parametrize("deadline", [{}, {"latest_arrival_min": 190}])
+@pytest.mark.parametrize("earliest_min", [0, 8])
+def test_an_earliest_arrival_that_no_ride_could_break_changes_nothing(run, earliest_min, deadline):
+    # The van is 9 minutes from the first, and 2 from the second.
+    trips = [trip(9, 4, time_min=3, **deadline), trip(2, 7, time_min=60, **deadline)]
+    trips = [each | {"earliest_arrival_min": earliest_min} for each in trips]
+    people = run(trips, {"dispatch.max_wait_min": 5})
+    assert people.reason[0] == NO_VEHICLE
+    assert (people.window_start_min[1], people.window_end_min[1]) == (60, 65)
+    assert (people.pickup_min[1], people.arrival_min[1]) == pytest.approx((60, 65))
+
+
+@pytest.mark.parametrize("deadline", [{}, {"latest_arrival_min": 600}])
+@pytest.mark.parametrize("earliest_min", [38, 120])
+def test_a_time_that_is_too_soon_for_the_earliest_arrival_is_moved(run, earliest_min, deadline):
+    trips = [trip(2, 7, time_min=30, earliest_arrival_min=earliest_min, **deadline)]
+    (row,) = run(trips, {"dispatch.max_wait_min": 10, "fleet.boarding_min": 1}).itertuples()
+    leaving_min = earliest_min - 6
+    assert (row.request_min, row.wait_min, row.arrives_by) == (leaving_min, 0, False)
+    assert (row.window_start_min, row.window_end_min) == (leaving_min, leaving_min + 10)
+    assert row.arrival_min == pytest.approx(earliest_min)
+
+
+def test_a_time_that_is_moved_leaves_some_of_its_own_window(run):
+    trips = [trip(2, 7, time_min=30, latest_pickup_min=60, earliest_arrival_min=70)]
+    (row,) = run(trips).itertuples()
+    assert (row.window_start_min, row.window_end_min) == (45, 60)
+    assert (row.pickup_min, row.arrival_min) == pytest.approx((60, 70))
+
+
 def test_a_deadline_that_no_train_meets_is_not_blamed_on_the_trains(run):
     trips = [trip((-10, 0.5), (10, 0.5), time_min=81, latest_arrival_min=100)]
     assert run(trips, TRAINS | {"service.feeder_only": True}).reason[0] == NO_WINDOW
@@ -195,6 +225,14 @@ def test_a_call_for_now_finds_room_in_a_tour_too_long_for_a_batch(run):
     people = run([trip(2, 3, booked_min=5.5, time_min=5.5), *booked], values)
     assert set(people.status) == {"served"}
     assert people.pickup_min[0] == pytest.approx(7)
+
+
+def test_a_batch_policy_may_turn_a_call_down_in_a_day_of_bookings(write):
+    trips = [trip(2, 3, booked_min=5.5, time_min=5.5), trip(1, 2, time_min=60)]
+    file = write("trips.csv", pd.DataFrame(trips).to_csv(index=False))
+    values = {"demand.file": file, "dispatch.batch_s": 60, "dispatch.max_wait_min": 10}
+    result = simulate(scenario(BY_HAND | values), batch=lambda batch: [])
+    assert result.passengers.status.tolist() == ["rejected", "served"]
 
 
 def test_a_party_has_its_own_boarding_time(run):

@@ -34,9 +34,8 @@ def promise_columns(passengers: pd.DataFrame, keys: DispatchKeys) -> dict[str, n
 
 def _longest_limited_wait_min(passengers: pd.DataFrame) -> Floats:
     """Of the waits that dispatch.max_wait_min limits. A request's own window takes its place for
-    the first vehicle, and so does an earliest arrival, which can put the pick-up off."""
-    put_off = _known(passengers.earliest_arrival_min) & ~passengers.arrives_by.to_numpy(bool)
-    has_own = _known(passengers.latest_pickup_min) | put_off
+    the first vehicle."""
+    has_own = _known(passengers.latest_pickup_min)
     first_min = np.where(has_own, np.nan, passengers.vehicle_wait_min.to_numpy(float))
     # For someone who set out on foot, the vehicle at the exit station is the first.
     second_min = np.where(

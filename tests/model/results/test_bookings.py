@@ -37,8 +37,7 @@ def test_a_window_takes_the_place_of_the_quote(fields, on_time, over):
     [
         ({}, True),
         ({"latest_pickup_min": 30}, False),
-        ({"earliest_arrival_min": 10}, False),
-        ({"earliest_arrival_min": 10, "arrives_by": True}, True),
+        ({"earliest_arrival_min": 10}, True),
         ({"latest_pickup_min": 30, "second_pickup_min": 11, "entry_min": 0.5}, True),
     ],
 )

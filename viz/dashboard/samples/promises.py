@@ -56,8 +56,7 @@ def broken_promises(row: Journey, keys: Scenario) -> list[str]:
 
 
 def _limited_waits_min(row: Journey, keys: Scenario) -> list[float]:
-    """For the first vehicle, a request's own times take the place of the limit on waits."""
-    put_off = not (math.isnan(row.earliest_arrival_min) or row.arrives_by)
-    has_own = put_off or not math.isnan(row.latest_pickup_min)
+    """For the first vehicle, a request's own window takes the place of the limit on waits."""
+    has_own = not math.isnan(row.latest_pickup_min)
     waits_min = [] if has_own else [first_wait_min(row, keys)]
     return [*waits_min, _station_wait_min(row, keys)] if row.vehicle_id >= 0 else waits_min
