@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from runs import measure
+from runs import MUNICH_RULES, measure
 
 REFERENCE = Path(__file__).parent.parent / "tests" / "reference"
 WAYS = {
@@ -75,20 +75,11 @@ def porto() -> None:
 
 
 def munich() -> None:
-    values = {
+    values = MUNICH_RULES | {
         "region.roads": data("munich/roads"),
         "demand.file": data("munich/requests.csv"),
-        "transit.enabled": "false",
-        "fleet.size": 10,
         "fleet.start": "random",
-        "fleet.stop_min": 0.5,
-        "dispatch.tour": "insertion",
-        "dispatch.beta": 0,
-        "dispatch.max_wait_min": 5,
-        "dispatch.max_ride_factor": 1.4,
-        "dispatch.max_ride_extra_min": 0.2,
         "relocation.policy": "coverage",
-        "relocation.interval_min": 1,
     }
     compare("Munich", [values | {"seed": seed} for seed in range(5)])
 

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from runs import measure
+from runs import MUNICH_RULES, measure
 
 DATA = Path(os.environ["BIMODAL_DATA"]).absolute()
 CITIES = {
@@ -65,18 +65,9 @@ def speeds(folder: Path) -> None:
 
 
 def munich(folder: Path) -> None:
-    rules = {
+    rules = MUNICH_RULES | {
         "region.roads": DATA / "munich/roads",
         "demand.file": DATA / "munich/requests.csv",
-        "transit.enabled": "false",
-        "fleet.size": 10,
-        "fleet.stop_min": 0.5,
-        "dispatch.tour": "insertion",
-        "dispatch.beta": 0,
-        "dispatch.max_wait_min": 5,
-        "dispatch.max_ride_factor": 1.4,
-        "dispatch.max_ride_extra_min": 0.2,
-        "relocation.interval_min": 1,
     }
     varied = "--vary=fleet.start=depot,random", "--vary=relocation.policy=waiting,coverage"
     measure("sweep", *varied, f"--out={folder}", **rules)

@@ -19,6 +19,17 @@ from typing import Any
 COMMAND = [sys.executable, str(Path(__file__).parent.parent / "run.py")]
 SHOWN = "served skipped_rows mean_journey_min mean_wait_min p95_journey_min vehicle_min"
 SHOWN += " transit_share empty_share softened_epochs max_p2_gap simulation_s"
+MUNICH_RULES = {  # those of FleetPy's example
+    "transit.enabled": "false",
+    "fleet.size": 10,
+    "fleet.stop_min": 0.5,
+    "dispatch.tour": "insertion",
+    "dispatch.beta": 0,
+    "dispatch.max_wait_min": 5,
+    "dispatch.max_ride_factor": 1.4,
+    "dispatch.max_ride_extra_min": 0.2,
+    "relocation.interval_min": 1,
+}
 
 
 def measure(*arguments: str, **values: Any) -> tuple[float, float, str]:
