@@ -56,7 +56,8 @@ class DispatchSetup:
         if minutes is None:
             return None
         if needs.arrives_by:
-            start_min = max(needs.latest_arrival_min - minutes, needs.earliest_pickup_min)
+            last_start_min = min(needs.latest_arrival_min - minutes, needs.latest_pickup_min)
+            start_min = max(last_start_min, needs.earliest_pickup_min)
         start_min = max(start_min, needs.earliest_arrival_min - minutes)
         if start_min > needs.latest_pickup_min or not needs.allows(start_min + minutes):
             return None

@@ -10,6 +10,7 @@ import numpy as np
 from bimodal.agents.base import Host
 from bimodal.agents.clock import Rank
 from bimodal.agents.fleet.needs import NO_NEEDS, Needs
+from bimodal.agents.fleet.plans import Leg, leg_id
 from bimodal.agents.passenger import Passenger
 from bimodal.agents.support.arrays import Floats, Ints
 from bimodal.agents.support.space import Place, Space, Zones, places, places_at
@@ -74,7 +75,15 @@ class Arrivals:
             self._take_next()
         model, time_min, needs = self._model, call.time_min, self._needs(call)
         if needs.has_window:
-            time_min, needs = setting_out(call.origin, call.dest, time_min, needs, model.fleet)
+            trip = Leg(
+                leg_id(call.number, False),
+                call.origin,
+                call.dest,
+                call.party,
+                time_min,
+                needs=needs,
+            )
+            time_min, needs = setting_out(trip, model.dispatcher.setup, model.fleet)
         passenger = self._passenger_class(
             model, call.number, time_min, call.origin, call.dest, call.party, call.zone
         )

@@ -122,6 +122,40 @@ def test_a_time_that_is_too_soon_for_the_earliest_arrival_is_moved(run, earliest
     assert row.arrival_min == pytest.approx(earliest_min)
 
 
+WALKS = {"service.walk_trip_km": 2}
+STOPS = {"service.stops": 1, "service.walk_stop_km": 0.9}
+
+
+@pytest.mark.parametrize("windows", [{}, {"latest_pickup_min": 75, "latest_arrival_min": 170}])
+@pytest.mark.parametrize(
+    ("ends", "values"),
+    [
+        ((2, 3.9), WALKS),
+        (((9, -7), (6, -1)), STOPS),
+        (((5, 5), (6, -7)), TRAINS | {"service.feeder_only": True, "fleet.speed_kmh": 30}),
+    ],
+)
+def test_an_earliest_arrival_is_judged_by_a_way_that_can_be_had(run, ends, values, windows):
+    request = trip(*ends, time_min=60, **windows)
+    (free,) = run([request], values).itertuples()
+    earliest_min = free.arrival_min - 1
+    assert 60 + free.direct_min < earliest_min  # so a drive from door to door would be too early
+    (row,) = run([request | {"earliest_arrival_min": earliest_min}], values).itertuples()
+    assert (row.request_min, row.arrives_by, row.mode) == (60, False, free.mode)
+    assert row.arrival_min == pytest.approx(free.arrival_min)
+
+
+@pytest.mark.parametrize(("ends", "values"), [((2, 3.9), WALKS), (((9, -7), (6, -1)), STOPS)])
+def test_a_time_that_is_moved_allows_for_walking(run, ends, values):
+    (row,) = run([trip(*ends, time_min=60, earliest_arrival_min=120)], values).itertuples()
+    assert (row.arrival_min, row.request_min + row.journey_min) == pytest.approx((120, 120))
+
+
+def test_a_walk_to_an_appointment_starts_by_the_latest_time_to_leave(run):
+    (row,) = run([trip(2, 3.9, latest_pickup_min=25, latest_arrival_min=120)], WALKS).itertuples()
+    assert (row.mode, row.request_min) == ("walk", 25)
+
+
 def test_a_time_that_is_moved_leaves_some_of_its_own_window(run):
     trips = [trip(2, 7, time_min=30, latest_pickup_min=60, earliest_arrival_min=70)]
     (row,) = run(trips).itertuples()
@@ -233,6 +267,18 @@ def test_a_batch_policy_may_turn_a_call_down_in_a_day_of_bookings(write):
     values = {"demand.file": file, "dispatch.batch_s": 60, "dispatch.max_wait_min": 10}
     result = simulate(scenario(BY_HAND | values), batch=lambda batch: [])
     assert result.passengers.status.tolist() == ["rejected", "served"]
+
+
+def test_a_call_stays_turned_down_though_its_vehicle_takes_another(write):
+    def only_the_second(batch):
+        (way,) = batch.requests[-1].ways if len(batch.requests) == 2 else [None]
+        return [group for group in batch.groups if way and [*group.legs] == [*way.legs]]
+
+    calls = [trip(2, 9, booked_min=5.4, time_min=5.4), trip(1, 3, booked_min=5.5, time_min=5.5)]
+    file = write("trips.csv", pd.DataFrame([*calls, trip(1, 2, time_min=60)]).to_csv(index=False))
+    values = {"demand.file": file, "dispatch.batch_s": 60, "dispatch.max_wait_min": 10}
+    result = simulate(scenario(BY_HAND | values), batch=only_the_second)
+    assert result.passengers.status.tolist() == ["rejected", "served", "served"]
 
 
 def test_a_party_has_its_own_boarding_time(run):

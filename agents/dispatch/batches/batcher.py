@@ -149,14 +149,10 @@ class Batcher:
 
 def _legs_passed_over(batch: Batch, changes: list[Group]) -> set[int]:
     """Those that the policy could have added to its answer, and so chose to leave out."""
-    changed = {group.vehicle for group in changes}
-    present = {group.vehicle: set(group.legs) for group in batch.groups if group.order is None}
-    return {
-        leg
-        for group in batch.groups
-        if group.vehicle not in changed and present[group.vehicle] <= set(group.legs)
-        for leg in group.legs
-    }
+    given = {group.vehicle: set(group.legs) for group in batch.groups if group.order is None}
+    given |= {group.vehicle: set(group.legs) for group in changes}
+    with_more = [group for group in batch.groups if given[group.vehicle] < set(group.legs)]
+    return {leg for group in with_more for leg in group.legs}
 
 
 def _had_no_room(request: Request, passed_over: set[int]) -> bool:
