@@ -26,7 +26,9 @@ def choose_booked_day(draft: Draft, trips: pd.Series, clock: TripClock | None) -
     if np.median(days.requests) > MOST_REQUESTS:
         return False
     start = days.start_of(days.typical)
-    reason = "A typical day of the file, from an hour before it begins, to reach the first trips."
+    reason = "A typical day of the file."
+    if days.lead_in_min:
+        reason += f" It starts {days.lead_in_min} minutes early, to reach the first trips."
     draft.choose("demand.start", str(start), reason)
     draft.choose("demand.minutes", days.minutes)
     return True

@@ -75,8 +75,8 @@ def choose_day(draft: Draft, service: ExistingService) -> None:
     end = start + pd.Timedelta(minutes=days.minutes)
     until = f"{end:%H:%M}" + " on the next day" * (end.date() > date)
     reason = f"A whole day of service, which in the records runs from {start:%H:%M} to {until}."
-    if service.records.lead_in_min:
-        reason += " That includes an hour to reach the first trips that must arrive by a time."
+    if days.lead_in_min:
+        reason += f" That includes {days.lead_in_min} minutes to reach the first appointments."
     draft.choose("demand.minutes", days.minutes, reason)
     draft.remark(_CALIBRATE)
 

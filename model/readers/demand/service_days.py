@@ -21,6 +21,7 @@ class ServiceDays:
     minutes: int  # the usual length
     dates: tuple[dt.date, ...]  # the date on which each day starts, in order
     requests: tuple[int, ...]  # on each of those days
+    lead_in_min: int = 0  # before the first requests; less than was asked for, if a day has no room
 
     @property
     def typical(self) -> dt.date:
@@ -44,8 +45,8 @@ def service_days(times: pd.Series, lead_in_min: int = 0) -> ServiceDays:
     steps = (times.dt.hour * 60 + times.dt.minute) // _STEP_MIN
     counts = np.bincount(steps, minlength=_STEPS)
     turn = _quietest(counts)
-    first, last = _in_service(np.roll(counts, -turn))
-    first = max(first - lead_in_min // _STEP_MIN, last + 1 - _STEPS)
+    opening, last = _in_service(np.roll(counts, -turn))
+    first = max(opening - lead_in_min // _STEP_MIN, last + 1 - _STEPS)
     start = dt.time(*divmod((turn + first) % _STEPS * _STEP_MIN, 60))
     minutes = (last + 1 - first) * _STEP_MIN
 
@@ -53,7 +54,9 @@ def service_days(times: pd.Series, lead_in_min: int = 0) -> ServiceDays:
     sizes = dates.value_counts()
     usual = dates.map(sizes).median()  # over the requests, so that many stray days do not lower it
     real = sizes[sizes >= _STRAY_DAY * usual].sort_index()
-    return ServiceDays(start, minutes, tuple(real.index), tuple(real.tolist()))
+    return ServiceDays(
+        start, minutes, tuple(real.index), tuple(real.tolist()), (opening - first) * _STEP_MIN
+    )
 
 
 def turn_of_day_min(times_min: np.ndarray) -> int:

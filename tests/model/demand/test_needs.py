@@ -1,11 +1,13 @@
 """Bookings and wheelchairs for made-up demand, and what `init` and `check` make of a file's."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import HEADER, scenario
 
 from bimodal.model import init_scenario, simulate
 from bimodal.model.description import describe
+from bimodal.model.readers.demand.service_days import service_days
 from bimodal.model.scenario.conditions import plans_ahead
 from bimodal.model.world import build_world
 
@@ -100,6 +102,12 @@ def test_init_takes_a_whole_day_of_bookings(write, tmp_path, days):
     requests = build_world(keys).requests
     assert (keys.dispatch.replan, keys.fleet.wheelchairs, len(requests)) == (True, 1, 10)
     assert requests.time_min[0] >= 60
+
+
+@pytest.mark.parametrize(("hours", "lead_in_min"), [(range(8, 18), 60), (range(24), 0)])
+def test_a_day_of_service_knows_whether_it_had_room_to_start_early(hours, lead_in_min):
+    times = [f"2026-03-02 {hour:02}:{minute}" for hour in hours for minute in (10, 40)]
+    assert service_days(pd.to_datetime(pd.Series(times)), 60).lead_in_min == lead_in_min
 
 
 @pytest.mark.parametrize("by_init", [True, False])
