@@ -51,9 +51,9 @@ def read_drives(rows: pd.DataFrame) -> Drives:
 
 def _rode_alone(rows: pd.DataFrame) -> pd.Series:
     alone = pd.Series(False, rows.index)
-    timed = rows[rows.wait_min.notna() & rows.ride_min.notna() & (rows.vehicle != "")]
+    timed = rows[rows.pickup_after_min.notna() & rows.ride_min.notna() & (rows.vehicle != "")]
     for _, own in timed.groupby(["date", "vehicle"]):
-        pickups = (own.minute + own.wait_min).to_numpy()
+        pickups = (own.minute + own.pickup_after_min).to_numpy()
         alone[own.index] = with_no_other_stop(pickups, pickups + own.ride_min.to_numpy())
     return alone
 

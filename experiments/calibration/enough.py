@@ -28,6 +28,11 @@ def check_columns(rows: pd.DataFrame, name: str) -> None:
             f"{name} has no completed trips, so there is no service to match. Export the completed "
             "trips too. If they are there, say which status marks them in demand.statuses."
         )
+    if completed.arrives_by.all():
+        raise InputError(
+            f"Every completed trip in {name} was to arrive by a time, so there are no waits to "
+            "match. Export the trips that asked for a pick-up time too, such as the trips home."
+        )
     missing = [words for column, words in _NEEDED.items() if completed[column].isna().all()]
     if missing:
         what, times, roles = zip(*missing, strict=True)

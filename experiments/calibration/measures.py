@@ -11,9 +11,9 @@ MAIN = ("trips", "wait_min", "ride_min")
 _FIELDS = {
     "requests": "requests",
     "trips": "carried",
-    "wait_min": "mean_wait_min",
+    "wait_min": "mean_leave_wait_min",  # as in the records, where arrive-by trips have no wait
     "ride_min": "mean_ride_min",
-    "p90_wait_min": "p90_wait_min",
+    "p90_wait_min": "p90_leave_wait_min",
     "late_min": "mean_late_min",
     "declined": "declined",
     "cancelled": "cancelled",

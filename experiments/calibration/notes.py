@@ -112,10 +112,16 @@ def notes(
         counts = (f"{_DURATIONS[name]} ({n:,})" for name, n in records.impossible.items())
         found.append(f"Times that are negative or hours out count as blank: {', '.join(counts)}.")
     completed = rows[rows.outcome == "completed"]
-    if untimed := int((completed.wait_min.isna() | completed.ride_min.isna()).sum()):
+    lacks_wait = completed.wait_min.isna() & ~completed.arrives_by
+    if untimed := int((lacks_wait | completed.ride_min.isna()).sum()):
         found.append(
             f"Completed trips with no usable wait or ride time count as trips, but not in that "
             f"mean: {untimed:,}."
+        )
+    if arriving_by := int(completed.arrives_by.sum()):
+        found.append(
+            "Trips that were to arrive by a time have no wait, so neither the observed nor the "
+            f"simulated waits count them: {arriving_by:,}."
         )
     if ahead := int(rows.booked_ahead.sum()):
         found.append(

@@ -65,9 +65,11 @@ def _like_records(passengers: pd.DataFrame) -> pd.DataFrame:
     carried = passengers.outcome == CARRIED
     return pd.DataFrame(
         {
-            "minute": passengers.request_min,
+            "minute": passengers.request_min.mask(
+                passengers.arrives_by, passengers.latest_arrival_min
+            ),
             "outcome": np.where(carried, "completed", "other"),
-            "wait_min": passengers.vehicle_wait_min.where(carried),
+            "wait_min": passengers.vehicle_wait_min.where(carried & ~passengers.arrives_by),
             "ride_min": passengers.ride_min.where(carried),
         }
     )

@@ -12,11 +12,13 @@ from bimodal.experiments.calibration import measures
 from bimodal.experiments.calibration.requests import ENDS, PlacedRecords
 from bimodal.experiments.running.engines import Outcome, Pool
 from bimodal.model import InputError, Scenario
+from bimodal.model.readers.demand.booking_columns import STATED_MINUTES
 from bimodal.model.readers.demand.trip_columns import END_ROLES
 from bimodal.model.world import World
 
 MOST_DAYS = 30  # so that half of them, end to end, are not too long for a run
 _APART_MIN = 2 * 1440  # even a service that never closes is then done before the next day starts
+_SQUEEZED = 1e-6  # a month of bookings then takes a few seconds
 _PLAIN_FILE = dict.fromkeys(
     f"demand.{name}" for name in ("columns", "statuses", "from_utc", "zone_shapes", "zone_id")
 ) | {"demand.swap_lon_lat": False}
@@ -123,7 +125,15 @@ def _written(dates: list[dt.date], rows: pd.DataFrame, placed: PlacedRecords, fi
     own = rows[rows.date.isin(dates)]
     roles = END_ROLES["lonlat" if placed.world.projection else "km"]
     requests = own[[*ENDS, "party"]].set_axis([*roles, "party"], axis=1)
-    requests["time_min"] = own.minute + _APART_MIN * own.date.map(dates.index)
+    requests = requests.assign(time_min=own.minute).join(placed.records.stated)
+    times = requests.columns.intersection(STATED_MINUTES)
+    requests[times] = requests[times].add(own.minute, axis=0)
+    if "booked_min" in requests:
+        # As in a run of one day, earlier bookings are answered at its start, in their order.
+        booked_min = requests.booked_min
+        requests["booked_min"] = booked_min.mask(booked_min < 0, booked_min * _SQUEEZED)
+    for name in ("time_min", *times):
+        requests[name] += _APART_MIN * own.date.map(dates.index)
     requests.to_parquet(file, index=False)
     demand = {
         "demand.file": file,

@@ -71,8 +71,8 @@ def opening_hours(rows: pd.DataFrame, placed: PlacedRecords) -> dict[str, Any] |
 
 def timed_trips(rows: pd.DataFrame) -> pd.DataFrame:
     """The completed trips whose times are known."""
-    trips = rows[rows.wait_min.notna() & rows.ride_min.notna()]
-    pickup_min = trips.minute + trips.wait_min
+    trips = rows[rows.pickup_after_min.notna() & rows.ride_min.notna()]
+    pickup_min = trips.minute + trips.pickup_after_min
     return trips.assign(pickup_min=pickup_min, dropoff_min=pickup_min + trips.ride_min)
 
 

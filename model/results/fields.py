@@ -64,6 +64,8 @@ FIELDS = {
     "booked_ahead": Field("Requests booked ahead", "count"),
     "arriving_by": Field("Requests to arrive by a time", "count"),
     "mean_early_min": Field("Mean time to spare on arrival", "min"),
+    "mean_leave_wait_min": Field("Mean wait, without arrive-by trips", "min"),
+    "p90_leave_wait_min": Field("90% of waits within, without arrive-by trips", "min"),
     "with_window": Field("Carried with a pick-up window", "count", rises=True),
     "with_deadline": Field("Served with a deadline", "count", rises=True),
     "mean_offered_wait_min": Field("Mean wait, with those put off", "min"),

@@ -71,6 +71,8 @@ def _bookings(s: Mapping[str, Any]) -> list[tuple[str, str]]:
             early = f"{abs(early_min):.1f} min {'early' if early_min >= 0 else 'late'}"
             text += f"; those served are {early} on average"
         lines.append(("To arrive by a time", text))
+        if (wait_min := s.get("mean_leave_wait_min")) is not None:
+            lines.append(("  the others wait", f"{wait_min:.1f} min on average, if carried"))
     return lines
 
 

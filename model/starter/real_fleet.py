@@ -35,7 +35,7 @@ def vehicles_needed(trips: pd.DataFrame, kind: str, world: World) -> int:
     in_peak = (pickups.searchsorted(pickups + _PEAK_MIN) - np.arange(len(pickups))).max()
     busy = math.ceil(in_peak * trip.vehicle_min / min(_PEAK_MIN, max(world.minutes, 1)))
 
-    timed = trips[trips.wait_min.notna() & trips.ride_min.notna()]
+    timed = trips[trips.pickup_after_min.notna() & trips.ride_min.notna()]
     if kind == "zones" or len(timed) < len(trips) / 2:
         return busy
     min_per_km = _QUICKEST_DRIVE / max(trip.km_per_min, 1e-9)
@@ -61,7 +61,8 @@ def fewest_to_visit(time_min: Floats, points_km: Floats, min_per_km: float) -> i
 
 
 def _pickup_min(trips: pd.DataFrame) -> pd.Series:
-    return (trips.time - trips.time.min()).dt.total_seconds() / 60 + trips.wait_min.fillna(0)
+    time_min = (trips.time - trips.time.min()).dt.total_seconds() / 60
+    return time_min + trips.pickup_after_min.fillna(0)
 
 
 def _busiest(trips: pd.DataFrame) -> pd.DataFrame:

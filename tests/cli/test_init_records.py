@@ -122,7 +122,9 @@ def test_what_the_user_sets_stands(tmp_path, nights):
 
 def test_a_van_that_takes_over_from_another_is_not_counted_twice():
     times = pd.to_datetime([f"2025-03-03 {hour}:00" for hour in (8, 11, 12, 15, 9, 14)])
-    trips = pd.DataFrame({"time": times, "vehicle": list("aabbcc"), "wait_min": 5, "ride_min": 9})
+    trips = pd.DataFrame(
+        {"time": times, "vehicle": list("aabbcc"), "pickup_after_min": 5, "ride_min": 9}
+    )
     assert vehicles_seen(trips) == 2
 
 

@@ -8,6 +8,7 @@ from bimodal.model.readers.text import Reading
 
 # Each is a role for times on the clock, and with "_min" a role for minutes of the run.
 STATED_TIMES = ("booked", "latest_pickup", "earliest_arrival", "latest_arrival")
+STATED_MINUTES = [f"{role}_min" for role in STATED_TIMES]
 # Only names that mean a wish. One such as dropoff_time says what really happened.
 _TIME_NAMES = {
     "booked": "booked booking reservation",

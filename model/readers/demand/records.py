@@ -12,11 +12,12 @@ import pandas as pd
 from bimodal.agents.support.arrays import Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.clock_times import with_date_order
+from bimodal.model.readers.demand.booking_columns import STATED_MINUTES
 from bimodal.model.readers.demand.export import Choices, Export
 from bimodal.model.readers.demand.export_times import is_filled, minutes_between, stated_minutes
 from bimodal.model.readers.demand.trip_clock import Timing
 from bimodal.model.readers.demand.trip_columns import END_ROLES
-from bimodal.model.readers.demand.trips import TripFile
+from bimodal.model.readers.demand.trips import TripFile, TripRows
 from bimodal.model.readers.numbers import ids, numbers, words
 from bimodal.model.readers.remembered import remembered
 from bimodal.model.readers.tables import Chunk
@@ -59,14 +60,20 @@ class ServiceRecords:
     | `outcome` | One of `statuses.OUTCOMES` |
     | `quoted_wait_min` | The wait that was offered |
     | `wait_min`, `ride_min` | Of completed requests. A booked one that was met early waited 0. |
+    | `pickup_after_min` | The wait; or, below 0, from the time to arrive by to the pick-up |
     | `cancel_after_min` | Of cancelled requests: from the request to the cancellation |
     | `no_show_after_min` | Of no-shows: from the planned pick-up until the vehicle gave up |
     | `direct_min` | The operator's own time for the direct drive |
     | `vehicle` | Its id |
     | `booked_ahead` | If so, `time` is the pick-up or arrival that was asked for, if it is known |
+    | `arrives_by` | If so, `time` is that arrival, and there is no wait |
+
+    `stated` has the bookings, windows and needs of the same rows, as a trip file's columns. But
+    each of its times is in minutes from the row's own `time`.
     """
 
     rows: pd.DataFrame
+    stated: pd.DataFrame
     kind: str  # one of END_ROLES
     columns: dict[str, str]  # the file's column for each role that it has
     skipped: Counter[str]  # the rows left out, by reason
@@ -118,8 +125,14 @@ def read_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRe
     untimed = replace(export, timed=False)  # whose dates can be looked at without being read
     details, columns = with_date_order(attempt, lambda: untimed.chunks(ordered), ordered)
     rows = rows.join(details.loc[trips.row_number].reset_index(drop=True))
+    stated = _from_own_times(trips)
+    rows["arrives_by"] = stated.get("arrives_by", False)
+    rows.loc[rows.arrives_by, ["quoted_wait_min", "wait_min"]] = np.nan
     impossible = _blank_the_impossible(rows)
-    return ServiceRecords(rows, source.kind, columns, trips.skipped, impossible, trips.lead_in_min)
+    rows["pickup_after_min"] = rows.pickup_after_min.where(rows.arrives_by, rows.wait_min)
+    return ServiceRecords(
+        rows, stated, source.kind, columns, trips.skipped, impossible, trips.lead_in_min
+    )
 
 
 def export_records(file: Path, asked: RecordsAsked, reading: Reading) -> ServiceRecords | None:
@@ -131,6 +144,14 @@ def export_records(file: Path, asked: RecordsAsked, reading: Reading) -> Service
         return read_records(file, asked, reading)
     except UnfitRecords:
         return None
+
+
+def _from_own_times(trips: TripRows) -> pd.DataFrame:
+    stated = trips.stated.reset_index(drop=True)
+    if "arrives_by" in stated:  # which is blank where a part of the file states no times
+        stated["arrives_by"] = stated.arrives_by.eq(True)
+    times = stated.columns.intersection(STATED_MINUTES)
+    return stated.assign(**{name: stated[name] - trips.time_min for name in times})
 
 
 def _unfit_durations(export: Export, reading: Reading) -> list[str]:
@@ -189,6 +210,8 @@ def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataF
     earliest_min = np.where(ahead, _EARLIEST_MIN, 0)
     wait = _likelier(between("time", "actual_pickup"), stated("wait_min"), earliest_min)
     ride = _likelier(between("actual_pickup", "actual_dropoff"), stated("ride_min"))
+    pickup_after = minutes_between(chunk, "time", "actual_pickup", reading, zone)
+    was_picked_up = (outcome == "completed") & (np.abs(pickup_after) <= LONGEST_MIN)
     cancel_after = between("time", "cancel_time")
     no_show_after = _either(
         between("planned_pickup", "no_show_time"), between("time", "no_show_time") - quoted
@@ -201,6 +224,7 @@ def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataF
             "quoted_wait_min": quoted,
             "wait_min": np.where(outcome == "completed", wait, np.nan),
             "ride_min": np.where(outcome == "completed", ride, np.nan),
+            "pickup_after_min": np.where(was_picked_up, pickup_after, np.nan),
             "cancel_after_min": np.where(outcome == "cancelled", cancel_after, np.nan),
             "no_show_after_min": np.where(outcome == "no_show", no_show_after, np.nan),
             "direct_min": stated("direct_min"),

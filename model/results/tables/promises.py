@@ -89,10 +89,13 @@ def booking_metrics(passengers: pd.DataFrame) -> dict[str, float]:
     notice_min = passengers.request_min.to_numpy(float) - passengers.booked_min.to_numpy(float)
     arrives_by, early_min = passengers.arrives_by.to_numpy(bool), _early_min(passengers)
     carried = (passengers.outcome == CARRIED).to_numpy()
+    leave_waits = passengers.vehicle_wait_min[~arrives_by]
     return {
         "booked_ahead": int((notice_min > UNSEEN_MIN).sum()),
         "arriving_by": int(arrives_by.sum()),
         "mean_early_min": _mean(early_min[arrives_by & _known(early_min)]),
+        "mean_leave_wait_min": leave_waits.mean(),
+        "p90_leave_wait_min": leave_waits.quantile(0.9),
         "with_window": int((carried & _known(passengers.window_end_min)).sum()),
         "with_deadline": int(_known(early_min).sum()),
     }

@@ -62,6 +62,14 @@ def test_a_deadline_counts_for_someone_who_takes_no_vehicle():
     assert "1: 50.0% of those carried or served with a deadline" in repr(result)
 
 
+def test_waits_are_also_given_without_those_who_arrive_by_a_time():
+    # The van waits at (0, 0) for a call from 4 km away, and later takes an appointment.
+    values = {"demand.extra": [(0, 4, 0, 5, 0), (30, 5, 0, 6, 0)]}
+    result = run(BY_HAND | values, {1: {"arrives_by": True}})
+    expected = {"mean_wait_min": 2, "mean_leave_wait_min": 4, "p90_leave_wait_min": 4}
+    assert {name: result.summary[name] for name in expected} == pytest.approx(expected)
+
+
 def test_wheelchair_users_are_counted_as_everyone_is():
     values = {"demand.minutes": 60, "demand.warm_up_min": 15, "fleet.size": 15}
     values |= {"dispatch.max_wait_min": 12, "relocation.policy": "waiting"}

@@ -49,6 +49,12 @@ def booking_words(case: Case) -> str:
             f"Those who asked to arrive by a time are {shown('mean_early_min', abs(early_min))}"
             f" {'early' if early_min >= 0 else 'late'} on average."
         )
+        if pd.notna(case.figures.get("mean_leave_wait_min")):
+            wait = shown("mean_leave_wait_min", case.value("mean_leave_wait_min"))
+            sentences.append(
+                "They hardly wait, which lowers the figures on waits. Without them, the mean wait"
+                f" of those carried is {wait}."
+            )
     return " ".join(sentences)
 
 
