@@ -35,8 +35,11 @@ def signatures():
 short = {"demand.minutes": 30, "fleet.size": 12, "dispatch.gamma": 1}
 better = {k: v for k, v in Scenario.load("anticipatory").to_dict().items() if "dispatch" in k}
 better |= {"relocation.policy": "coverage", "dispatch.max_wait_min": 9}
+booked = {"service.booked_share": 0.7, "service.arrive_by_share": 0.5, "dispatch.max_wait_min": 9}
+again = booked | {"dispatch.replan": True, "dispatch.replan_rounds": 10}
+batches, late = {"dispatch.batch_s": 120}, {"region.speed_noise": 0.2}
 for base in ("paper", "town"):
-    for values in ({}, better, {"dispatch.batch_s": 120}, {"region.speed_noise": 0.2}):
+    for values in ({}, better, batches, late, booked, again):
         scenario = Scenario.load(base).with_values(short | values)
         for stage in STAGES:
             if stage.needed_for(Facts(scenario)):
