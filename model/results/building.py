@@ -37,6 +37,8 @@ from bimodal.model.scenario.scenario import Scenario
 from bimodal.model.support.version import VERSION
 from bimodal.model.world import World
 
+ENOUGH_FOR_BOOKINGS_MIN = 240  # the shortest period: see "Over what time" in docs/results.md
+
 
 @dataclass(frozen=True)
 class RunSoFar:
@@ -74,6 +76,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
     hours = vehicle_hours(
         moves, world.roster._replace(end_min=ends_min), period.start_min, until_min
     )
+    bookings = booking_metrics(counted)
     summary = {
         "format_version": FORMAT_VERSION,
         "version": VERSION,
@@ -83,7 +86,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
         "detour_ratio": detour_ratio(served, run.moves, world),
         **wait_metrics(counted),
         **promise_metrics(counted),
-        **booking_metrics(counted),
+        **bookings,
         **fair_metrics(counted),
         **gain_metrics(counted, zones),
         **driving,
@@ -101,6 +104,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
             *world.notes,
             *_late_for_the_timetable(passengers, world),
             *_short_warm_up(served, period),
+            *_short_for_bookings(bookings["booked_ahead"], period),
             *_changed_in_python(run, passengers),
         ],
     }
@@ -134,6 +138,18 @@ def _short_warm_up(served: pd.DataFrame, period: Period) -> list[str]:
     return [
         f"demand.warm_up_min is shorter than the mean journey of {journey_min:.0f} minutes, so the "
         "fleet was still filling up when counting began. Make it twice as long as that journey."
+    ]
+
+
+def _short_for_bookings(booked_ahead: float, period: Period) -> list[str]:
+    """Work for a booking starts before its time, and the run has no bookings after its end."""
+    minutes = period.end_min - period.start_min
+    if not booked_ahead or minutes >= ENOUGH_FOR_BOOKINGS_MIN:
+        return []
+    return [
+        f"Only {minutes:g} minutes are counted after the warm-up, and trips are booked ahead. A "
+        "real fleet would already be working for later bookings, so the km and the trips may be "
+        f"too low. Set demand.minutes to {period.start_min + ENOUGH_FOR_BOOKINGS_MIN:g} or more."
     ]
 
 

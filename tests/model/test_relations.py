@@ -82,14 +82,16 @@ def steady(values):
 def test_a_short_run_with_a_warm_up_has_a_long_runs_ratios(values):
     keys = steady(values).with_values({"demand.warm_up_min": 120, "costs.per_vehicle_hour": 30})
     assume(simulate(keys.with_values({"demand.minutes": 180})).summary["carried"] > 10)
+    # Work for a booking starts early, so the results ask for four hours where there are bookings.
+    hours = 4 if values["service.booked_share"] else 1
     short, long = (
         sweep(keys, {"demand.minutes": [120 + minutes]}, seeds, workers=1, progress=False)
-        for minutes, seeds in ((60, 30), (900, 3))
+        for minutes, seeds in ((60 * hours, 30 // hours), (900, 3))
     )
     for ratio, weight in (("km_over_solo", "solo_km"), ("cost_per_trip", "trips_in_period")):
-        hour, day = ((r[ratio] * r[weight]).sum() / r[weight].sum() for r in (short, long))
-        chance = 2 * (short[ratio].sem() + short[ratio].std() / 45**0.5)
-        assert hour == pytest.approx(day, abs=max(0.05 * day, chance))
+        part, day = ((r[ratio] * r[weight]).sum() / r[weight].sum() for r in (short, long))
+        chance = 2 * (short[ratio].sem() + short[ratio].std() * (hours / 45) ** 0.5)
+        assert part == pytest.approx(day, abs=max(0.05 * day, chance))
 
 
 @pytest.mark.slow
@@ -98,6 +100,8 @@ def test_a_short_run_with_a_warm_up_has_a_long_runs_ratios(values):
 def test_a_sizings_answer_meets_its_target_on_other_seeds(values):
     # With shifts that end early, no fleet would do, and most examples would be drawn in vain.
     shifts = values["fleet.shifts"] and [{"size": 3, "seats": 6}, {"size": 4, "start": 5}]
+    if values.get("fleet.wheelchairs") == 0:  # nor would any with no wheelchair spaces
+        values = values | {"fleet.wheelchairs": 1}
     keys = scenario(
         values | {"demand.per_hour": 80, "dispatch.batch_s": None, "fleet.shifts": shifts}
     )

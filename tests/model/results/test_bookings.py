@@ -95,3 +95,17 @@ def test_with_no_wheelchair_users_their_fields_are_blank():
     result = simulate(scenario(TINY))
     assert {result.summary[name] for name in FIELDS if name.startswith("wheelchair")} == {None}
     assert "heelchair" not in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("warm_up_min", "minutes", "booked_share", "warned"),
+    [(60, 120, 0.5, True), (60, 300, 0.5, False), (60, 120, 0, False), (0, 120, 0.5, False)],
+)
+def test_a_short_period_with_bookings_says_what_it_misses(
+    warm_up_min, minutes, booked_share, warned
+):
+    values = {"demand.warm_up_min": warm_up_min, "demand.minutes": minutes, "demand.per_hour": 15}
+    values |= {"service.booked_share": booked_share, "relocation.policy": "waiting"}
+    notes = " ".join(simulate(scenario(values)).summary["notes"])
+    assert ("later bookings" in notes) == warned
+    assert ("Set demand.minutes to 300 or more." in notes) == warned
