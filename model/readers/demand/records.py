@@ -208,9 +208,9 @@ def _details(chunk: Chunk, zone: dt.tzinfo | None, reading: Reading) -> pd.DataF
     eta[~ahead] = stated_minutes(chunk.where(~ahead), "quoted_wait_min", reading)
     quoted = _either(eta, between("time", "planned_pickup"))
     earliest_min = np.where(ahead, _EARLIEST_MIN, 0)
-    wait = _likelier(between("time", "actual_pickup"), stated("wait_min"), earliest_min)
-    ride = _likelier(between("actual_pickup", "actual_dropoff"), stated("ride_min"))
     pickup_after = minutes_between(chunk, "time", "actual_pickup", reading, zone)
+    wait = _likelier(np.where(unmoved, np.nan, pickup_after), stated("wait_min"), earliest_min)
+    ride = _likelier(between("actual_pickup", "actual_dropoff"), stated("ride_min"))
     was_picked_up = (outcome == "completed") & (np.abs(pickup_after) <= LONGEST_MIN)
     cancel_after = between("time", "cancel_time")
     no_show_after = _either(

@@ -9,7 +9,7 @@ from bimodal.agents.support.arrays import EPS, Floats
 from bimodal.agents.support.errors import InputError
 from bimodal.model.readers.city_clock import DAY_S
 from bimodal.model.readers.clock_times import Stamps, UnknownDateOrder, read_stamps
-from bimodal.model.readers.demand.booking_columns import STATED_TIMES
+from bimodal.model.readers.demand.booking_columns import STATED_MINUTES
 from bimodal.model.readers.demand.trip_clock import TripClock
 from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
@@ -72,7 +72,7 @@ def stated_time_min(
 def in_second_round(rows: pd.DataFrame, clock: TripClock) -> pd.DataFrame:
     """The stated times of rows that were moved to the second round of a repeated hour."""
     moved = pd.DataFrame(index=rows.index)
-    for name in (f"{role}_min" for role in STATED_TIMES if f"{role}_min" in rows):
+    for name in rows.columns.intersection(STATED_MINUTES):
         first = rows[name].to_numpy()
         second = np.maximum(first, clock.second_reading(first))
         too_late = (second > rows.time_min + EPS) & (name == "booked_min")
