@@ -64,12 +64,11 @@ def init_scenario(
 
     # For a service that exists, what its records show replaces the general guess before it.
     real = existing.existing_service(draft.scenario)
-    if draft.scenario.demand.file:
-        when.choose_window_of_trips(draft)
+    trips_date = when.choose_window_of_trips(draft) if draft.scenario.demand.file else None
     if real:
         existing.choose_day(draft, real)
     if draft.scenario.transit.gtfs:
-        when.choose_timetable(draft)
+        when.choose_timetable(draft, trips_date)
     elif not draft.scenario.transit.lines:
         draft.choose("transit.enabled", False, "No timetable was given: see transit.gtfs.")
     if not draft.scenario.demand.file:

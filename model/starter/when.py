@@ -9,7 +9,7 @@ import pandas as pd
 from bimodal.model.demand.trip_file import choices_of
 from bimodal.model.inputs import read_inputs, reading_of
 from bimodal.model.readers.city_clock import parse_start
-from bimodal.model.readers.demand.trip_clock import Timing
+from bimodal.model.readers.demand.trip_clock import Timing, TripClock
 from bimodal.model.readers.demand.trips import TripFile
 from bimodal.model.readers.gtfs.feed import Feed
 from bimodal.model.readers.gtfs.service_days import modes_of
@@ -25,16 +25,21 @@ MINUTES = 120
 _START_HOURS = (7, 8, 6, 16, 17, *range(9, 16), *range(18, 23), *range(6))  # the likeliest first
 
 
-def choose_window_of_trips(draft: Draft) -> None:
-    """The two hours in which the trip file is busiest, or a whole day of bookings."""
+def choose_window_of_trips(draft: Draft) -> dt.date | None:
+    """The two hours in which the trip file is busiest, or a whole day of bookings. Returns the date
+    on which the file starts, if it has dates."""
     scenario, reading = draft.scenario, reading_of(draft.scenario)
     keys = scenario.demand
     source = TripFile(Path(str(keys.file)), reading, choices_of(keys))
     start = parse_start(keys.start) if keys.start else None
     timing = Timing(start, None, time_zones(scenario, reading)[0], bool(keys.from_utc), None)
     trips, clock = source.by_minute(timing)
-    if len(trips) and source.has_bookings(clock) and choose_booked_day(draft, trips, clock):
-        return
+    if not (len(trips) and source.has_bookings(clock) and choose_booked_day(draft, trips, clock)):
+        _choose_busiest_hours(draft, trips, clock)
+    return clock.clock.moment(clock.start_s).date() if clock and clock.dated else None
+
+
+def _choose_busiest_hours(draft: Draft, trips: pd.Series, clock: TripClock | None) -> None:
     if clock and len(trips) and draft.is_open("demand.start"):
         past_min = clock.clock.moment(clock.start_s).minute
         hours = trips.groupby((trips.index + past_min) // 60).sum()
@@ -48,7 +53,8 @@ def choose_window_of_trips(draft: Draft) -> None:
         draft.choose("demand.spread_min", step, f"The file's times are rounded to {step} minutes.")
 
 
-def choose_timetable(draft: Draft) -> None:
+def choose_timetable(draft: Draft, trips_date: dt.date | None) -> None:
+    """`trips_date` is the day of the run, unless `demand.start` has a date."""
     feeds = list(map(Path, draft.scenario.transit.feeds))
     reading = Reading(draft.scenario.files.encoding)  # GTFS fixes how numbers and dates are written
     modes = dict.fromkeys(mode for feed in feeds for mode in modes_of(Feed(feed, reading)))
@@ -68,10 +74,9 @@ def choose_timetable(draft: Draft) -> None:
     keys, start = draft.scenario.transit, parse_start(draft.scenario.demand.start or "00:00")
     if not draft.is_open("transit.date"):
         return
-    if isinstance(start, dt.datetime) and all(
-        each.services(start.date()) for each in calendars(feeds, keys.modes, reading)
-    ):
-        draft.choose("transit.date", start.date(), "The day of the trips.")
+    date = start.date() if isinstance(start, dt.datetime) else trips_date
+    if date and all(each.services(date) for each in calendars(feeds, keys.modes, reading)):
+        draft.choose("transit.date", date, "The day of the trips.")
     else:
         day = common_day(feeds, keys.modes, reading)
         draft.choose("transit.date", day, "A typical weekday, on which every feed has service.")

@@ -49,6 +49,14 @@ def test_the_hours_are_those_in_which_every_feed_runs(tmp_path):
     assert (keys.demand.start, keys.transit.modes) == ("13:00:00", ("rail", "bus"))
 
 
+@pytest.mark.parametrize("given", [{}, {"demand.start": "07:00"}])
+def test_a_day_of_bookings_gets_that_days_timetable(write, tmp_path, given):
+    header = "booked,time,origin_lon,origin_lat,dest_lon,dest_lat\n"
+    trips = write("trips.csv", header + "2026-06-17 12:00,2026-06-19 08:00,-30.07,40,-30.02,40\n")
+    keys = init_scenario(tmp_path / "c.toml", gtfs=TOWN / "gtfs", trips=trips, values=given)
+    assert keys.transit.date == "2026-06-19"
+
+
 def test_nothing_is_overwritten_or_written_in_vain(write, tmp_path):
     with pytest.raises(InputError, match="--overwrite"):
         init_scenario(mine := write("mine.toml", "seed = 3"), roads=TOWN / "roads")
