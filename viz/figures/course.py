@@ -13,6 +13,7 @@ from bimodal.model.results.tables.places import clock_text
 from bimodal.viz.figures.style import COLOURS
 
 _STEPS_MIN = (5, 10, 15, 30, 60, 120, 360, 1440)
+_TICKS_MIN = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 
 
 def plot_requests(result: Result, ax: Axes) -> None:
@@ -65,7 +66,7 @@ def show_clock(ax: Axes, result: Result, zero: dt.datetime | None) -> None:
     if zero is None or span_min > 2880:
         ax.set_xlabel("Minutes from the start")
         return
-    step = next(each for each in _STEPS_MIN if span_min / each <= 6)
+    step = next(each for each in _TICKS_MIN if span_min / each <= 6)
     ax.xaxis.set_major_locator(MultipleLocator(step, -(60 * zero.hour + zero.minute) % step))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda time_min, _: clock_text(zero, time_min)))
     ax.set_xlabel("")
