@@ -38,6 +38,7 @@ from bimodal.model.support.version import VERSION
 from bimodal.model.world import World
 
 ENOUGH_FOR_BOOKINGS_MIN = 240  # the shortest period: see "Over what time" in docs/results.md
+_LONG_LEAD_IN_MIN = 45  # before the first pick-up; more than a vehicle needs to get there
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,7 @@ def result_of(run: RunSoFar, world: World, scenario: Scenario) -> Result:
             *_late_for_the_timetable(passengers, world),
             *_short_warm_up(served, period),
             *_short_for_bookings(bookings["booked_ahead"], period),
+            *(_long_lead_in(passengers, period, scenario) if bookings["booked_ahead"] else []),
             *_changed_in_python(run, passengers),
         ],
     }
@@ -150,6 +152,19 @@ def _short_for_bookings(booked_ahead: float, period: Period) -> list[str]:
         f"Only {minutes:g} minutes are counted after the warm-up, and trips are booked ahead. A "
         "real fleet would already be working for later bookings, so the km and the trips may be "
         f"too low. Set demand.minutes to {period.start_min + ENOUGH_FOR_BOOKINGS_MIN:g} or more."
+    ]
+
+
+def _long_lead_in(passengers: pd.DataFrame, period: Period, scenario: Scenario) -> list[str]:
+    """A day of bookings starts well before its first trip. With no shifts, that time is paid."""
+    first_min = passengers[["pickup_min", "second_pickup_min"]].min(axis=None)
+    minutes = first_min - period.start_min
+    if scenario.fleet.shifts or not minutes >= _LONG_LEAD_IN_MIN:
+        return []
+    return [
+        f"No one is picked up in the first {minutes:,.0f} minutes, but the whole fleet is on duty. "
+        f"That is {scenario.fleet.size * minutes / 60:,.1f} of the vehicle hours, and they count "
+        "in any cost. To pay only for the drivers' real hours, state them in fleet.shifts."
     ]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import BY_HAND, TINY, scenario
+from helpers import BY_HAND, HEADER, TINY, scenario
 from made_up_bookings import asking
 
 from bimodal.model import simulate
@@ -109,3 +109,20 @@ def test_a_short_period_with_bookings_says_what_it_misses(
     notes = " ".join(simulate(scenario(values)).summary["notes"])
     assert ("later bookings" in notes) == warned
     assert ("Set demand.minutes to 300 or more." in notes) == warned
+
+
+@pytest.mark.parametrize(
+    ("time_min", "values", "warned"),
+    [
+        (90, {}, True),
+        (30, {}, False),
+        (90, {"demand.warm_up_min": 60}, False),
+        (90, {"fleet.shifts": [{"size": 2, "start": 80}]}, False),
+    ],
+)
+def test_hours_that_are_paid_before_the_first_booking_are_told(write, time_min, values, warned):
+    file = write("trips.csv", f"booked_min,{HEADER}-60,{time_min},1,0,2,0\n")
+    day = {"demand.file": file, "region.bounds": [0, 0, 9, 9], "fleet.size": 2}
+    notes = " ".join(simulate(scenario(BY_HAND | day | values)).summary["notes"])
+    assert ("No one is picked up" in notes) == warned
+    assert ("That is 3.0 of the vehicle hours" in notes) == warned
