@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from bimodal.agents.support.arrays import Floats, Ints, Records, record_type
 from bimodal.agents.support.errors import InputError
 from bimodal.model.support import limits
@@ -30,6 +32,7 @@ class Requests:
     # For a trip file: each request's place among its trips, which a party that is split shares.
     trip_number: Ints | None = None
     stated: Records | None = None  # of STATED; None where no request states anything
+    request_id: np.ndarray | None = None  # the ids that a trip file gives, as text
 
     def __len__(self) -> int:
         return len(self.time_min)

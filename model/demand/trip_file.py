@@ -48,6 +48,7 @@ class Trips:
     skipped: Counter[str]
     stated: Records | None  # of STATED
     kinds: Kinds  # judged before sampling, so that every seed is simulated by the same method
+    request_id: np.ndarray | None
 
 
 def choices_of(keys: DemandKeys) -> Choices:
@@ -109,6 +110,7 @@ def read_trips(
         skipped=rows.skipped + skipped,
         stated=stated,
         kinds=Kinds.of(of_rows),
+        request_id=None if rows.request_id is None else rows.request_id[kept],
     )
 
 
@@ -246,4 +248,13 @@ def usable_requests(
     if trips.stated is not None:
         stated = trips.stated[rows]
         stated["wheelchairs"] = wheelchairs
-    return Requests(trips.time_min[rows], origin[rows], dest[rows], sizes, rows, stated), +skipped
+    requests = Requests(
+        time_min=trips.time_min[rows],
+        origin=origin[rows],
+        dest=dest[rows],
+        party=sizes,
+        trip_number=rows,
+        stated=stated,
+        request_id=None if trips.request_id is None else trips.request_id[rows],
+    )
+    return requests, +skipped

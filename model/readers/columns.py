@@ -26,6 +26,7 @@ class Columns:
     cure: str = "Rename the columns."
     chosen: Mapping[str, str] = field(default_factory=dict)  # the user's own names, by role
     rows_at_once: int | None = None  # a smaller chunk than usual, for a quick look at a large file
+    may_repeat: Sequence[str] = ()  # roles for which the first of two columns of one name will do
 
     def find(self, header: Sequence[Any]) -> dict[str, int]:
         """The position of each role that is there."""
@@ -83,7 +84,7 @@ class Columns:
             for role in set(" ".join(need).split()) - set(best):
                 found.pop(role, None)
         names = [plain_name(each) for each in header]
-        for position in found.values():
-            if names.count(names[position]) > 1:
+        for role, position in found.items():
+            if names.count(names[position]) > 1 and role not in self.may_repeat:
                 raise InputError(f"{name} has two columns named {header[position]}. Remove one.")
         return found

@@ -36,6 +36,7 @@ _TEXT = (
     "reason",
     "pickup_stop",
     "dropoff_stop",
+    "request_id",
 )
 _WHOLE = {"passengers": ("vehicle_id", "second_vehicle_id"), "waypoints": ("passenger_id",)}
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from bimodal.model.readers.demand.booking_columns import BOOKING_ALIASES
 from bimodal.model.readers.demand.export_columns import EXPORT_ALIASES
 from bimodal.model.readers.demand.places import PLACE_ALIASES
-from bimodal.model.readers.demand.trip_columns import ALIASES
+from bimodal.model.readers.demand.trip_columns import TRIP_ALIASES
 from bimodal.model.scenario import conditions as when
 from bimodal.model.scenario import world_checks as checks
 from bimodal.model.scenario.checks import Choice, Number, Section, flag, key, path, text
@@ -56,7 +55,7 @@ class DemandKeys(Section):
     )
     columns: Mapping[str, str] | None = key(
         None,
-        checks.ColumnNames((*ALIASES, *BOOKING_ALIASES, *EXPORT_ALIASES, *PLACE_ALIASES)),
+        checks.ColumnNames((*TRIP_ALIASES, *EXPORT_ALIASES, *PLACE_ALIASES)),
         "The file's own column names, by role.",
         advanced(PLANNER),
         applies=[when.with_any(*when.DEMAND_KEYS)],

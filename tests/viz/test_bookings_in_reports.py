@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import BY_HAND, TINY, scenario
+from helpers import BY_HAND, HEADER, TINY, scenario
 from made_up_bookings import asking
 
 from bimodal.model import simulate
@@ -68,6 +68,15 @@ def test_a_small_fleet_has_its_manifests_and_its_bookings_in_words(tmp_path, wri
         "Mean wait 3.5 min 3.0 min",
     ):
         assert words in text
+
+
+def test_a_manifest_calls_passengers_by_the_files_ids(tmp_path, write):
+    file = write("trips.csv", f"trip_id,{HEADER}<b>T7,10,1,0,2,0\n,20,3,0,4,0\n")
+    values = {"demand.file": file, "region.bounds": [0, 0, 9, 9]}
+    source, text = page_of(simulate(scenario(BY_HAND | values)), tmp_path, add_vehicles)
+    assert "<b>T7" not in source
+    assert "Pick up 1.00, 0.00 <b>T7" in text
+    assert "Pick up 3.00, 0.00 no. 1" in text
 
 
 @pytest.mark.parametrize("size", [3, 40, 41, 2000])

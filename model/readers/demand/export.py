@@ -261,7 +261,7 @@ def _peek_at_unread(
 
 def _needed_columns(chosen: Mapping[str, str], choices: Choices) -> Columns:
     """No column of an export but those named, so that the others cannot stop a plain file."""
-    unread = dict.fromkeys([*EXPORT_ALIASES, *BOOKING_ALIASES, "party"], "none")
+    unread = dict.fromkeys([*EXPORT_ALIASES, *BOOKING_ALIASES, "party", "request_id"], "none")
     return export_columns({**unread, **chosen}, choices.zoned, parties=False)
 
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from bimodal.model.readers.columns import Columns
-from bimodal.model.readers.demand.booking_columns import BOOKING_ALIASES
 from bimodal.model.readers.demand.drive_start import PICKUP_ALIASES
 from bimodal.model.readers.demand.trip_columns import (
     ALIASES,
     DURATION_ALIASES,
     END_ROLES,
+    TRIP_ALIASES,
     trip_columns,
 )
 
@@ -93,7 +93,7 @@ _AXIS_NAMES = {"lon": "lon lng long longitude", "lat": "lat latitude"}
 def export_columns(chosen: Mapping[str, str], zones_first: bool, parties: bool) -> Columns:
     """A trip file's columns and an export's. The party is read even if it is not needed."""
     columns = trip_columns(chosen, zones_first, parties)
-    aliases = ALIASES | BOOKING_ALIASES | EXPORT_ALIASES
+    aliases = TRIP_ALIASES | EXPORT_ALIASES
     # The later in a trip's life a time is, the worse it stands for the time of the request.
     aliases["time"] = " ".join(
         [

@@ -1,4 +1,4 @@
-"""Reads all of a trip's row but its times: its two ends, its party, its count and its needs."""
+"""Reads all of a trip's row but its times: its two ends, party, count, needs and id."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +8,7 @@ import pandas as pd
 
 from bimodal.model.readers.demand.bookings import Faults, read_amounts
 from bimodal.model.readers.demand.trip_columns import END_ROLES
-from bimodal.model.readers.numbers import ids, numbers
+from bimodal.model.readers.numbers import ids, numbers, words
 from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
 
@@ -47,4 +47,12 @@ def with_cells(
     rows = rows.assign(**amounts)
     if "wheelchairs" in rows:
         rows["party"] = np.fmax(rows.party, rows.wheelchairs)
+    if "request_id" in chunk.rows:
+        rows["request_id"] = _own_ids(chunk).to_numpy(object)
     return rows, faults | bad_amounts
+
+
+def _own_ids(chunk: Chunk) -> pd.Series:
+    """As they are written. But a Parquet column of whole numbers with gaps comes as 7.0."""
+    written = words(chunk, "request_id")
+    return ids(written) if pd.api.types.is_float_dtype(chunk.rows.request_id) else written

@@ -35,6 +35,9 @@ ALIASES = {
     "number_of_riders num_riders rider_count riders total_passengers",
     "count": "trips trip_count trips_count n_trips num_trips number_of_trips total_trips",
 }
+# The user's own name for a trip. It changes nothing in a run, and is passed on to the results.
+ID_ALIASES = {"request_id": "booking_id reservation_id trip_id ride_id"}
+TRIP_ALIASES = ALIASES | BOOKING_ALIASES | ID_ALIASES
 # How long a trip took, for the fit of speeds. A stated duration is the more exact.
 DURATION_ALIASES = {
     "duration_s": "trip_seconds trip_time trip_time_in_secs trip_duration tripduration "
@@ -64,20 +67,17 @@ def trip_columns(chosen: Mapping[str, str], zones_first: bool, parties: bool) ->
     kinds = sorted(END_ROLES, key=lambda kind: not (kind == "zones" and zones_first))
     needs = [["time_min", "time_s", "time"], [" ".join(END_ROLES[kind]) for kind in kinds]]
     return Columns(
-        {
-            role: names
-            for role, names in (ALIASES | BOOKING_ALIASES).items()
-            if role not in unwanted
-        },
+        {role: names for role, names in TRIP_ALIASES.items() if role not in unwanted},
         needs + [["party"]] * parties,
         'Name yours in demand.columns, as in {time = "when", origin_lon = "lon1"}.',
         {role: name for role, name in chosen.items() if role not in unwanted},
+        may_repeat=tuple(ID_ALIASES),  # as it does where two tables were joined on it
     )
 
 
 def arrival_columns(chosen: Mapping[str, str], zones_first: bool) -> Columns:
     """For a file with no column of pick-up times, all of whose trips arrive by a time."""
-    own = {role: name for role, name in chosen.items() if role in ALIASES | BOOKING_ALIASES}
+    own = {role: name for role, name in chosen.items() if role in TRIP_ALIASES}
     columns = trip_columns(own, zones_first, parties=False)
     needs = [["latest_arrival_min", "latest_arrival"], *columns.needs[1:]]
     return replace(columns, needs=needs, rows_at_once=1)

@@ -33,6 +33,7 @@ from bimodal.model.readers.demand.trip_cells import with_cells
 from bimodal.model.readers.demand.trip_clock import LEAD_IN_MIN, Timing, TripClock
 from bimodal.model.readers.demand.trip_columns import (
     END_ROLES,
+    ID_ALIASES,
     arrival_columns,
     tell_of_unread,
     trip_columns,
@@ -57,6 +58,7 @@ class TripRows:
     clock: TripClock | None  # for a file with clock times
     skipped: Counter[str]
     stated: pd.DataFrame  # those of BOOKING_ALIASES that the file has, with times as minutes
+    request_id: np.ndarray | None  # the file's own, as text
 
     @property
     def lead_in_min(self) -> int:
@@ -249,7 +251,8 @@ class TripFile:
                 "Each is taken as a call for now, made when it was booked."
             )
         ends, stated = END_ROLES[self.kind], [role for role in BOOKING_ALIASES if role in rows]
-        rows = rows.sort_values(["time_min", *ends, "party", "trips", *stated])
+        own_id = rows.columns.intersection(ID_ALIASES)
+        rows = rows.sort_values(["time_min", *ends, "party", "trips", *stated, *own_id])
         return TripRows(
             time_min=rows.time_min.to_numpy(),
             ends=rows[ends].to_numpy(float),
@@ -259,6 +262,7 @@ class TripFile:
             clock=clock,
             skipped=+skipped,
             stated=rows[stated],
+            request_id=rows.request_id.to_numpy(object) if len(own_id) else None,
         )
 
     def _elapsed_min(self, chunk: Chunk) -> Floats:

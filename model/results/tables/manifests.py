@@ -22,7 +22,7 @@ _NUMBERS = [
     "window_end_min",
     "latest_arrival_min",
 ]
-_NAMES = ["pickup_stop", "dropoff_stop", "entry_station", "exit_station"]
+_NAMES = ["pickup_stop", "dropoff_stop", "entry_station", "exit_station", "request_id"]
 
 
 def manifest_table(
@@ -72,6 +72,7 @@ def manifest_table(
         **_on_the_clock(times, zero),
         "stand_min": actions.stand_min,
         "passenger_id": actions.passenger_id,
+        **({"request_id": who.request_id} if "request_id" in passengers else {}),
         "party": who.party.astype("Int64"),
         "wheelchairs": who.wheelchairs.astype("Int64"),
         "place": place,

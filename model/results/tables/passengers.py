@@ -91,7 +91,12 @@ def passenger_table(
     first = JOURNEY_FIELDS[: JOURNEY_FIELDS.index("reason")]
     passengers = pd.DataFrame({name: table[name] for name in first} | added | table)
     passengers = passengers.assign(outcome=outcomes, vehicle_wait_min=vehicle_waits)
-    return passengers.assign(**promise_columns(passengers, world.scenario.dispatch))
+    passengers = passengers.assign(**promise_columns(passengers, world.scenario.dispatch))
+    if (own_ids := world.requests.request_id) is not None:
+        # A request that was added during the run is beyond the file's, and so has none.
+        known = pd.Series(own_ids).reindex(passengers.passenger_id).to_numpy(object, na_value="")
+        passengers["request_id"] = np.where(known == "", None, known)
+    return passengers
 
 
 def _journey_parts(

@@ -102,7 +102,7 @@ def readable_manifests(manifests: pd.DataFrame, zero: dt.datetime | None) -> pd.
             "Time": time(row, "time"),
             "Action": _ACTIONS[row["action"]],
             "Place": _place(row),
-            "Passenger": "" if pd.isna(row["passenger_id"]) else str(row["passenger_id"]),
+            "Passenger": _passenger(row),
             "Party": _people(row["party"], row["wheelchairs"]),
             "Promised": promise(row),
             "Arrives": time(row, "arrive"),
@@ -114,6 +114,15 @@ def readable_manifests(manifests: pd.DataFrame, zero: dt.datetime | None) -> pd.
     ]
     table = pd.DataFrame(rows, index=manifests.index)
     return table.loc[:, (table != "").any()]
+
+
+def _passenger(row: dict[str, Any]) -> str:
+    """By the trip file's own id, since a dispatcher knows that and not the run's number."""
+    if pd.notna(row.get("request_id")):
+        return row["request_id"]
+    if pd.isna(row["passenger_id"]):
+        return ""
+    return "no. " * ("request_id" in row) + str(row["passenger_id"])
 
 
 def _place(row: dict[str, Any]) -> str:
