@@ -53,10 +53,10 @@ class Rearranger(Rebinding):
         self._roads = self._roads or metric.roads.remembering()
         return metric._replace(roads=self._roads)
 
-    def make_room(self, legs: Sequence[Leg], rounds: int) -> bool:
+    def make_room(self, legs: Sequence[Leg], rounds: int, span_min: float = _SPAN_MIN) -> bool:
         """Change the tours so that each of the legs could be inserted. They are not booked."""
         fleet, desk = self._bookings.fleet, self._desk
-        if not (movable := self._choose(legs, _SPAN_MIN, are_new=True)):
+        if not (movable := self._choose(legs, span_min, are_new=True)):
             return False
         desk.legs["barred"][: len(legs)] = [leg.barred for leg in legs]
         common = self._metric, fleet.rules, desk, self._trial, self._kept

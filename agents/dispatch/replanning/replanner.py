@@ -1,6 +1,8 @@
 """When tours are planned again, and with how much work. The paper never does that."""
 
 import dataclasses
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,6 +23,7 @@ _ROOM_EFFORT = 15.0  # times the rounds, at most, for a request that does not fi
 _AFTER_SUCCESS, _AFTER_FAILURE = 2.0, 0.9
 _SMALL_DAY = 150  # legs, which are planned all in one search
 _MOST_EFFORT = 2_000  # times the rounds, for that search
+_LAST_EFFORT = 200.0  # and for a last try at making room in it. It is halved whenever it fails.
 _LEGS_A_SEARCH = 25  # in a larger day
 
 
@@ -44,7 +47,7 @@ class Replanner:
         # A user's policy is asked only once the room is made.
         self._planner = Planner(dataclasses.replace(setup, choose_plan=cheapest), bookings.fleet)
         self._changes: list[Leg] = []  # booked or cancelled since the last search
-        self._room_effort = _ROOM_EFFORT
+        self._room_effort, self._last_effort = _ROOM_EFFORT, _LAST_EFFORT
         self._changes_now = 0  # at this moment
 
     def note(self, legs: list[Leg]) -> None:
@@ -76,13 +79,26 @@ class Replanner:
         found = self._rearranger.make_room(legs, round(self._room_effort * self._rounds))
         effort = self._room_effort * (_AFTER_SUCCESS if found else _AFTER_FAILURE)
         self._room_effort = min(max(effort, 1.0), _ROOM_EFFORT)
-        return found
+        return found or self._make_room_in_the_day(legs)
 
     def take_turn(self) -> None:
         self._follow_up()
         booked, self._changes_now = min(self._changes_now, len(self._bookings.waiting)), 0
         if booked > 2:  # more than the legs of one trip, as when the day's bookings have been taken
             self._plan_the_day(booked)
+
+    def _make_room_in_the_day(self, legs: Sequence[Leg]) -> bool:
+        """In tours that are nearly full, each move needs another, hours away from the new legs."""
+        if self._last_effort < _ROOM_EFFORT or not self._is_small_day():
+            return False
+        found = self._rearranger.make_room(legs, round(self._last_effort * self._rounds), math.inf)
+        if not found:
+            self._last_effort /= 2
+        return found
+
+    def _is_small_day(self) -> bool:
+        bookings = self._bookings
+        return len(bookings.waiting) <= _SMALL_DAY and bookings.fleet.size <= MOST_VEHICLES
 
     def _follow_up(self) -> None:
         for leg in self._changes:
@@ -92,7 +108,7 @@ class Replanner:
     def _plan_the_day(self, booked: int) -> None:
         """The early bookings were placed before the later were known, so all are gone over."""
         legs = [booking.leg for booking in self._bookings.waiting.values()]
-        if len(legs) <= _SMALL_DAY and self._bookings.fleet.size <= MOST_VEHICLES:
+        if self._is_small_day():
             # The pairs of legs that could trade places grow as the square of their number.
             effort = min(booked * booked // 2, _MOST_EFFORT)
             self._rearranger.improve_all(legs[0], effort * self._rounds)

@@ -44,6 +44,25 @@ def test_it_makes_room_for_a_request_that_insertion_rejects():
     assert result.passengers.pickup_min.tolist() == pytest.approx([5.5, 5])
 
 
+def test_room_is_made_by_moving_a_chain_of_trips_that_lasts_for_hours(write):
+    # Each of 16 trips overlaps the next, so two vehicles must take turns. The last booking needs
+    # the two seats of vehicle 0 at the time of the first trip. All 16 must then change vehicle.
+    header = "booked_min,time_min,latest_pickup_min,party,origin_x,origin_y,dest_x,dest_y\n"
+    rows = ""
+    for k in range(16):
+        time_min, x, y = 20 + 15 * k, (-10, -10, 10, 10)[k % 4], (1, -1)[k % 2]
+        rows += f"{k - 60},{time_min},{time_min},1,{x},{y},{-x},{y}\n"
+    shifts = [
+        {"size": 1, "seats": 2, "depot": [-10, 1]},
+        {"size": 1, "seats": 1, "depot": [-10, -1]},
+    ]
+    values = TWO_DEPOTS | {"fleet.shifts": shifts, "demand.extra": [], "demand.party_sizes": True}
+    values |= {"region.bounds": [-10, -10, 10, 10], "dispatch.max_ride_min": 20}
+    values |= {"demand.file": write("trips.csv", header + rows + "-1,19,19,2,-10,1,-10,-1\n")}
+    assert simulate(scenario(values)).passengers.vehicle_id.fillna(-1).tolist() == [-1] + [0, 1] * 8
+    assert simulate(scenario(values | ON)).passengers.vehicle_id.tolist() == [0] + [1, 0] * 8
+
+
 def test_but_not_by_breaking_a_quote():
     people = simulate(scenario(TWO_DEPOTS | ON | {"dispatch.max_late_min": 1})).passengers
     assert (people.status.tolist(), people.pickup_min[0]) == (["served", "rejected"], 4)
