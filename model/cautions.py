@@ -19,6 +19,7 @@ from bimodal.model.scenario.conditions import (
     REACTION_KEYS,
     WHEELCHAIR_USERS,
     Facts,
+    draws_bookings,
     plans_ahead,
 )
 from bimodal.model.scenario.effects import key_notes
@@ -80,6 +81,11 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
     yield from _shares_over_one(facts)
     if plans_ahead(facts) and not scenario.dispatch.replan:
         yield "With bookings or windows, set dispatch.replan = true to serve more and drive less."
+    if (facts.file_has_bookings or draws_bookings(facts)) and not _limits_rides(scenario, inputs):
+        yield (
+            "Trips are booked ahead, and rides have no limit. So a passenger may sit for a long "
+            "time in a vehicle that waits for the next booking. Set dispatch.max_ride_factor."
+        )
     if WHEELCHAIR_USERS.holds(facts) and not gives_spaces(scenario.fleet):
         yield (
             "Some passengers use a wheelchair, and each takes a seat in any vehicle. To give the "
@@ -114,6 +120,15 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
             'is in km, name its columns x and y, or for GeoJSON set files.geojson_units = "km". '
             "Otherwise, set region.bounds around the city."
         )
+
+
+def _limits_rides(scenario: Scenario, inputs: Inputs) -> bool:
+    """Whether every ride has a limit, from a key or from its own row."""
+    keys = scenario.dispatch
+    if (keys.max_ride_min, keys.max_ride_factor, keys.max_ride_extra_min) != (None, None, None):
+        return True
+    stated = inputs.demand.stated if isinstance(inputs.demand, Trips) else None
+    return stated is not None and bool(np.isfinite(stated["max_ride_min"]).all())
 
 
 def _shares_over_one(facts: Facts) -> Iterator[str]:

@@ -71,6 +71,22 @@ def test_replanning_is_recommended_for_a_day_of_bookings(values, ahead):
     assert "dispatch.reassign does not apply" in notes
 
 
+@pytest.mark.parametrize(
+    ("own_limits", "values", "warned"),
+    [
+        (("", ""), {}, True),
+        ((20, ""), {}, True),
+        ((20, 30), {}, False),
+        (("", ""), {"dispatch.max_ride_extra_min": 10}, False),
+    ],
+)
+def test_bookings_with_no_ride_limit_are_warned_of(write, own_limits, values, warned):
+    rows = "".join(f"-60,{limit},30,0,0,1,1\n" for limit in own_limits)
+    file = write("trips.csv", f"booked_min,max_ride_min,{HEADER}{rows}")
+    notes = build_world(scenario({"demand.file": file} | values)).notes
+    assert ("rides have no limit" in " ".join(notes)) == warned
+
+
 def test_a_files_own_needs_stand(write):
     file = write("trips.csv", f"booked_min,wheelchairs,{HEADER}-5,1,9,0,0,1,1\n,,20,0,0,1,1\n")
     own, world = world_of({"demand.file": file}), world_of({"demand.file": file} | ALL)
