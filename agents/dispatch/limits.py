@@ -4,11 +4,14 @@ import functools
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.needs import EARLY_MIN, NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
 
 _LONGEST_DETOUR_MIN = 15.0  # that the window of a trip which arrives by a time makes room for
+_PICKUPS_TRIED = 25
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,8 @@ class Limits:
                 earliest_min = latest_pickup_min + direct_min - self.early_min
             direct_from_min = min(earliest_min - direct_min, latest_pickup_min)
             ready_min = max(direct_from_min - detour_min, needs.earliest_pickup_min)
+            if not fleet.space.steady:
+                ready_min = _when_quick_enough(leg, ready_min, latest_pickup_min, ride_min, fleet)
         return leg._replace(
             ready_min=ready_min,
             latest_pickup_min=latest_pickup_min,
@@ -98,6 +103,18 @@ class Limits:
             latest_dropoff_min=latest_min,
             max_ride_min=ride_min,
         )
+
+
+def _when_quick_enough(
+    leg: Leg, first_min: float, last_min: float, ride_min: float, fleet: Fleet
+) -> float:
+    """The first of these pick-up times at which the direct ride keeps its limit, as at the end of a
+    rush hour. Searches time a tour as early as they can, and would not try a later one."""
+    stop_min = fleet.rules.own_stop_min(leg.needs)
+    for pickup_min in np.linspace(first_min, last_min, _PICKUPS_TRIED).tolist():
+        if stop_min + fleet.space.minutes(leg.origin, leg.dest, pickup_min + stop_min) <= ride_min:
+            return max(pickup_min, first_min)
+    return first_min
 
 
 def _direct_ride_min(leg: Leg, dropoff_min: float, fleet: Fleet) -> float:

@@ -145,7 +145,11 @@ def _ways_with_a_vehicle(trip: Trip, territory: Territory | None) -> Iterator[Op
 
     if trip.direct is not NO_WAY:
         yield from territory.direct_ways(whole) if territory else [trip.direct]
-    for way in (way for way in trip.by_train if way.mode == "bimodal"):
+    # No one is sent round by a slower train only because their own limits rule out the drive.
+    slowest_min = math.inf if whole.needs is NO_NEEDS else trip.direct.total_min
+    for way in trip.by_train:
+        if way.mode != "bimodal" or way.total_min > slowest_min - EPS:
+            continue
         for pickup in rivals(way.pickup, whole.origin):
             for dropoff in rivals(way.dropoff, whole.dest):
                 yield way._replace(pickup=pickup, dropoff=dropoff)

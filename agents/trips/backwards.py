@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import EPS
+from bimodal.agents.support.transit import Ride
+from bimodal.agents.trips.itinerary import Transit
 from bimodal.agents.trips.option import Option
 from bimodal.agents.trips.territory import Territory
 from bimodal.agents.trips.train_options import TrainOptions, timed_trip
@@ -64,11 +66,34 @@ class Backwards:
         if (found := self._last_trains(option, soonest_min, by_min)) is None:
             return None
         entry_min, exit_min = found
+        # A vehicle's leg has the passenger's limit on the pick-up, but a walk has no limits.
+        last_entry_min = needs.latest_pickup_min + option.access_min
+        if option.walks_first and entry_min > last_entry_min:
+            found = self._trains_from(option, last_entry_min, by_min)
+            if found is None or last_entry_min < soonest_min:
+                return None
+            entry_min, exit_min = last_entry_min, found[1]
+        if option.walks_last and not needs.allows(exit_min + option.egress_min):
+            return None  # too early, and the next trains are too late
         return option._replace(
             total_min=needs.latest_arrival_min - (entry_min - option.access_min),
             train_min=exit_min - entry_min,
             exit_wait_min=needs.latest_arrival_min - option.egress_min - exit_min,
         )
+
+    def late_enough(self, transit: Transit, walks: bool, exit_min: float) -> list[Ride]:
+        """The first trains that reach the exit's kerb no sooner than that. The passenger lets the
+        others go. There are none if the last would be too early."""
+        assert self.trains is not None
+        ends, too_soon_min, late_min = (transit.entry, transit.exit), transit.start_min, exit_min
+        while late_min - too_soon_min > _NEAR_ENOUGH_MIN:
+            tried_min = (too_soon_min + late_min) / 2
+            rides = self.trains.safe_rides(*ends, tried_min, walks)
+            if rides and transit.taking(rides).end_min < exit_min:
+                too_soon_min = tried_min
+            else:
+                late_min = tried_min
+        return self.trains.safe_journey(*ends, late_min, walks)
 
     def _last_trains(
         self, option: Option, soonest_min: float, by_min: float
@@ -81,10 +106,8 @@ class Backwards:
                 break
         if best is None:
             return None
-        too_late_min, tried_min = (
-            by_min,
-            best[0] + _NEAR_ENOUGH_MIN,
-        )  # it is mostly the last already
+        # That is mostly the last already, so the first try is just after it.
+        too_late_min, tried_min = by_min, best[0] + _NEAR_ENOUGH_MIN
         while too_late_min - best[0] > _NEAR_ENOUGH_MIN + EPS:
             if later := self._trains_from(option, tried_min, by_min):
                 best = later
@@ -114,5 +137,7 @@ def _rank(option: Option) -> tuple[float, float]:
 
 def _in_time(trip: Trip) -> list[Option]:
     whole = trip.door_to_door
+    if whole.ready_min > whole.needs.latest_pickup_min and not whole.needs.arrives_by:
+        return []
     most_min = whole.needs.latest_arrival_min - whole.ready_min + EPS
     return [option for option in trip.by_train if option.total_min <= most_min]

@@ -42,9 +42,8 @@ def _soonest_start_min(trip: Leg, setup: DispatchSetup, fleet: Fleet) -> float:
         direct_min = fleet.space.minutes(trip.origin, trip.dest, trip.ready_min)
         ways = timed_trip(trip, direct_min, setup.train_options, setup.territory)
         pickup, dropoff = ways.direct.pickup or pickup, ways.direct.dropoff or dropoff
-        only_by_train = ways.direct is NO_WAY and ways.by_train
-        if only_by_train and trip.ready_min + ways.by_train[0].total_min >= earliest_min:
-            return trip.ready_min
+        if ways.direct is NO_WAY and ways.by_train:
+            return max(earliest_min - ways.by_train[0].total_min, trip.ready_min)
     at_kerb_min = earliest_min - dropoff.walk_min
     leaving_min = fleet.space.leaving_min(pickup.place, dropoff.place, at_kerb_min)
     return leaving_min - fleet.rules.own_stop_min(trip.needs) - pickup.walk_min

@@ -8,7 +8,7 @@ from combinations import AHEAD, PEOPLE, REPLAN
 from helpers import BY_HAND, RUSH, scenario
 from invariants import check_run
 
-from bimodal.agents.dispatch.refusals import NO_SPACE, NO_VEHICLE, NO_WINDOW
+from bimodal.agents.dispatch.refusals import NO_SPACE, NO_VEHICLE, NO_WINDOW, TOO_LONG
 from bimodal.model import simulate
 
 TRAINS = {"transit.enabled": True, "transit.headway_min": 20, "fleet.size": 2}
@@ -193,6 +193,67 @@ def test_someone_who_walks_to_the_train_sets_out_just_in_time(run):
     trips = [trip((-10, 0.5), (10, 0.5), latest_arrival_min=116)]
     (row,) = run(trips, values | {"fleet.speed_kmh": 20}).itertuples()
     assert (row.request_min, row.board_min, row.arrival_min) == pytest.approx((95, 100, 115))
+
+
+# Trains leave every 20 minutes and take 10. The walk at each end takes 5.
+ON_FOOT = TRAINS | {"service.walk_station_km": 1, "service.walk_speed_kmh": 6}
+ON_FOOT |= {"service.feeder_only": True}
+WEST, EAST = (-10, 0.5), (10, 0.5)
+
+
+def test_someone_who_walks_to_the_train_sets_out_by_their_latest_pickup(run):
+    trips = [trip(WEST, (10, 3), latest_pickup_min=70, latest_arrival_min=160)]
+    (row,) = run(trips, ON_FOOT).itertuples()
+    assert (row.request_min, row.board_min) == pytest.approx((70, 80))
+    assert row.second_pickup_min <= row.window_end_min
+
+
+def test_no_one_walks_to_the_train_after_their_latest_pickup(run):
+    assert (
+        run([trip(WEST, EAST, time_min=50, latest_pickup_min=49)], ON_FOOT).reason[0] == NO_WINDOW
+    )
+
+
+@pytest.mark.parametrize("start", [WEST, (-10, 3)])
+@pytest.mark.parametrize("earliest_min", [96, 100, 105, 110, 115])
+def test_a_trip_that_ends_on_foot_takes_the_first_train_that_is_late_enough(
+    run, start, earliest_min
+):
+    trips = [trip(start, EAST, time_min=30, earliest_arrival_min=earliest_min)]
+    (row,) = run(trips, ON_FOOT).itertuples()
+    assert (row.board_min, row.arrival_min) == pytest.approx((100, 115))
+
+
+def test_an_arrival_window_between_two_trains_cannot_be_met(run):
+    trips = [trip((-10, 3), EAST, earliest_arrival_min=100, latest_arrival_min=110)]
+    assert run(trips, ON_FOOT).reason[0] == NO_WINDOW
+
+
+@pytest.mark.parametrize(
+    ("stated", "reason"),
+    [
+        ({"time_min": 50, "max_ride_min": 7}, TOO_LONG),
+        (
+            {"time_min": 0, "latest_pickup_min": 5, "earliest_arrival_min": 60, "max_ride_min": 20},
+            NO_WINDOW,
+        ),
+    ],
+)
+def test_a_slow_train_does_not_put_the_blame_for_impossible_limits_on_the_fleet(
+    run, stated, reason
+):
+    assert run([trip((-4, 1), (4, 1), **stated)], TRAINS).reason[0] == reason
+
+
+@pytest.mark.parametrize("deadline_min", [125, 130, 135, 140])
+def test_an_appointment_just_after_the_rush_hour_is_served(run, deadline_min):
+    # The drive takes 10 minutes from minute 120 on, and 20 before that.
+    rush = {"region.speed_by_hour": [1] * 7 + [0.5] * 2 + [1] * 15, "demand.start": "07:00"}
+    trips = [trip(-5, 5, latest_arrival_min=deadline_min, max_ride_min=16)]
+    (row,) = run(trips, rush | {"dispatch.max_wait_min": 20}).itertuples()
+    assert row.status == "served"
+    assert row.ride_min <= 16 + 1e-6
+    assert row.arrival_min <= deadline_min
 
 
 @pytest.mark.parametrize(
