@@ -43,6 +43,7 @@ def test_a_promised_trip_by_hand(batch_s):
     assert times == (journey.pickup_min, journey.entry_min, journey.alight_min, journey.arrival_min)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(values=any_service("paper"))
 def test_segments_follow_one_another_and_promised_trains_are_taken(values):

@@ -108,6 +108,7 @@ def test_a_mean_over_only_some_seeds_says_so():
     assert readable(compare(runs, metrics=["m"])).m[1].endswith("on only 2 of 3 seeds")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["depot", "random"])
 def test_replays_of_one_file_are_not_called_days(write, tmp_path, start):
     trips = "".join(f"{3 * k},{k % 5},{k % 3},{-k % 7},4\n" for k in range(12))

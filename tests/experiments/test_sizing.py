@@ -34,6 +34,7 @@ def runs():
     return sweep(scenario(SMALL), {"fleet.size": range(10, 41)}, 3, workers=1)
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("full sweep")
 @pytest.mark.parametrize("start", [12, 60])
 def test_the_search_agrees_with_a_full_sweep_in_far_fewer_runs(runs, start):

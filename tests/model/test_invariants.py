@@ -79,6 +79,7 @@ def test_so_do_batches_and_a_copy_made_half_way_ends_the_same(base, values, spee
 POINT = st.sampled_from([(0, 0), (-8, 0), (8, 0), (0, 8), (10, 10), (-10, -10), (-8, 1)])
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(OPTIONS, st.lists(st.tuples(st.sampled_from([0, 5, 10]), POINT, POINT), max_size=12))
 def test_requests_that_coincide_with_each_other_with_stations_and_with_epochs(values, trips):

@@ -54,6 +54,7 @@ def test_and_with_promises_off_it_changes_nothing(base, values, policy):
     assert_same_trips(simulate(scenario(values, base)), simulate(scenario(limited, base)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("base", TOWN_IS_SLOW)
 @settings(max_examples=12)
 @given(data=st.data())

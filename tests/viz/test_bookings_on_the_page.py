@@ -152,6 +152,7 @@ def test_changes_that_queue_up_are_followed_by_one_run(monkeypatch):
     assert "planning" in next(each for each in sent if each["kind"] == "setup")["working"]
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("browser")
 def test_a_replay_shows_bookings_and_wheelchair_users(open_tab, tmp_path):
     summary = simulate(keys := scenario(A_DAY)).summary

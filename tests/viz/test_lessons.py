@@ -74,7 +74,7 @@ def test_what_the_lessons_say_of_the_other_side():
     assert b["relocation_km"] < a["relocation_km"] / 2
 
 
-@pytest.mark.checkout_only
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_explanation_adds_up_and_agrees_with_the_map_and_the_results(name):
     for history, result in sides(name):

@@ -57,6 +57,7 @@ def test_play_step_change_and_reset(tab):
     assert tab.view()[0] == pytest.approx(west / 1.5)
 
 
+@pytest.mark.slow
 def test_a_few_settings_are_sliders_and_one_click_shows_the_rest(tab):
     def shown():
         fields = tab.page.locator("[name]:visible")
@@ -131,6 +132,7 @@ def test_the_address_brings_back_both_sides_and_both_are_saved(open_tab, server,
     expect(tab.message).to_contain_text("The address was not followed")
 
 
+@pytest.mark.slow
 def test_compare(tab):
     tab.set("demand.minutes", 15)
     tab.press("Compare")

@@ -93,6 +93,7 @@ def test_the_summary_does_not_reward_turning_people_away():
     assert rows["Requests"][:2] == [str(model.arrivals.total) for model in models]
 
 
+@pytest.mark.slow
 @pytest.mark.road_kernels
 @pytest.mark.xdist_group("browser")
 def test_a_town_with_buses_reads_of_no_train_and_its_buses_keep_to_the_streets(

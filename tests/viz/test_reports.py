@@ -51,6 +51,7 @@ def test_a_runs_page_has_its_answer_first_and_can_be_handed_on(city, tmp_path):
     assert ("no streets or lines" in page, "my data" in page) == (True, False)
 
 
+@pytest.mark.slow
 def test_two_runs_side_by_side(tmp_path):
     results = [simulate(scenario(TINY | {"fleet.size": size})) for size in (9, 3)]
     for name, result in zip(("large-fleet", "small-fleet"), results, strict=True):

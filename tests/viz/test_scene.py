@@ -129,7 +129,7 @@ def check_ways(run, on_streets=False):
         assert kinds.count("train") == (result.trains.passenger_id == person.passenger_id).sum()
 
 
-@pytest.mark.checkout_only
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_way_of_a_lesson_is_drawn_as_it_is_told(name):
     for keys in LESSONS[name].scenarios():

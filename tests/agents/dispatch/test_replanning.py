@@ -98,6 +98,7 @@ def test_ten_vehicles_serve_far_more_of_a_booked_day():
     assert np.mean([each.summary["served"] for each in results]) >= 345
 
 
+@pytest.mark.slow
 def test_bookings_do_not_crowd_calls_out_of_their_batches(write):
     day = pd.read_csv(REFERENCE / "booked_day_0.csv")
     day["booked_min"] = day.booked_min.where(day.index % 3 > 0, day.time_min)
