@@ -6,7 +6,6 @@ at once. An option is timed as if its vehicle came at once; the real one comes l
 the train. So a promise is judged by the trains that its real plan catches.
 """
 
-import math
 from collections.abc import Iterable, Iterator
 
 from bimodal.agents.dispatch.assignment import checked_plan
@@ -62,11 +61,7 @@ class Planner:
         """Planned whole. If no vehicle can meet the last trains that would do, earlier ones."""
         way, whole = None, trip.door_to_door
         for each in self.timings(trip, option):
-            # A second vehicle can wait for the earliest arrival. A walk cannot, so the train must.
-            exit_min = whole.needs.earliest_arrival_min - each.egress_min
-            way = self._planned(
-                trip.itinerary(each), 0.0, True, exit_min if each.walks_last else -math.inf
-            )
+            way = self._planned(trip.itinerary(each), 0.0, whole=True)
             if way and is_whole(way):
                 if whole.needs.allows(way.end_min):
                     return self._with_window(way) if whole.needs.arrives_by else way
@@ -90,9 +85,7 @@ class Planner:
                     segments[0] = walk.starting_at(max(start_min, self._fleet.now_min))
         return Itinerary(segments, way.option)
 
-    def _planned(
-        self, way: Itinerary, held_min: float, whole: bool, earliest_exit_min: float = -math.inf
-    ) -> Itinerary | None:
+    def _planned(self, way: Itinerary, held_min: float, whole: bool) -> Itinerary | None:
         """Each segment starts when the one before it ends, by the plans made so far."""
         done: list[Segment] = []
         trains: Transit | None = None
@@ -102,8 +95,6 @@ class Planner:
             if isinstance(segment, Transit) and whole:
                 ends, walks = (segment.entry, segment.exit), way.option.walks_first
                 rides = self._setup.trains.safe_journey(*ends, segment.start_min, walks)
-                if rides and segment.taking(rides).end_min < earliest_exit_min - EPS:
-                    rides = self.backwards.late_enough(segment, walks, earliest_exit_min)
                 segment = trains = segment.taking(rides)
                 if rides and isinstance(done[-1], Drive):
                     done[-1] = _in_time_for(trains, done[-1], self._setup.trains.margin_min)
@@ -145,7 +136,7 @@ class Planner:
                 continue
             if (transit := way.transit) is None:
                 return way
-            if _is_timed_by_its_arrival(trip, option):  # so a later train is not a missed one
+            if trip.door_to_door.needs.arrives_by:  # no train is missed, as it was planned for them
                 if is_whole(way):
                     return way
                 continue
@@ -186,12 +177,6 @@ def _in_time_for(transit: Transit, drive: Drive, margin_min: float) -> Drive:
     """Later passengers must not make this one miss the train, nor use up the margin."""
     deadline = max(drive.end_min, transit.rides[0].board_min - transit.station_min - margin_min)
     return drive._replace(leg=drive.leg._replace(latest_dropoff_min=deadline))
-
-
-def _is_timed_by_its_arrival(trip: Trip, option: Option) -> bool:
-    whole = trip.door_to_door
-    is_too_early = whole.ready_min + option.total_min < whole.needs.earliest_arrival_min
-    return whole.needs.arrives_by or is_too_early
 
 
 def is_whole(way: Itinerary) -> bool:

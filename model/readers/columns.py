@@ -26,7 +26,8 @@ class Columns:
     cure: str = "Rename the columns."
     chosen: Mapping[str, str] = field(default_factory=dict)  # the user's own names, by role
     rows_at_once: int | None = None  # a smaller chunk than usual, for a quick look at a large file
-    may_repeat: Sequence[str] = ()  # roles for which the first of two columns of one name will do
+    # Roles that are only passed on, as text. Of two such columns of one name, the first will do.
+    labels: Sequence[str] = ()
 
     def find(self, header: Sequence[Any]) -> dict[str, int]:
         """The position of each role that is there."""
@@ -85,6 +86,6 @@ class Columns:
                 found.pop(role, None)
         names = [plain_name(each) for each in header]
         for role, position in found.items():
-            if names.count(names[position]) > 1 and role not in self.may_repeat:
+            if names.count(names[position]) > 1 and role not in self.labels:
                 raise InputError(f"{name} has two columns named {header[position]}. Remove one.")
         return found

@@ -213,7 +213,13 @@ def _parquet_chunks(file: Path, columns: Columns) -> Iterator[Chunk]:
         yield (chunk := Chunk(str(file), empty, header=header, columns=names))
         first, size = 1, columns.rows_at_once or CHUNK_ROWS
         for batch in parquet.iter_batches(size, columns=list(set(names.values()))):
-            rows = pd.DataFrame({role: batch[name].to_pandas() for role, name in names.items()})
+            rows = pd.DataFrame(
+                {
+                    # Whole numbers with gaps would become floats, in which a long id loses digits.
+                    role: batch[name].to_pandas(integer_object_nulls=role in columns.labels)
+                    for role, name in names.items()
+                }
+            )
             yield replace(chunk, rows=rows.set_axis(range(first, first + len(rows))))
             first += len(rows)
     except (pyarrow.ArrowException, OSError) as error:

@@ -53,6 +53,6 @@ def with_cells(
 
 
 def _own_ids(chunk: Chunk) -> pd.Series:
-    """As they are written. But a Parquet column of whole numbers with gaps comes as 7.0."""
+    """As they are written. But a Parquet file may hold the id 7 as the number 7.0."""
     written = words(chunk, "request_id")
     return ids(written) if pd.api.types.is_float_dtype(chunk.rows.request_id) else written

@@ -71,7 +71,7 @@ def trip_columns(chosen: Mapping[str, str], zones_first: bool, parties: bool) ->
         needs + [["party"]] * parties,
         'Name yours in demand.columns, as in {time = "when", origin_lon = "lon1"}.',
         {role: name for role, name in chosen.items() if role not in unwanted},
-        may_repeat=tuple(ID_ALIASES),  # as it does where two tables were joined on it
+        labels=tuple(ID_ALIASES),
     )
 
 

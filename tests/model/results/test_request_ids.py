@@ -62,11 +62,13 @@ def test_a_column_of_ids_may_stand_twice_or_be_left_out(write):
     assert "request_id" not in {*unread.passengers, *unread.manifests}
 
 
-def test_whole_numbers_with_gaps_keep_their_form(tmp_path):
+@pytest.mark.parametrize(("number", "kind"), [(2**53 + 1, "Int64"), (70, "float64")])
+def test_whole_numbers_with_gaps_keep_their_form(tmp_path, number, kind):
     ends = {"origin_x": 0, "origin_y": 0, "dest_x": [1, 2], "dest_y": 0}
-    table = pd.DataFrame({"trip_id": pd.array([70, None]), "time_min": 1} | ends)
+    table = pd.DataFrame({"trip_id": pd.array([number, None], kind), "time_min": 1} | ends)
     table.to_parquet(tmp_path / "trips.parquet")
-    assert ids_by(run(tmp_path / "trips.parquet").passengers, "dest_x") == {(1, "70"), (2, None)}
+    people = run(tmp_path / "trips.parquet").passengers
+    assert ids_by(people, "dest_x") == {(1, str(number)), (2, None)}
 
 
 def test_an_export_has_ids_too(write):
