@@ -83,8 +83,8 @@ def cautions(facts: Facts, inputs: Inputs, region: Region) -> Iterator[str]:
         yield "With bookings or windows, set dispatch.replan = true to serve more and drive less."
     if (facts.file_has_bookings or draws_bookings(facts)) and not _limits_rides(scenario, inputs):
         yield (
-            "Trips are booked ahead, and rides have no limit. So a passenger may sit for a long "
-            "time in a vehicle that waits for the next booking. Set dispatch.max_ride_factor."
+            "There are bookings or windows, and rides have no limit. So a passenger may sit for a "
+            "long time in a vehicle that waits for someone else. Set dispatch.max_ride_factor."
         )
     if WHEELCHAIR_USERS.holds(facts) and not gives_spaces(scenario.fleet):
         yield (

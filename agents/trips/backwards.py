@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from bimodal.agents.fleet.cost import Rules
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import EPS
-from bimodal.agents.support.transit import Ride
-from bimodal.agents.trips.itinerary import Transit
 from bimodal.agents.trips.option import Option
 from bimodal.agents.trips.territory import Territory
 from bimodal.agents.trips.train_options import TrainOptions, timed_trip
@@ -74,26 +72,28 @@ class Backwards:
                 return None
             entry_min, exit_min = last_entry_min, found[1]
         if option.walks_last and not needs.allows(exit_min + option.egress_min):
-            return None  # too early, and the next trains are too late
+            return None  # it is too early, and only a vehicle can be timed to make up for that
         return option._replace(
             total_min=needs.latest_arrival_min - (entry_min - option.access_min),
             train_min=exit_min - entry_min,
             exit_wait_min=needs.latest_arrival_min - option.egress_min - exit_min,
         )
 
-    def late_enough(self, transit: Transit, walks: bool, exit_min: float) -> list[Ride]:
-        """The first trains that reach the exit's kerb no sooner than that. The passenger lets the
-        others go. There are none if the last would be too early."""
+    def start_for_earliest_arrival(self, whole: Leg, option: Option, spare_min: float) -> float:
+        """When to set out for the option's first trains that do not arrive too early. Someone who
+        needs a vehicle to reach them has so much time to spare, if the trains before allow."""
         assert self.trains is not None
-        ends, too_soon_min, late_min = (transit.entry, transit.exit), transit.start_min, exit_min
-        while late_min - too_soon_min > _NEAR_ENOUGH_MIN:
-            tried_min = (too_soon_min + late_min) / 2
-            rides = self.trains.safe_rides(*ends, tried_min, walks)
-            if rides and transit.taking(rides).end_min < exit_min:
+        exit_min = whole.needs.earliest_arrival_min - option.egress_min
+        too_soon_min, entry_min = whole.ready_min + option.access_min, exit_min
+        while entry_min - too_soon_min > _NEAR_ENOUGH_MIN:
+            tried_min = (too_soon_min + entry_min) / 2
+            if self._trains_from(option, tried_min, exit_min - 2 * EPS):
                 too_soon_min = tried_min
             else:
-                late_min = tried_min
-        return self.trains.safe_journey(*ends, late_min, walks)
+                entry_min = tried_min
+        if found := self._trains_from(option, entry_min, math.inf):
+            entry_min = max(found[0] - (0.0 if option.walks_first else spare_min), entry_min)
+        return max(entry_min - option.access_min, whole.ready_min)
 
     def _last_trains(
         self, option: Option, soonest_min: float, by_min: float
@@ -123,8 +123,7 @@ class Backwards:
         assert self.trains is not None
         trains, walks = self.trains, option.walks_first
         rides = trains.safe_rides(option.entry, option.exit, entry_min, walks)
-        exit_min = rides[-1].alight_min + trains.station_min if rides else math.inf
-        if exit_min > by_min + EPS:
+        if not rides or (exit_min := rides[-1].alight_min + trains.station_min) > by_min + EPS:
             return None
         ahead_min = trains.station_min + (0.0 if walks else trains.margin_min) + _JUST_MIN
         return max(rides[0].board_min - ahead_min, entry_min), exit_min
@@ -136,8 +135,15 @@ def _rank(option: Option) -> tuple[float, float]:
 
 
 def _in_time(trip: Trip) -> list[Option]:
-    whole = trip.door_to_door
-    if whole.ready_min > whole.needs.latest_pickup_min and not whole.needs.arrives_by:
+    start_min, needs = trip.door_to_door.ready_min, trip.door_to_door.needs
+    most_min = needs.latest_arrival_min - start_min + EPS
+    options = [option for option in trip.by_train if option.total_min <= most_min]
+    if needs.arrives_by:  # whose start is not yet settled
+        return options
+    if start_min > needs.latest_pickup_min:
         return []
-    most_min = whole.needs.latest_arrival_min - whole.ready_min + EPS
-    return [option for option in trip.by_train if option.total_min <= most_min]
+    return [
+        option
+        for option in options
+        if not option.walks_last or needs.allows(start_min + option.total_min)
+    ]

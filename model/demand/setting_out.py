@@ -5,6 +5,7 @@ from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.needs import Needs
 from bimodal.agents.fleet.plans import Leg
 from bimodal.agents.support.arrays import EPS
+from bimodal.agents.trips.backwards import Backwards
 from bimodal.agents.trips.option import NO_WAY, MeetingPoint
 from bimodal.agents.trips.train_options import timed_trip
 
@@ -43,7 +44,11 @@ def _soonest_start_min(trip: Leg, setup: DispatchSetup, fleet: Fleet) -> float:
         ways = timed_trip(trip, direct_min, setup.train_options, setup.territory)
         pickup, dropoff = ways.direct.pickup or pickup, ways.direct.dropoff or dropoff
         if ways.direct is NO_WAY and ways.by_train:
-            return max(earliest_min - ways.by_train[0].total_min, trip.ready_min)
+            if trip.ready_min + ways.by_train[0].total_min >= earliest_min:
+                return trip.ready_min
+            backwards = Backwards(setup.train_options, setup.territory, fleet.rules)
+            spare_min = setup.limits.early_min
+            return backwards.start_for_earliest_arrival(trip, ways.by_train[0], spare_min)
     at_kerb_min = earliest_min - dropoff.walk_min
     leaving_min = fleet.space.leaving_min(pickup.place, dropoff.place, at_kerb_min)
     return leaving_min - fleet.rules.own_stop_min(trip.needs) - pickup.walk_min

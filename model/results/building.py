@@ -161,10 +161,11 @@ def _long_lead_in(passengers: pd.DataFrame, period: Period, scenario: Scenario) 
     minutes = first_min - period.start_min
     if scenario.fleet.shifts or not minutes >= _LONG_LEAD_IN_MIN:
         return []
+    span = f"the first {minutes:,.0f} minutes" + " after the warm-up" * bool(period.start_min)
     return [
-        f"No one is picked up in the first {minutes:,.0f} minutes, but the whole fleet is on duty. "
-        f"That is {scenario.fleet.size * minutes / 60:,.1f} of the vehicle hours, and they count "
-        "in any cost. To pay only for the drivers' real hours, state them in fleet.shifts."
+        f"No one is picked up in {span}, but the whole fleet is on duty. That is "
+        f"{scenario.fleet.size * minutes / 60:,.1f} of the vehicle hours, and they count in any "
+        "cost. To pay only for the drivers' real hours, state them in fleet.shifts."
     ]
 
 

@@ -224,9 +224,31 @@ def test_a_trip_that_ends_on_foot_takes_the_first_train_that_is_late_enough(
     assert (row.board_min, row.arrival_min) == pytest.approx((100, 115))
 
 
-def test_an_arrival_window_between_two_trains_cannot_be_met(run):
-    trips = [trip((-10, 3), EAST, earliest_arrival_min=100, latest_arrival_min=110)]
-    assert run(trips, ON_FOOT).reason[0] == NO_WINDOW
+@pytest.mark.parametrize("values", [{"transit.delay_min": 0.1}, {"transit.longest_min": 15}])
+def test_it_sets_out_for_that_train_and_does_not_wait_at_the_station(run, values):
+    trips = [trip(WEST, EAST, time_min=30, earliest_arrival_min=116)]
+    (row,) = run(trips, ON_FOOT | values).itertuples()
+    assert (row.request_min, row.arrival_min) == pytest.approx((115, 135), abs=0.5)
+
+
+def test_an_earliest_arrival_does_not_leave_someone_to_wait_hours_for_a_train(run):
+    # The van cannot reach the train of minute 180, and the next is three hours later.
+    values = TRAINS | {"transit.headway_min": 180, "dispatch.promise": True}
+    trips = [trip((-10, 1), EAST, booked_min=178, time_min=178, earliest_arrival_min=195)]
+    assert run(trips, values)["mode"][0] == "direct"
+
+
+@pytest.mark.parametrize(
+    ("headway_min", "stated"),
+    [
+        (20, {"earliest_arrival_min": 100, "latest_arrival_min": 110}),
+        (180, {"time_min": 0, "earliest_arrival_min": 20, "latest_arrival_min": 190}),
+        (20, {"time_min": 30, "latest_pickup_min": 45, "earliest_arrival_min": 150}),
+    ],
+)
+def test_times_that_no_train_suits_cannot_be_met(run, headway_min, stated):
+    values = ON_FOOT | {"transit.headway_min": headway_min}
+    assert run([trip((-10, 3), EAST, **stated)], values).reason[0] == NO_WINDOW
 
 
 @pytest.mark.parametrize(
