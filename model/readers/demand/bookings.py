@@ -16,6 +16,7 @@ from bimodal.model.readers.demand.trip_clock import TripClock
 from bimodal.model.readers.numbers import numbers, texts, words
 from bimodal.model.readers.tables import Chunk
 from bimodal.model.readers.text import Reading
+from bimodal.model.support import limits
 
 Faults = dict[str, np.ndarray]  # for each reason to skip a row, which rows have it
 _YES = ("yes", "y", "true", "t", "x", "ja", "oui", "si", "sí", "sim", "wahr", "vrai")
@@ -84,6 +85,11 @@ def read_times(
         stated[f"{name}_min"] = minutes
         faults[f"with an unreadable {chunk.column(role)}"] = filled & np.isnan(minutes)
     stated.loc[arrives_by, "latest_arrival_min"] = time_min[arrives_by]
+    # As with a mistyped year. The trip would be put off until then, and the run would wait for it.
+    earliest_min = stated.earliest_arrival_min.to_numpy()
+    is_far_off = earliest_min > time_min + limits.MAX_MINUTES
+    is_refused_anyway = earliest_min > stated.latest_arrival_min.to_numpy()
+    faults["with an earliest arrival over a month after its time"] = is_far_off & ~is_refused_anyway
     booked_min = stated.booked_min.to_numpy()
     late = booked_min > time_min + EPS
     stated = stated.assign(arrives_by=arrives_by, booked_late=late & ~arrives_by)

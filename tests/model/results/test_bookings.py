@@ -126,3 +126,14 @@ def test_hours_that_are_paid_before_the_first_booking_are_told(write, time_min, 
     notes = " ".join(simulate(scenario(BY_HAND | day | values)).summary["notes"])
     assert ("No one is picked up" in notes) == warned
     assert ("That is 3.0 of the vehicle hours" in notes) == warned
+
+
+def test_a_mistyped_earliest_arrival_does_not_keep_the_run_going_for_years(write):
+    rows = "1e7,,5,0,0,1,0\n1e7,50,6,0,0,1,0\n20,,7,0,0,1,0\n"
+    file = write("trips.csv", f"earliest_arrival_min,latest_arrival_min,{HEADER}{rows}")
+    day = {"demand.file": file, "region.bounds": [0, 0, 9, 9], "demand.minutes": 60}
+    summary = simulate(scenario(BY_HAND | day)).summary
+    skipped = {"with an earliest arrival over a month after its time": 1}
+    assert summary["skipped_by_reason"] == skipped
+    assert summary["unserved_by_reason"] == {"its times cannot be met": 1}
+    assert summary["vehicle_hours"] == pytest.approx(1)
