@@ -9,6 +9,8 @@ import numpy as np
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.fleet.needs import EARLY_MIN, NO_NEEDS
 from bimodal.agents.fleet.plans import Leg
+from bimodal.agents.support.arrays import EPS
+from bimodal.agents.support.space import Place
 
 _LONGEST_DETOUR_MIN = 15.0  # that the window of a trip which arrives by a time makes room for
 _PICKUPS_TRIED = 25
@@ -95,7 +97,9 @@ class Limits:
             direct_from_min = min(earliest_min - direct_min, latest_pickup_min)
             ready_min = max(direct_from_min - detour_min, needs.earliest_pickup_min)
             if not fleet.space.steady:
-                ready_min = _when_quick_enough(leg, ready_min, latest_pickup_min, ride_min, fleet)
+                # Searches time a tour as early as they can, and would not wait out a rush hour.
+                later = first_quick_pickup_min(leg, ready_min, latest_pickup_min, ride_min, fleet)
+                ready_min = ready_min if later is None else max(later, ready_min)
         return leg._replace(
             ready_min=ready_min,
             latest_pickup_min=latest_pickup_min,
@@ -105,16 +109,28 @@ class Limits:
         )
 
 
-def _when_quick_enough(
+def first_quick_pickup_min(
     leg: Leg, first_min: float, last_min: float, ride_min: float, fleet: Fleet
+) -> float | None:
+    """The first pick-up time at which the direct ride is no longer than `ride_min`, or None. Where
+    speeds change, a later pick-up may meet faster traffic, so times up to `last_min` are tried."""
+    pickups_min = [first_min]
+    if not fleet.space.steady:
+        pickups_min = np.linspace(first_min, last_min, _PICKUPS_TRIED).tolist()
+    for at in pickups_min:
+        if soonest_arrival_min(leg, leg.origin, leg.dest, at, fleet) - at <= ride_min + EPS:
+            return at
+    return None
+
+
+def soonest_arrival_min(
+    leg: Leg, stop: Place, goal: Place, stop_begins_min: float, fleet: Fleet
 ) -> float:
-    """The first of these pick-up times at which the direct ride keeps its limit, as at the end of a
-    rush hour. Searches time a tour as early as they can, and would not try a later one."""
-    stop_min = fleet.rules.own_stop_min(leg.needs)
-    for pickup_min in np.linspace(first_min, last_min, _PICKUPS_TRIED).tolist():
-        if stop_min + fleet.space.minutes(leg.origin, leg.dest, pickup_min + stop_min) <= ride_min:
-            return max(pickup_min, first_min)
-    return first_min
+    """The soonest that a vehicle can be at its next goal, after the leg's party gets in or out."""
+    leaving_min = stop_begins_min + fleet.rules.boarding_of(leg.needs)
+    if stop != goal:
+        leaving_min += fleet.rules.stop_min
+    return leaving_min + fleet.space.minutes(stop, goal, leaving_min)
 
 
 def _direct_ride_min(leg: Leg, dropoff_min: float, fleet: Fleet) -> float:

@@ -7,9 +7,8 @@ rules alone, so that a fleet cannot look better by being too small to cover them
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from bimodal.agents.dispatch.assignment import cheapest
+from bimodal.agents.dispatch.limits import first_quick_pickup_min, soonest_arrival_min
 from bimodal.agents.dispatch.quotes import Fleet
 from bimodal.agents.dispatch.setup import DispatchSetup
 from bimodal.agents.fleet.arrays import SHIFT_LEAD_MIN
@@ -45,7 +44,6 @@ BY_PASSENGER = "cancelled by the passenger"  # in a user's own code
 DECLINED_QUOTE = "declined the quoted wait"
 CANCELLED_QUOTE = "cancelled while waiting"
 DID_NOT_COME = "did not come to the vehicle"
-_PICKUPS_TRIED = 25
 
 
 def why_rejected(trip: Trip, setup: DispatchSetup, fleet: Fleet) -> str:
@@ -156,12 +154,8 @@ def _ways_with_a_vehicle(trip: Trip, territory: Territory | None) -> Iterator[Op
 
 
 def _is_short_enough(leg: Leg, fleet: Fleet) -> bool:
-    pickups_min = [leg.ready_min]
-    if not fleet.space.steady:  # a later pick-up may meet faster traffic
-        latest_min = min(leg.latest_pickup_min, leg.ready_min + 60 * HOURS_AHEAD)
-        pickups_min = np.linspace(leg.ready_min, latest_min, _PICKUPS_TRIED).tolist()
-    rides_min = (_arrival_min(leg, leg.origin, leg.dest, at, fleet) - at for at in pickups_min)
-    return any(ride_min <= leg.max_ride_min + EPS for ride_min in rides_min)
+    last_min = min(leg.latest_pickup_min, leg.ready_min + 60 * HOURS_AHEAD)
+    return first_quick_pickup_min(leg, leg.ready_min, last_min, leg.max_ride_min, fleet) is not None
 
 
 def _has_time(leg: Leg, fleet: Fleet) -> bool:
@@ -177,7 +171,7 @@ def _can_begin(leg: Leg, pickup_min: float, fleet: Fleet) -> bool:
 
 
 def _dropoff_min(leg: Leg, pickup_min: float, fleet: Fleet) -> float:
-    arrival_min = _arrival_min(leg, leg.origin, leg.dest, pickup_min, fleet)
+    arrival_min = soonest_arrival_min(leg, leg.origin, leg.dest, pickup_min, fleet)
     return max(arrival_min, leg.earliest_dropoff_min)
 
 
@@ -188,7 +182,7 @@ def _fits_a_shift(leg: Leg, setup: DispatchSetup, fleet: Fleet) -> bool:
         pickup_min = max(leg.earliest_pickup_min, shift.start_min)
         done_min = _dropoff_min(leg, pickup_min, fleet)
         if shift.depot:
-            done_min = _arrival_min(leg, leg.dest, shift.depot, done_min, fleet)
+            done_min = soonest_arrival_min(leg, leg.dest, shift.depot, done_min, fleet)
         in_time = _can_begin(leg, pickup_min, fleet) and done_min <= shift.end_min + EPS
         return in_time and _seats_for(leg, fleet) <= shift.seats and _is_open(shift, leg)
 
@@ -204,11 +198,3 @@ def _is_open(shift: Shift, leg: Leg) -> bool:
     if leg.needs.has_window:
         return shift.start_min <= leg.latest_pickup_min and leg.earliest_pickup_min < shift.end_min
     return shift.start_min - SHIFT_LEAD_MIN <= leg.ready_min < shift.end_min
-
-
-def _arrival_min(leg: Leg, stop: Place, goal: Place, stop_begins_min: float, fleet: Fleet) -> float:
-    """The soonest that a vehicle can be at its next goal, after the leg's party gets in or out."""
-    leaving_min = stop_begins_min + fleet.rules.boarding_of(leg.needs)
-    if stop != goal:
-        leaving_min += fleet.rules.stop_min
-    return leaving_min + fleet.space.minutes(stop, goal, leaving_min)
